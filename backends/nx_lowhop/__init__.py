@@ -1,0 +1,1 @@
+"""The NetworkX backend "lowhop". NetworkX loads it through entry points; nothing here is public."""

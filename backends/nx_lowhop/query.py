@@ -1,0 +1,187 @@
+"""One call's graph, weight and options, and its translation between nodes and vertex ids."""
+
+import logging
+import math
+import warnings
+from collections.abc import Iterable
+from typing import Any, TypeAlias, TypedDict
+
+import networkx as nx
+import numpy as np
+
+import lowhop_dask as lh
+from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.validate import check_choice, check_epsilon, check_number
+from lowhop_dask.paths.choice import SMALL_GRAPH
+from lowhop_dask.paths.queries import PATH_SOLVERS
+from lowhop_dask.search.exact import Searcher, Tree
+from nx_lowhop.conversion import Converted
+
+AnyGraph: TypeAlias = Converted | lh.Graph
+Node: TypeAlias = Any
+Lengths: TypeAlias = dict[Node, float]
+Paths: TypeAlias = dict[Node, list[Node]]
+
+_logger = logging.getLogger("lowhop")
+
+
+class Options(TypedDict, total=False):
+    """The keywords that lowhop adds to NetworkX's functions."""
+
+    epsilon: float | None
+    solver: str | None
+
+
+class Query:
+    """With `whole=False`, stale weights are looked for only on the route that is found."""
+
+    def __init__(
+        self,
+        G: AnyGraph,
+        weight: Any,
+        whole: bool = True,
+        /,
+        *,
+        epsilon: float | None = None,
+        solver: str | None = None,
+    ) -> None:
+        self.epsilon = check_epsilon(
+            nx.config.backends.lowhop.epsilon if epsilon is None else epsilon
+        )
+        self.solver = check_choice("auto" if solver is None else solver, "solver", PATH_SOLVERS)
+        self._weight = weight
+        self._converted = None
+        if isinstance(G, Converted):
+            self._converted = G.current()
+            self._read(whole)
+            if self._snapshot.typo:
+                warnings.warn(self._snapshot.typo, stacklevel=2)
+        elif callable(weight):
+            raise lh.InputError("a lowhop Graph has no edge attributes to give a callable weight")
+        else:
+            self.graph = G._unweighted() if weight is None else G
+            self._has_integers = self.graph._has_integer_weights
+        self.nodes = self.graph.labels
+
+    def find(self, node: Node) -> int | None:
+        """A node's vertex id, if it has one."""
+        return self.graph._labels.find(node)
+
+    def vertex(self, node: Node, role: str = "Node") -> int:
+        """A node's vertex id."""
+        vertex = self.find(node)
+        if vertex is None:
+            raise nx.NodeNotFound(f"{role} {node} is not in G")
+        return vertex
+
+    def vertices(self, nodes: Iterable[Node]) -> Array:
+        """Several nodes' vertex ids."""
+        return np.array([self.vertex(node) for node in nodes], Vertex)
+
+    def number(self, length: float) -> float:
+        """A length in the type that NetworkX would give it."""
+        return int(length) if self._has_integers and math.isfinite(length) else float(length)
+
+    def numbers(self, lengths: Array) -> list[float]:
+        """Finite lengths in the type that NetworkX would give them."""
+        if not self._has_integers:
+            return lengths.tolist()
+        if lengths.max(initial=0) < 2**63:
+            return lengths.astype(np.int64).tolist()
+        return list(map(int, lengths.tolist()))
+
+    def route(
+        self, source: Node, target: Node, role: str | None = None
+    ) -> tuple[float, list[Node]]:
+        """The length and the nodes of one route.
+
+        An unknown target is an error that names its `role`, or without one merely unreachable.
+        """
+        s = self.vertex(source, "Source")
+        t = self.vertex(target, role) if role else self.find(target)
+        if s == t:
+            return 0, [source]
+        if t is not None:
+            path = self._path(s, t)
+            if self._is_stale(path):
+                self._read(verify=True)
+                path = self._path(s, t)
+            if len(path.vertices):
+                return self.number(path.length), self.nodes[path.vertices].tolist()
+        raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
+
+    def lengths(
+        self, sources: Array, cutoff: float | None = None, backward: bool = False
+    ) -> Lengths:
+        """The distance of each node that is reached, from near to far."""
+        graph = self.graph
+        # The strict search is slower on large weighted graphs, but orders ties as NetworkX does.
+        prefers_order = not self.epsilon or graph._has_unit_weights or len(self.nodes) < SMALL_GRAPH
+        if cutoff is not None or (prefers_order and self._may_search):
+            tree = self.tree(sources, cutoff, backward)
+            return self.length_dict(tree.vertices, tree.distance, sources)
+        distance = lh.distances(
+            graph._reversed() if backward else graph, sources, self.epsilon, self.solver
+        )
+        _logger.debug("distances by solver %r", distance.solver)
+        return self.sorted_lengths(np.asarray(distance), sources)
+
+    def sorted_lengths(self, distance: Array, sources: Array) -> Lengths:
+        """A row of distances as NetworkX's dict. The row is used up."""
+        distance[sources] = -1  # ahead of other nodes at distance zero
+        order = np.argsort(distance)[: np.count_nonzero(distance < np.inf)]
+        return self.length_dict(order, distance[order], sources)
+
+    def length_dict(self, vertices: Array, distance: Array, sources: Array) -> Lengths:
+        """Vertices and their distances as NetworkX's dict, where a source has the integer 0."""
+        lengths = dict(zip(self.nodes[vertices].tolist(), self.numbers(distance), strict=True))
+        lengths.update(dict.fromkeys(self.nodes[sources].tolist(), 0))
+        return lengths
+
+    def paths(
+        self, sources: Array, cutoff: float | None = None, backward: bool = False
+    ) -> tuple[Lengths, Paths]:
+        """The distance of each node that is reached, and its path."""
+        tree = self.tree(sources, cutoff, backward)
+        paths: Paths = {}
+        nodes, parents = self.nodes[tree.vertices].tolist(), self.nodes[tree.parent].tolist()
+        for node, parent in zip(nodes, parents, strict=True):
+            before = paths.get(parent, ())
+            paths[node] = [node, *before] if backward else [*before, node]
+        return self.length_dict(tree.vertices, tree.distance, sources), paths
+
+    def tree(self, sources: Array, cutoff: float | None = None, backward: bool = False) -> Tree:
+        """The exact shortest-path tree."""
+        self.require_search("a cutoff" if cutoff is not None else "a tree of shortest paths")
+        return Searcher.of(self.graph).tree(sources, check_cutoff(cutoff), backward)
+
+    def require_search(self, what: str) -> None:
+        """Refuse a solver that cannot do the work, rather than hand it to another in silence."""
+        if not self._may_search:
+            raise lh.InputError(f"{what} needs solver 'auto' or 'search', not {self.solver!r}")
+
+    @property
+    def _may_search(self) -> bool:
+        return self.solver in ("auto", "search")
+
+    def _read(self, verify: bool) -> None:
+        assert self._converted is not None
+        self._snapshot = self._converted.weighted(self._weight, verify)
+        self.graph, self._has_integers = self._snapshot.graph, self._snapshot.has_integers
+
+    def _path(self, s: int, t: int) -> lh.Path:
+        path = lh.shortest_path(self.graph, s, t, self.epsilon, self.solver)
+        _logger.debug("path by solver %r", path.solver)
+        return path
+
+    def _is_stale(self, path: lh.Path) -> bool:
+        if self._converted is None or self._weight is None or callable(self._weight):
+            return False
+        if len(path.vertices):
+            return not self._snapshot.is_current_along(path.vertices)
+        return self._snapshot.hides_edges  # one of them may be back
+
+
+def check_cutoff(cutoff: Any) -> float:
+    """A cutoff as a float; infinite for none."""
+    return math.inf if cutoff in (None, math.inf) else check_number(cutoff, "cutoff", -math.inf)

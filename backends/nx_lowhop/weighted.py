@@ -1,0 +1,109 @@
+"""The Dijkstra functions of `networkx.algorithms.shortest_paths.weighted`."""
+
+from collections.abc import Collection
+from typing import Any, Unpack
+
+import networkx as nx
+
+from lowhop_dask.graph.arrays import Array
+from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths, Query
+
+
+def bidirectional_dijkstra(
+    G: AnyGraph, source: Node, target: Node, weight: Any = "weight", **options: Unpack[Options]
+) -> tuple[float, list[Node]]:
+    return Query(G, weight, False, **options).route(source, target, "Target")
+
+
+def dijkstra_path(
+    G: AnyGraph, source: Node, target: Node, weight: Any = "weight", **options: Unpack[Options]
+) -> list[Node]:
+    return single_source_dijkstra(G, source, target, None, weight, **options)[1]
+
+
+def dijkstra_path_length(
+    G: AnyGraph, source: Node, target: Node, weight: Any = "weight", **options: Unpack[Options]
+) -> float:
+    return Query(G, weight, False, **options).route(source, target)[0]
+
+
+def single_source_dijkstra(
+    G: AnyGraph,
+    source: Node,
+    target: Node = None,
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> tuple[Any, Any]:
+    return multi_source_dijkstra(G, [source], target, cutoff, weight, **options)
+
+
+def single_source_dijkstra_path(
+    G: AnyGraph,
+    source: Node,
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> Paths:
+    return multi_source_dijkstra_path(G, [source], cutoff, weight, **options)
+
+
+def single_source_dijkstra_path_length(
+    G: AnyGraph,
+    source: Node,
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> Lengths:
+    return multi_source_dijkstra_path_length(G, [source], cutoff, weight, **options)
+
+
+def multi_source_dijkstra(
+    G: AnyGraph,
+    sources: Collection[Node],
+    target: Node = None,
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> tuple[Any, Any]:
+    is_pair = target is not None and cutoff is None and len(sources) == 1
+    query = Query(G, weight, not is_pair, **options)
+    starts = _starts(query, sources)
+    if is_pair:
+        return query.route(next(iter(sources)), target)
+    if target is None:
+        return query.paths(starts, cutoff)
+    end = query.find(target)
+    if end is not None and end in starts:
+        return 0, [target]
+    path = None if end is None else query.tree(starts, cutoff).path_to(end)
+    if path is None or not len(path.vertices):
+        raise nx.NetworkXNoPath(f"No path to {target}.")
+    return query.number(path.length), query.nodes[path.vertices].tolist()
+
+
+def multi_source_dijkstra_path(
+    G: AnyGraph,
+    sources: Collection[Node],
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> Paths:
+    return multi_source_dijkstra(G, sources, None, cutoff, weight, **options)[1]
+
+
+def multi_source_dijkstra_path_length(
+    G: AnyGraph,
+    sources: Collection[Node],
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> Lengths:
+    query = Query(G, weight, **options)
+    return query.lengths(_starts(query, sources), cutoff)
+
+
+def _starts(query: Query, sources: Collection[Node]) -> Array:
+    if not len(sources):
+        raise ValueError("sources must not be empty")
+    return query.vertices(sources)

@@ -1,0 +1,1 @@
+"""lowhop beside its peers. Run `python -m benchmarks --help` from the checkout."""

@@ -1,0 +1,103 @@
+"""The graphs that are measured: files from `LOWHOP_DATA`, or small stand-ins in quick mode."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse
+from scipy.spatial import KDTree
+
+import lowhop_dask as lh
+from benchmarks.harness import Skip, settings
+from examples.roads import road_like
+
+
+def data_file(name):
+    path = Path(os.environ.get("LOWHOP_DATA", "")) / name
+    if not path.exists():
+        raise Skip(f"{name} is not in the folder that LOWHOP_DATA names")
+    return path
+
+
+def connected(u, v, w):
+    """The largest component, renumbered."""
+    n = max(u.max(), v.max()) + 1
+    matrix = scipy.sparse.coo_array((np.ones(len(u)), (u, v)), shape=(n, n))
+    component = scipy.sparse.csgraph.connected_components(matrix, directed=False)[1]
+    inside = component == np.bincount(component).argmax()
+    new_id = np.cumsum(inside) - 1
+    return new_id[u[inside[u]]], new_id[v[inside[u]]], w[inside[u]]
+
+
+def neighbours(n, dimensions):
+    """Random points in a cube, each joined to its 8 nearest."""
+    points = np.random.default_rng(0).random((n, dimensions))
+    lengths, nearest = KDTree(points).query(points, 9)
+    return connected(np.repeat(np.arange(n), 8), nearest[:, 1:].ravel(), lengths[:, 1:].ravel())
+
+
+def grid(side, weighted=True):
+    cell = np.arange(side * side).reshape(side, side)
+    u = np.concatenate([cell[:-1].ravel(), cell[:, :-1].ravel()])
+    v = np.concatenate([cell[1:].ravel(), cell[:, 1:].ravel()])
+    return u, v, np.random.default_rng(0).integers(1, 101 if weighted else 2, len(u))
+
+
+def social(n):
+    u, v = (n * np.random.default_rng(0).random((2, 5 * n)) ** 3).astype(int)
+    return connected(u, v, np.ones(len(u)))
+
+
+def from_file(name):
+    return lh.read_graph(data_file(name)).edges()
+
+
+def gowalla():
+    u, v = np.loadtxt(data_file("gowalla.txt.gz"), np.int64).T
+    return u, v, np.ones(len(u))
+
+
+def florida():
+    u, v = np.loadtxt(data_file("FLA.gr.xz"), np.int64, skiprows=1).T - 1
+    return u, v, np.ceil(np.random.default_rng(0).lognormal(6, 1, len(u)))
+
+
+# name: (full, quick)
+RECIPES = {
+    "New York": (lambda: from_file("USA-road-d.NY.gr.gz"), lambda: connected(*road_like(60)[:3])),
+    "FLA weighted": (florida, lambda: connected(*road_like(70, seed=1)[:3])),
+    "gowalla": (gowalla, lambda: social(3000)),
+    "2-D neighbours": (lambda: neighbours(200_000, 2), lambda: neighbours(2500, 2)),
+    "3-D neighbours": (lambda: neighbours(100_000, 3), lambda: neighbours(2500, 3)),
+    "unit grid": (lambda: grid(400, weighted=False), lambda: grid(50, weighted=False)),
+    "grid": (lambda: grid(316), lambda: grid(25)),
+    "grid x10": (lambda: grid(1000), lambda: grid(79)),
+}
+
+
+@cache
+def edges(name):
+    """Distinct edges `u < v` of a connected graph."""
+    return lh.Graph.from_edges(*RECIPES[name][settings.quick]()).edges()
+
+
+def fresh(name):
+    """A graph that has no index and no history."""
+    return lh.Graph.from_edges(*edges(name))
+
+
+@cache
+def matrix(name):
+    """Both directions and 32-bit indices, which is SciPy's fastest input."""
+    u, v, w = edges(name)
+    ends = np.concatenate([u, v]).astype(np.int32), np.concatenate([v, u]).astype(np.int32)
+    return scipy.sparse.csr_array((np.tile(w, 2), ends))
+
+
+def truth(name, sources):
+    return scipy.sparse.csgraph.dijkstra(matrix(name), indices=sources)
+
+
+def sample(name, count, seed=0):
+    return np.random.default_rng(seed).integers(0, matrix(name).shape[0], count)

@@ -1,0 +1,123 @@
+"""Timing, checking and reporting."""
+
+import gc
+import importlib
+import os
+import statistics
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass
+class Settings:
+    quick: bool = False
+    threads: int = 2
+
+
+settings = Settings()
+BENCHMARKS = {}
+
+
+class Skip(Exception):
+    """A peer or a data file is missing."""
+
+
+@dataclass
+class Row:
+    """`ratio` must be at least `floor`, or at most `ceiling`."""
+
+    work: str
+    ours: str
+    against: str = ""
+    theirs: str = ""
+    ratio: float | None = None
+    floor: float | None = None
+    ceiling: float | None = None
+    stretch: float | None = None
+
+    HEADER = "| work | lowhop | against | peer | ratio | target | worst stretch |\n|---|---|---|---|---|---|---|"
+
+    def __str__(self):
+        target = ""
+        if self.floor is not None:
+            target = f"≥ {self.floor:g}" + ("" if self.ratio >= self.floor else " **missed**")
+        if self.ceiling is not None:
+            target = f"≤ {self.ceiling:g}" + ("" if self.ratio <= self.ceiling else " **missed**")
+        ratio = "" if self.ratio is None else figure(self.ratio)
+        stretch = "" if self.stretch is None else f"{self.stretch:.4f}"
+        return f"| {' | '.join([self.work, self.ours, self.against, self.theirs, ratio, target, stretch])} |"
+
+
+def benchmark(function):
+    """Register a generator of rows."""
+    BENCHMARKS[function.__name__] = function
+    return function
+
+
+def speedup(work, ours, against, theirs, floor=None, stretch=None):
+    return Row(work, duration(ours), against, duration(theirs), theirs / ours, floor, None, stretch)
+
+
+def cost(work, ours, against, theirs, ceiling=None, stretch=None):
+    return Row(
+        work, duration(ours), against, duration(theirs), ours / theirs, None, ceiling, stretch
+    )
+
+
+def figure(value):
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def duration(seconds):
+    unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
+    return f"{figure(seconds * scale)} {unit}"
+
+
+def race(*contestants, repeats=5, warm=True):
+    """`(median seconds, last result)` of each. They take turns, so all meet the same noise."""
+    times, results = [[] for _ in contestants], [None] * len(contestants)
+    for _ in range(warm + (1 if settings.quick else repeats)):
+        for number, contestant in enumerate(contestants):
+            results[number] = None
+            gc.disable()
+            start = time.perf_counter()
+            results[number] = contestant()
+            times[number].append(time.perf_counter() - start)
+            gc.enable()
+    return [(statistics.median(t[warm:]), result) for t, result in zip(times, results, strict=True)]
+
+
+def worst_stretch(found, true, epsilon):
+    """Check answers against exact ones."""
+    found, true = np.asarray(found, float), np.asarray(true, float)
+    if found.shape != true.shape or (found[true == 0] != 0).any():
+        raise AssertionError("the answers differ in shape, or in their zeros")
+    stretch = found[true > 0] / true[true > 0]
+    if not 1 - 1e-9 <= stretch.min() <= stretch.max() <= 1 + epsilon + 1e-9:
+        raise AssertionError(f"stretch from {stretch.min()} to {stretch.max()} at {epsilon=}")
+    return float(stretch.max())
+
+
+def peer(name):
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise Skip(f"{name} is not installed") from None
+
+
+@contextmanager
+def silenced():
+    """Drop what a C++ peer prints."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 1)
+            os.close(saved)

@@ -1,0 +1,77 @@
+"""The NetworkX backend, beside NetworkX and the rustnx backend."""
+
+from functools import cache
+
+import networkx as nx
+
+from benchmarks.graphs import fresh, sample
+from benchmarks.harness import benchmark, peer, race, speedup, worst_stretch
+
+ROADS = "New York"
+FLOORS = {"networkx": ("NetworkX", 300, 6), "rustnx": ("rustnx", 15, 1.5)}
+
+
+@cache
+def roads():
+    nx.config.warnings_to_ignore.add("cache")
+    return fresh(ROADS).to_networkx("length")
+
+
+def against(backend):
+    peer(backend)
+    G, (name, route_floor, source_floor) = roads(), FLOORS[backend]
+    pairs = sample(ROADS, 60).reshape(-1, 2).tolist()
+
+    def routes(**keywords):
+        return [nx.shortest_path(G, s, t, weight="length", **keywords) for s, t in pairs]
+
+    def lengths(**keywords):
+        return nx.single_source_dijkstra_path_length(G, pairs[0][0], weight="length", **keywords)
+
+    # lowhop's own graph is built first: only repeated queries are timed here.
+    times, answers = zip(
+        *race(
+            lambda: routes(backend="lowhop", solver="shortcuts"),
+            lambda: routes(backend=backend),
+            repeats=3,
+        ),
+        strict=True,
+    )
+    stretch = worst_stretch(*([nx.path_weight(G, p, "length") for p in a] for a in answers), 0.01)
+    ours, theirs = (seconds / len(pairs) for seconds in times)
+    yield speedup(
+        "`nx.shortest_path`, random pairs, indexed", ours, name, theirs, route_floor, stretch
+    )
+
+    (ours, found), (theirs, true) = race(
+        lambda: lengths(backend="lowhop"), lambda: lengths(backend=backend)
+    )
+    stretch = worst_stretch([found[node] for node in true], list(true.values()), 0.01)
+    yield speedup(
+        "`nx.single_source_dijkstra_path_length`", ours, name, theirs, source_floor, stretch
+    )
+
+
+@benchmark
+def networkx():
+    yield from against("networkx")
+
+
+@benchmark
+def rustnx():
+    yield from against("rustnx")
+
+
+@benchmark
+def first_call():
+    G = roads()
+
+    def first():
+        G.__networkx_cache__.clear()
+        return nx.single_source_dijkstra_path_length(G, 0, weight="length", backend="lowhop")
+
+    (ours, found), (theirs, true) = race(
+        first, lambda: nx.single_source_dijkstra_path_length(G, 0, weight="length")
+    )
+    stretch = worst_stretch([found[node] for node in true], list(true.values()), 0.01)
+    yield speedup("first such call, conversion included", ours, "NetworkX", theirs, 1, stretch)

@@ -1,0 +1,1 @@
+"""Edge chunks, labels, validation, and the Dask patterns that every algorithm shares."""

@@ -1,0 +1,115 @@
+"""The kernel decorator, and the array idioms that kernels in several packages share."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Unsigned, so that Numba emits no test for a negative index in the inner loops.
+Vertex = np.uint32
+MAX_VERTICES = 2**31 - 1
+
+# Casts for kernels. They tell Numba a scalar's width, and to a type checker it stays an int.
+int64: Any = np.int64
+uint32: Any = np.uint32
+
+
+_OPTIONS = {"nogil": True, "cache": True, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use. Kernels are serial: Dask supplies the threads."""
+    return numba.njit(**_OPTIONS)(function)
+
+
+def subroutine(function: Function) -> Function:
+    """A kernel that only other kernels may call. Without a Python entry it compiles faster."""
+    return numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A subroutine that is compiled into its callers, for the innermost loops."""
+    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function)
+
+
+@kernel
+def group_by(keys: Array, num_groups: int) -> tuple[Array, Array]:
+    """Stable counting sort: `order[first[k]:first[k + 1]]` are the positions that hold key k."""
+    first = np.zeros(num_groups + 2, np.uint32)
+    for key in keys:
+        first[key + 2] += 1
+    for group in range(num_groups):
+        first[group + 2] += first[group + 1]
+    order = np.empty(len(keys), np.uint32)
+    for position in range(len(keys)):
+        order[first[keys[position] + 1]] = position
+        first[keys[position] + 1] += 1
+    return first[:-1], order
+
+
+@subroutine
+def scramble(value: int, seed: int) -> int:
+    """A 31-bit hash, for random choices that must not depend on the order of the work."""
+    mixed = (np.uint64(value) + np.uint64(seed) * np.uint64(0x632BE59BD9B4E019)) * np.uint64(
+        0x9E3779B97F4A7C15
+    )
+    mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+    return int64(mixed >> np.uint64(33))
+
+
+def inverse_permutation(order: Array) -> Array:
+    """The position of each value in `order`."""
+    position = np.empty(len(order), Vertex)
+    position[order] = np.arange(len(order), dtype=Vertex)
+    return position
+
+
+def offsets(counts: Array) -> Array:
+    """Where each of several consecutive runs starts, and where the last one ends."""
+    first = np.zeros(len(counts) + 1, np.uint32)
+    np.cumsum(counts, out=first[1:])
+    return first
+
+
+def row_entries(first: Array, rows: Array) -> tuple[Array, Array]:
+    """Select rows of a ragged array: their new offsets, and the positions of their entries."""
+    starts = first[rows].astype(np.int64)
+    counts = first[rows + 1] - starts
+    new_first = offsets(counts)
+    return new_first, np.repeat(starts - new_first[:-1], counts) + np.arange(new_first[-1])
+
+
+def distinct_vertices(*arrays: Array) -> Array:
+    """The sorted ids that occur in any of the arrays."""
+    seen = np.zeros(max(int(array.max(initial=0)) for array in arrays) + 1, np.bool_)
+    for array in arrays:
+        seen[array] = True
+    return np.flatnonzero(seen).astype(Vertex)
+
+
+def renumber(vertices: Array, *arrays: Array) -> list[Array]:
+    """Replace each id in the arrays by its position in `vertices`, which must hold them all."""
+    position = np.empty(int(vertices.max(initial=0)) + 1, Vertex)
+    position[vertices] = np.arange(len(vertices), dtype=Vertex)
+    return [position[array] for array in arrays]
+
+
+@kernel
+def find_roots(parent: Array) -> Array:
+    """The root of each vertex in a forest whose roots are their own parents."""
+    root = parent.copy()
+    for start in range(len(root)):
+        top = root[start]
+        while root[top] != top:
+            top = root[top]
+        vertex = start
+        while root[vertex] != top:
+            above = root[vertex]
+            root[vertex] = top
+            vertex = above
+    return root

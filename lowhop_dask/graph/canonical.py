@@ -1,0 +1,80 @@
+"""Bring validated edges to the one form that every algorithm may assume.
+
+No loops; of parallel edges the lightest; `u < v` if the graph is undirected. Each chunk holds the
+edges whose lower end lies in one range of vertices, sorted, so the chunks of an undirected graph
+laid end to end give the same list however many there are.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array
+from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, lightest_rows, split, take
+from lowhop_dask.graph.tasks import Part, fetch, map_parts, persist, regroup, task
+
+_LARGEST_DEFAULT_CHUNK = 2_000_000
+
+
+class Summary(NamedTuple):
+    """What is known about some edges without looking at them again."""
+
+    num_edges: int
+    integral: bool
+    lightest: float
+    heaviest: float
+
+
+def default_partitions(num_edges: int) -> int:
+    """Few and large. The core count plays no part, or results would differ between machines."""
+    if num_edges < 50_000:
+        return 1
+    if num_edges < 500_000:
+        return 2
+    return max(4, -(-num_edges // _LARGEST_DEFAULT_CHUNK))
+
+
+def canonical_chunks(
+    raw: Sequence[Part], num_vertices: int, directed: bool, npartitions: int
+) -> tuple[list[Part], bool]:
+    """The canonical chunks, and whether some arc still lacks an equal arc back."""
+    bounds = balanced_bounds(raw, num_vertices, npartitions)
+    groups = regroup(map_parts(_split_by_lower_end, raw, bounds), npartitions)
+    chunks = persist([task(_merge_edges, pieces, directed) for pieces in groups])
+    if directed and all(fetch(map_parts(_is_symmetric, chunks))):
+        return persist(map_parts(_forward_arcs, chunks)), False
+    return chunks, directed
+
+
+def summarise(chunks: Sequence[Part]) -> Summary:
+    """The summary of all the chunks together."""
+    sizes, integral, lightest, heaviest = zip(*fetch(map_parts(_summarise, chunks)), strict=True)
+    return Summary(sum(sizes), all(integral), min(lightest), max(heaviest))
+
+
+def _summarise(edges: Edges) -> Summary:
+    w = edges.w
+    return Summary(
+        len(w), bool((w == np.rint(w)).all()), float(w.min(initial=np.inf)), float(w.max(initial=0))
+    )
+
+
+def _split_by_lower_end(edges: Edges, bounds: Array) -> tuple[Edges, ...]:
+    return split(edges, np.minimum(edges.u, edges.v), bounds)
+
+
+def _merge_edges(pieces: list[Edges], directed: bool) -> Edges:
+    edges = concatenate(pieces)
+    if not directed:
+        edges = Edges(np.minimum(edges.u, edges.v), np.maximum(edges.u, edges.v), edges.w)
+    return take(edges, lightest_rows(edges))
+
+
+def _forward_arcs(arcs: Edges) -> Edges:
+    return take(arcs, arcs.u < arcs.v)
+
+
+def _is_symmetric(arcs: Edges) -> bool:
+    backward = _merge_edges([take(arcs, arcs.u > arcs.v)], directed=False)
+    return all(map(np.array_equal, _forward_arcs(arcs), backward))

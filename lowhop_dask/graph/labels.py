@@ -1,0 +1,60 @@
+"""The user's names for the vertices 0..n-1."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.arrays import Array
+
+
+class Labels:
+    """Distinct labels in id order: a range, an array, or a list of any hashable objects."""
+
+    def __init__(self, values: range | Array | list[Any]) -> None:
+        self.values = values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def array(self) -> Array:
+        """The labels as a read-only array."""
+        values = self.values
+        if isinstance(values, range):
+            array = np.arange(values.start, values.stop)
+        elif isinstance(values, list):
+            array = np.fromiter(values, object, len(values))  # keeps tuples whole
+        else:
+            array = values.view()
+        array.flags.writeable = False
+        return array
+
+    def find(self, label: Any) -> int | None:
+        """The id of a label, or None if there is no such vertex."""
+        if isinstance(self.values, range) and isinstance(label, int | np.integer):
+            return int(label) - self.values.start if int(label) in self.values else None
+        try:
+            return self._id_of.get(label)
+        except TypeError:
+            return None
+
+    def ids(self, labels: Iterable[Any]) -> Array:
+        """The id of each label."""
+        if isinstance(labels, str) or not isinstance(labels, Iterable):
+            raise InputError(f"labels must be a list of labels, such as [{labels!r}]")
+        wanted = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+        found = list(map(self.find, wanted))
+        if None in found:
+            known = ", ".join(map(repr, self.array[:3].tolist()))
+            raise InputError(
+                f"no vertex is labelled {wanted[found.index(None)]!r}; labels look like {known}"
+            )
+        return np.array(found, np.int64)
+
+    @cached_property
+    def _id_of(self) -> dict[Hashable, int]:
+        labels = self.values if isinstance(self.values, list) else self.array.tolist()
+        return dict(zip(labels, range(len(labels)), strict=True))

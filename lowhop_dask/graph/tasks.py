@@ -1,0 +1,175 @@
+"""The Dask patterns that every algorithm is wired from: map, regroup and merge tree.
+
+A *part* is one chunk's worth of data. It is a plain value when it sits in this process, and a
+`Delayed` when it has yet to be computed or sits on a worker. Every function here takes either.
+Task graphs run on the current `distributed.Client`, or else on Dask's threads.
+
+Nothing is scattered. Scattered data dies with its worker, whereas a value that enters as a task
+is sent again by the scheduler, so Dask itself recovers from a lost worker.
+"""
+
+import operator
+import pickle
+import sys
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeAlias
+
+import dask.local
+import dask.threaded
+from dask.delayed import Delayed
+from dask.highlevelgraph import HighLevelGraph
+from dask.task_spec import DataNode, List, Task, TaskRef
+
+Part: TypeAlias = Any
+
+# Dask warns about a submission of over 10 MB, so a larger value goes in several.
+_SUBMISSION_BYTES = 8_000_000
+_INLINE_BYTES = 20_000
+
+_forced_local: ContextVar[bool] = ContextVar("forced_local", default=False)
+
+
+def current_client() -> Any:
+    """The `Client` that task graphs run on, or None for this process."""
+    if _forced_local.get() or "distributed" not in sys.modules:
+        return None
+    from distributed import Client
+
+    client = getattr(dask.base.get_scheduler(), "__self__", None)
+    return client if isinstance(client, Client) else None
+
+
+@contextmanager
+def in_process(condition: bool = True) -> Iterator[None]:
+    """Keep task graphs in this process even if there is a `Client`."""
+    token = _forced_local.set(condition or _forced_local.get())
+    try:
+        yield
+    finally:
+        _forced_local.reset(token)
+
+
+def is_local(parts: Sequence[Part]) -> bool:
+    """Whether all the parts are plain values in this process."""
+    return not any(isinstance(part, Delayed) for part in parts)
+
+
+def share(value: Any) -> Delayed:
+    """Make a value an input of tasks: sent once, and never hashed or walked by Dask."""
+    if isinstance(value, Delayed):
+        return value
+    client = current_client()
+    pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL) if client else b""
+    if len(pickled) < _INLINE_BYTES:
+        key = _new_key("input")
+        return Delayed(key, {key: DataNode(key, value)})
+    pieces = [
+        client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
+        for start in range(0, len(pickled), _SUBMISSION_BYTES)
+    ]
+    future = client.submit(_unpickle, *pieces, key=_new_key("input"))
+    return Delayed(future.key, {future.key: future})
+
+
+def task(function: Callable[..., Any], *args: Any) -> Delayed:
+    """A lazy call, named after its function. A list argument is a list of parts."""
+    # `delayed` would drop the futures behind a list argument, and the cluster their data.
+    dependencies: list[Any] = []
+
+    def refer(value: Any) -> Any:
+        if not isinstance(value, Delayed):
+            return value
+        dependencies.append(value)
+        return TaskRef(value.key)
+
+    inputs = [
+        List(*(refer(share(part)) for part in arg))
+        if isinstance(arg, list)
+        else refer(_as_input(arg))
+        for arg in args
+    ]
+    key = _new_key(function.__name__.strip("_"))
+    layer: dict[Any, Task] = {key: Task(key, function, *inputs)}
+    return Delayed(key, HighLevelGraph.from_collections(key, layer, dependencies))
+
+
+def pick(part: Part, item: int) -> Delayed:
+    """One item of a part that is a tuple."""
+    return task(operator.getitem, part, item)
+
+
+def map_parts(function: Callable[..., Any], parts: Sequence[Part], *common: Any) -> list[Delayed]:
+    """`function(part, *common)` for each part."""
+    inputs = [_as_input(value) for value in common]
+    return [task(function, part, *inputs) for part in parts]
+
+
+def regroup(splits: Sequence[Part], num_groups: int) -> list[list[Delayed]]:
+    """Transpose parts that each hold one piece for every group into the pieces of each group."""
+    return [[pick(split, group) for split in splits] for group in range(num_groups)]
+
+
+def merge_tree(merge: Callable[..., Any], parts: Sequence[Part], *common: Any) -> Part:
+    """Reduce neighbouring parts with `merge(left, right, *common)`, in a fixed order."""
+    inputs = [_as_input(value) for value in common]
+    level = list(parts)
+    while len(level) > 1:
+        pairs = zip(level[0::2], level[1::2], strict=False)
+        level = [task(merge, *pair, *inputs) for pair in pairs] + level[len(level) // 2 * 2 :]
+    return level[0]
+
+
+def block_graph(
+    name: str, function: Callable[..., Any], arguments: Sequence[Any], axis: int, *common: Any
+) -> tuple[HighLevelGraph, str]:
+    """The graph and name of a Dask matrix whose blocks along an axis are `function(arg, *common)`."""
+    name, inputs = _new_key(name), [*map(share, common)]
+    layer: dict[Any, Task] = {}
+    for number, argument in enumerate(arguments):
+        key = (name, 0, number) if axis else (name, number, 0)
+        layer[key] = Task(key, function, argument, *(TaskRef(part.key) for part in inputs))
+    return HighLevelGraph.from_collections(name, layer, inputs), name  # type: ignore[arg-type]
+
+
+def fetch(parts: Sequence[Part]) -> list[Any]:
+    """Compute the parts and bring them to this process."""
+    lazy = [part for part in parts if isinstance(part, Delayed)]
+    if not lazy:
+        return list(parts)
+    values = iter(dask.base.compute(*lazy, scheduler=_scheduler(), optimize_graph=False))
+    return [next(values) if isinstance(part, Delayed) else part for part in parts]
+
+
+def fetch_one(part: Part) -> Any:
+    """Compute one part and bring it to this process."""
+    return fetch([part])[0]
+
+
+def persist(parts: Sequence[Part]) -> list[Part]:
+    """Compute the parts and keep them where they were made, for as long as they are referenced."""
+    client = current_client()
+    if client is None:
+        return fetch(parts)
+    return list(client.persist([*map(share, parts)], optimize_graph=False))
+
+
+def _scheduler() -> Any:
+    configured = dask.config.get("scheduler", None)
+    is_serial = configured in ("sync", "synchronous", "single-threaded")
+    # Functions rather than names: to look up a name, Dask imports all of `distributed`.
+    return current_client() or (dask.local.get_sync if is_serial else dask.threaded.get)
+
+
+def _as_input(value: Any) -> Any:
+    return value if value is None or isinstance(value, int | float) else share(value)
+
+
+def _new_key(name: str) -> str:
+    return f"{name}-{uuid.uuid4().hex}"
+
+
+def _unpickle(*pieces: bytes) -> Any:
+    return pickle.loads(b"".join(pieces))

@@ -1,0 +1,140 @@
+"""Checks at the door. Kernels do not test bounds, so nothing reaches them except through here."""
+
+import decimal
+import math
+import numbers
+from collections.abc import Callable, Collection
+from typing import Any
+
+import numpy as np
+import psutil
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.arrays import MAX_VERTICES, Array, Vertex
+
+_REAL = (numbers.Real, decimal.Decimal, np.bool_)
+
+
+def check_epsilon(epsilon: Any) -> float:
+    """A finite number, zero or more."""
+    return check_number(epsilon, "epsilon", 0)
+
+
+def check_number(value: Any, name: str, minimum: float) -> float:
+    """A finite number, `minimum` or more."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    if not minimum <= float(value) < math.inf:
+        raise InputError(f"{name} must be finite and at least {minimum}, not {value}")
+    return float(value)
+
+
+def check_count(value: Any, name: str, minimum: int, maximum: int = MAX_VERTICES) -> int:
+    """An integer within bounds."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be an integer, not {value!r}")
+    if not minimum <= int(value) <= maximum:
+        raise InputError(f"{name} must be between {minimum} and {maximum:,}, not {int(value):,}")
+    return int(value)
+
+
+def check_seed(seed: Any) -> int:
+    """A seed that NumPy and the kernels can both take."""
+    return check_count(seed, "seed", 0, 2**63 - 1)
+
+
+def check_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
+def check_vertex(vertex: Any, num_vertices: int, name: str) -> int:
+    """One vertex id."""
+    if isinstance(vertex, bool) or not isinstance(vertex, int | np.integer):
+        raise InputError(f"{name} must be an integer vertex id, not {vertex!r}")
+    if not 0 <= vertex < num_vertices:
+        raise _not_a_vertex(name, vertex, num_vertices)
+    return int(vertex)
+
+
+def check_vertices(vertices: Any, num_vertices: int, name: str) -> Array:
+    """One vertex id or several, as a new flat array."""
+    if isinstance(vertices, set | frozenset):
+        vertices = sorted(vertices)
+    ids = np.atleast_1d(_as_array(vertices, name))
+    if ids.ndim != 1:
+        raise InputError(f"{name} must be a flat list of vertex ids, not of shape {ids.shape}")
+    if ids.size and ids.dtype.kind not in "iu":
+        raise InputError(
+            f"{name} must be integer vertex ids, not {ids.dtype} values such as {ids[:1].tolist()}"
+        )
+    if ids.size and (ids.min() < 0 or ids.max() >= num_vertices):
+        raise _not_a_vertex(name, ids[(ids < 0) | (ids >= num_vertices)][0], num_vertices)
+    return ids.astype(Vertex)
+
+
+def check_pairs(us: Any, vs: Any, num_vertices: int) -> tuple[Array, Array]:
+    """Two equally long lists of vertex ids."""
+    us, vs = check_vertices(us, num_vertices, "us"), check_vertices(vs, num_vertices, "vs")
+    if len(us) != len(vs):
+        raise InputError(f"us and vs must be equally long, not {len(us)} and {len(vs)}")
+    return us, vs
+
+
+def check_reals(values: Any, what: str, describe: Callable[[int], str]) -> Array:
+    """Numbers other than NaN as a new float array. `describe(i)` names the owner of value i."""
+    try:
+        array = np.asarray(values)
+    except ValueError:  # ragged: some value is itself a sequence
+        array = np.fromiter(values, object)
+    if array.dtype.kind not in "biuf" or array.ndim != 1:
+        # NumPy would quietly read None as NaN and "2" as 2.0.
+        items = values.tolist() if isinstance(values, np.ndarray) else list(values)
+        if not all(issubclass(kind, _REAL) for kind in set(map(type, items))):
+            bad = next(i for i, item in enumerate(items) if not isinstance(item, _REAL))
+            raise InputError(f"{describe(bad)} has {what} {items[bad]!r}, which is not a number")
+    reals = array.astype(np.float64)
+    if np.isnan(reals).any():
+        bad = int(np.isnan(reals).argmax())
+        raise InputError(f"{describe(bad)} has {what} nan, which is not a number")
+    return reals
+
+
+def check_weights(values: Any, describe: Callable[[int], str]) -> Array:
+    """Non-negative weights as a new float array. `describe(i)` names edge i."""
+    weights = check_reals(values, "weight", describe)
+    if weights.min(initial=0) < 0:
+        bad = int((weights < 0).argmax())
+        raise NegativeWeight(
+            f"{describe(bad)} has weight {weights[bad]:.15g}; weights must not be negative"
+        )
+    weights += 0.0  # -0.0 becomes 0.0
+    return weights
+
+
+def check_dense(rows: int, columns: int, bytes_each: int, cure: str) -> None:
+    """Refuse at once a dense result that this machine's memory cannot hold."""
+    size, memory = rows * columns * bytes_each, psutil.virtual_memory().total
+    if size > memory:
+        raise InputError(
+            f"a dense result of {rows:,} by {columns:,} would take {size / 1e9:,.0f} GB, and this "
+            f"machine has {memory / 1e9:,.0f} GB; {cure}"
+        )
+
+
+class NegativeWeight(InputError):
+    """Told apart from other bad input because some NetworkX functions allow it."""
+
+
+def _as_array(values: Any, name: str) -> Array:
+    try:
+        return np.asarray(values)
+    except ValueError as error:
+        raise InputError(f"{name} must be a flat list of vertex ids: {error}") from None
+
+
+def _not_a_vertex(name: str, vertex: Any, num_vertices: int) -> InputError:
+    known = f"ids run from 0 to {num_vertices - 1}" if num_vertices else "it has no vertices"
+    return InputError(f"{name}: {vertex} is not a vertex of the graph ({known})")

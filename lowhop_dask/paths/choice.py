@@ -1,0 +1,34 @@
+"""Which solver answers a call.
+
+`"auto"` rents until buying would have been cheaper: it searches exactly until the work spent on a
+graph, with what the call asks for, would have paid for an index. Work is counted, not timed, so
+the same calls get the same answers on any machine.
+"""
+
+from typing import TypeAlias
+
+from lowhop_dask.graph.core import Graph
+from lowhop_dask.search.exact import Searcher
+from lowhop_dask.shortcuts.index import ShortcutIndex, build_index, kept_indexes
+
+Engine: TypeAlias = Searcher | ShortcutIndex
+
+SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
+_SEARCHES_PER_INDEX = 40
+
+
+def engine_for(graph: Graph, epsilon: float, solver: str, searches: int) -> Engine:
+    """The engine for a checked call that would otherwise take this many whole searches."""
+    if solver == "search":
+        return Searcher.of(graph)
+    kept = kept_indexes(graph)
+    usable = [built_for for built_for in list(kept) if built_for <= epsilon]
+    if usable:
+        return kept[max(usable)]
+    if solver == "shortcuts":
+        return build_index(graph, epsilon)
+    searcher = Searcher.of(graph)
+    can_gain = not graph.directed and graph.num_vertices >= SMALL_GRAPH
+    if can_gain and searcher.searches + searches >= _SEARCHES_PER_INDEX:
+        return build_index(graph, epsilon)
+    return searcher

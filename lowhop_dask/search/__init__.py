@@ -1,0 +1,1 @@
+"""Exact searches, and Bellman-Ford rounds over chunks."""

@@ -1,0 +1,37 @@
+"""Dijkstra's search in strict order, for shortest-path trees and cutoffs.
+
+Vertices at equal distance settle in the order in which they were offered it, as in NetworkX. With
+arcs in NetworkX's order, the tree and the order are therefore the ones that NetworkX finds.
+"""
+
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import Array, int64, kernel, uint32
+from lowhop_dask.search.heap import LOW_HALF, pop, push
+from lowhop_dask.search.scratch import Frontier
+
+
+@kernel
+def dijkstra(graph: Adjacency, sources: Array, cutoff: float, frontier: Frontier) -> int:
+    """Settle all within `cutoff` of a source, near to far. Returns how many were reached."""
+    first_out, head, weight = graph
+    distance, parent, reached, keys, items = frontier
+    size = offers = num_reached = int64(0)
+    for source in sources:
+        if distance[source] > 0:
+            distance[source], parent[source] = 0.0, source
+            size = push(keys, items, size, 0.0, offers << 32 | source)
+            offers += 1
+    while size:
+        here, vertex = keys[0], uint32(items[0] & LOW_HALF)
+        size = pop(keys, items, size)
+        if here > distance[vertex]:
+            continue
+        reached[num_reached] = vertex
+        num_reached += 1
+        for arc in range(first_out[vertex], first_out[vertex + 1]):
+            neighbour, offer = head[arc], here + weight[arc]
+            if offer < distance[neighbour] and offer <= cutoff:
+                distance[neighbour], parent[neighbour] = offer, vertex
+                size = push(keys, items, size, offer, offers << 32 | neighbour)
+                offers += 1
+    return num_reached

@@ -1,0 +1,114 @@
+"""Exact queries on a graph that sits in this process: the choice of kernel, and its scratch."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.core import Graph
+from lowhop_dask.search.bfs import bfs
+from lowhop_dask.search.bidirectional import meet, meet_by_hops, plant
+from lowhop_dask.search.buckets import settle
+from lowhop_dask.search.dijkstra import dijkstra
+from lowhop_dask.search.results import Distances, Path, labelled
+from lowhop_dask.search.scratch import Frontier, Pool, clear, new_frontier
+from lowhop_dask.search.walks import path_arcs, to_root, total
+
+_HEAP_COST = 3  # of reaching a vertex in strict order, against the bucket queue
+
+
+class Tree(NamedTuple):
+    """The vertices that a search reached, near to far. A source is its own parent."""
+
+    vertices: Array
+    distance: Array
+    parent: Array
+
+    def path_to(self, target: int) -> Path:
+        """The path from the target's nearest source."""
+        found = np.flatnonzero(self.vertices == target)
+        if not len(found):
+            return Path(found, np.inf, Searcher.solver)
+        parent = np.empty(self.vertices.max() + 1, Vertex)
+        parent[self.vertices] = self.parent
+        return Path(to_root(parent, target)[::-1], float(self.distance[found[0]]), Searcher.solver)
+
+
+class Searcher:
+    """Exact searches of one graph. Safe to use from several threads."""
+
+    solver = "search"
+
+    def __init__(self, forward: Adjacency, backward: Adjacency, unit_weights: bool) -> None:
+        self.forward, self.backward, self.unit_weights = forward, backward, unit_weights
+        self.num_vertices = len(forward.first_out) - 1
+        self.searches = 0.0  # the work done so far, in units of one call of `distances`
+        self._scratch = Pool(new_frontiers, self.num_vertices, len(forward.head))
+
+    @classmethod
+    def of(cls, graph: Graph) -> "Searcher":
+        """The searcher that is kept with a graph."""
+        return graph._keep(
+            "searcher", lambda: cls(graph._forward(), graph._backward(), graph._has_unit_weights)
+        )
+
+    def distances(self, sources: Array) -> Distances:
+        """The distance from the nearest source to every vertex."""
+        distance = np.full(self.num_vertices, np.inf)
+        distance[sources] = 0
+        settle(self.forward, distance, sources)
+        self.searches += 1
+        return labelled(distance, self.solver)
+
+    def _rows(self, sources: Array, targets: Array | None, out: Array) -> None:
+        """Write a block of the distance matrix."""
+        for row in range(len(sources)):
+            distance = self.distances(sources[row : row + 1])
+            out[row] = distance if targets is None else distance[targets]
+
+    def tree(self, sources: Array, cutoff: float = np.inf, backward: bool = False) -> Tree:
+        """The shortest-path tree out of the sources, or into them."""
+        graph = self.backward if backward else self.forward
+        return self._scratch.run(self._tree, graph, sources, cutoff)
+
+    def path(self, source: int, target: int) -> Path:
+        """A shortest path."""
+        if source == target:
+            return Path(np.array([source]), 0.0, self.solver)
+        return self._scratch.run(self._path, source, target)
+
+    def _tree(
+        self, graph: Adjacency, sources: Array, cutoff: float, sides: tuple[Frontier, Frontier]
+    ) -> Tree:
+        side = sides[0]
+        num_reached = (bfs if self.unit_weights else dijkstra)(graph, sources, cutoff, side)
+        vertices = side.reached[:num_reached].astype(np.int64)
+        tree = Tree(vertices, side.distance[vertices], side.parent[vertices].astype(np.int64))
+        clear(side, num_reached)
+        return tree
+
+    def _path(self, source: int, target: int, sides: tuple[Frontier, Frontier]) -> Path:
+        ahead, behind = sides
+        plant(ahead, source)
+        plant(behind, target)
+        if self.unit_weights:
+            found = meet_by_hops(self.forward, self.backward, ahead, behind)
+        else:
+            found = meet(self.forward, self.backward, ahead, behind, 1, 1, self.num_vertices)
+        _, meeting, num_ahead, num_behind = found
+        clear(ahead, num_ahead)
+        clear(behind, num_behind)
+        self.searches += _HEAP_COST * (num_ahead + num_behind) / self.num_vertices
+        if meeting < 0:
+            return Path(np.empty(0, np.int64), np.inf, self.solver)
+        halves = to_root(ahead.parent, meeting)[:0:-1], to_root(behind.parent, meeting)
+        vertices = np.concatenate(halves)
+        return Path(
+            vertices, total(self.forward.weight[path_arcs(self.forward, vertices)]), self.solver
+        )
+
+
+def new_frontiers(num_vertices: int, num_arcs: int) -> tuple[Frontier, Frontier]:
+    """Scratch for a search from both ends."""
+    return new_frontier(num_vertices, num_arcs), new_frontier(num_vertices, num_arcs)

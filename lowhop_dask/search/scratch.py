@@ -1,0 +1,61 @@
+"""Reusable working memory, so that a small search on a large graph costs only what it touches."""
+
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, Vertex, kernel
+
+T = TypeVar("T")
+
+
+class Frontier(NamedTuple):
+    """The state of one search. Between searches every distance is infinite."""
+
+    distance: Array
+    parent: Array  # a start is its own parent
+    reached: Array  # the vertices with a finite distance
+    keys: Array
+    items: Array
+
+
+def new_frontier(num_vertices: int, num_arcs: int) -> Frontier:
+    """Room for any search of a graph. Heap pages that no search touches are never committed."""
+    heap_size = num_vertices + num_arcs + 1
+    return Frontier(
+        np.full(num_vertices, np.inf),
+        np.empty(num_vertices, Vertex),
+        np.empty(num_vertices + 1, Vertex),
+        np.empty(heap_size),
+        np.empty(heap_size, np.int64),
+    )
+
+
+@kernel
+def clear(frontier: Frontier, num_reached: int) -> None:
+    """Make a frontier ready for the next search."""
+    distance = frontier.distance
+    for vertex in frontier.reached[:num_reached]:
+        distance[vertex] = np.inf
+
+
+class Pool(Generic[T]):
+    """Lends scratch to one call at a time, which makes an immutable index safe for threads."""
+
+    def __init__(self, make: Callable[..., T], *args: Any) -> None:
+        self._make, self._args = make, args
+        self._free: list[T] = []
+
+    def run(self, function: Callable[..., Any], *args: Any) -> Any:
+        """`function(*args, scratch)`. Scratch that an exception may have left dirty is dropped."""
+        try:
+            scratch = self._free.pop()
+        except IndexError:
+            scratch = self._make(*self._args)
+        result = function(*args, scratch)
+        self._free.append(scratch)
+        return result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pool, (self._make, *self._args)

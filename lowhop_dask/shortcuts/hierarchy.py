@@ -1,0 +1,139 @@
+"""The arrays that queries run on, laid out from what the contraction tasks left.
+
+Vertices are numbered by rank, top first: the core, then the removed vertices from the deepest
+chain to the shortest. A removed vertex's arcs all lead to smaller ranks, so one pass in rank order
+carries distances down. Within a depth, vertices are grouped by degree, which makes the length of
+the sweep's inner loop predictable.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import (
+    Array,
+    Vertex,
+    group_by,
+    inverse_permutation,
+    kernel,
+    offsets,
+    subroutine,
+)
+from lowhop_dask.graph.edges import concatenate
+from lowhop_dask.search.buckets import settle
+from lowhop_dask.shortcuts.contraction import Remainder, Removed, contract_top
+from lowhop_dask.shortcuts.links import INPUT_EDGE
+
+_DEGREE_CLASSES = 12
+
+
+class Hierarchy(NamedTuple):
+    """A core vertex has an arc to each of its neighbours, any other only its upward arcs."""
+
+    first_out: Array
+    head: Array
+    weight: Array
+    via: Array  # the rank that each arc bypasses, or INPUT_EDGE
+    vertex: Array  # at each rank
+    rank: Array  # of each vertex
+    table: Array  # top ranks a, b are `table[a, column[b]]` apart; empty if the core is large
+    column: Array  # in leader order, so that the entrances of one climb share cache lines
+    core_size: int
+    top_size: int  # where climbs end: the size of the table, or else of the core
+
+
+@subroutine
+def core_graph(index: Hierarchy) -> Adjacency:
+    """The core alone."""
+    num_arcs = index.first_out[index.core_size]
+    first_out = index.first_out[: index.core_size + 1]
+    return Adjacency(first_out, index.head[:num_arcs], index.weight[:num_arcs])
+
+
+def assemble(
+    pieces: list[Removed], top: Remainder, num_vertices: int, table_size: int
+) -> Hierarchy:
+    """One hierarchy from the pieces of a whole merge tree and what its root left."""
+    top_ids, top_size = top.vertices.id, len(top.vertices.id)
+    has_table = top_size <= table_size
+    tiers = [concatenate(pieces)]
+    if has_table:
+        below_core, top = contract_top(top)
+        tiers.insert(0, below_core)
+    tiers.insert(0, _core_rows(top))
+    starts = offsets(np.array([len(tier.vertex) for tier in tiers]))
+    order = np.concatenate(
+        [start + _top_down(tier) for start, tier in zip(starts, tiers, strict=False)]
+    )
+    rows = concatenate(tiers)
+
+    is_isolated = np.ones(num_vertices, np.bool_)
+    is_isolated[rows.vertex] = False
+    vertex = np.concatenate([rows.vertex[order], np.flatnonzero(is_isolated).astype(Vertex)])
+    rank = inverse_permutation(vertex)
+    arcs = _ranked_arcs(rows, offsets(rows.degree), order, rank)
+    column = inverse_permutation(rank[top_ids])
+    index = Hierarchy(*arcs, vertex, rank, np.empty((0, 0)), column, len(top.vertices.id), top_size)
+    if not has_table:
+        return index
+    return index._replace(table=_top_table(index, top_size).take(rank[top_ids], axis=1))
+
+
+def _top_down(rows: Removed) -> Array:
+    height = rows.depth.max(initial=0) - rows.depth
+    keys = height * _DEGREE_CLASSES + np.minimum(rows.degree, _DEGREE_CLASSES - 1)
+    return group_by(keys.astype(Vertex), int(keys.max(initial=0)) + 1)[1]
+
+
+def _core_rows(core: Remainder) -> Removed:
+    ids, links = core.vertices.id, core.links
+    first, order = group_by(np.concatenate([links.u, links.v]), len(ids))
+    head = ids[np.concatenate([links.v, links.u])[order]]
+    weight, via = np.tile(links.w, 2)[order], np.tile(links.via, 2)[order]
+    return Removed(ids, np.zeros(len(ids), np.int32), np.diff(first), head, weight, via)
+
+
+@kernel
+def _ranked_arcs(
+    rows: Removed, first: Array, order: Array, rank: Array
+) -> tuple[Array, Array, Array, Array]:
+    first_out = np.full(len(rank) + 1, len(rows.head), np.uint32)
+    head, weight, via = (
+        np.empty_like(rows.head),
+        np.empty_like(rows.weight),
+        np.empty_like(rows.via),
+    )
+    size = 0
+    for position, row in enumerate(order):
+        first_out[position] = size
+        for arc in range(first[row], first[row + 1]):
+            head[size], weight[size] = rank[rows.head[arc]], rows.weight[arc]
+            via[size] = INPUT_EDGE if rows.via[arc] == INPUT_EDGE else rank[rows.via[arc]]
+            size += 1
+    return first_out, head, weight, via
+
+
+@kernel
+def _top_table(index: Hierarchy, size: int) -> Array:
+    """Search the core. Below it, a rank's row is the least of its upward neighbours' rows."""
+    table = np.full((size, size), np.inf)
+    for top in range(size):
+        row = table[top]
+        row[top] = 0.0
+        if top < index.core_size:
+            settle(core_graph(index), row, np.full(1, top, np.uint32))
+            continue
+        for arc in range(index.first_out[top], index.first_out[top + 1]):
+            lower_to(row[:top], table[index.head[arc]], index.weight[arc])
+        for above in range(top):
+            table[above, top] = row[above]
+    return table
+
+
+@subroutine
+def lower_to(row: Array, other: Array, offset: float) -> None:
+    """`row = min(row, other + offset)`, in a form that vectorises."""
+    for i in range(len(row)):
+        offer = other[i] + offset
+        row[i] = offer if offer < row[i] else row[i]

@@ -1,0 +1,102 @@
+"""Many sources in one sweep: each rank holds a row of distances, one lane for each source."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, int64, kernel, uint32
+from lowhop_dask.search.bidirectional import plant
+from lowhop_dask.search.scratch import Frontier, clear
+from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.shortcuts.sweep import climb, cross_top
+from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, relax_row
+
+# Stands for infinity in int32 lanes. Adding a weight below it cannot overflow.
+_NARROW_INFINITY = 2**30
+
+
+class LaneWeights(NamedTuple):
+    """The arcs' weights in the type of the lanes, and that type's infinity."""
+
+    weight: Array
+    infinity: float
+
+
+def lane_weights(index: Hierarchy) -> LaneWeights:
+    """int32, for twice the lanes, if every route is provably a whole number that fits."""
+    weight = index.weight
+    if len(index.table):
+        across = index.table.max(initial=0, where=np.isfinite(index.table))
+    else:
+        across = weight[: index.first_out[index.core_size]].sum() / 2
+    if across / 2 + _longest_climb(index) < _NARROW_INFINITY / 2 and (weight % 1 == 0).all():
+        return LaneWeights(
+            np.minimum(weight, _NARROW_INFINITY - 1).astype(np.int32), _NARROW_INFINITY
+        )
+    return LaneWeights(weight, np.inf)
+
+
+@kernel
+def _longest_climb(index: Hierarchy) -> float:
+    longest = np.zeros(len(index.rank))
+    overall = 0.0
+    for rank in range(index.top_size, len(longest)):
+        for arc in range(index.first_out[rank], index.first_out[rank + 1]):
+            longest[rank] = max(longest[rank], longest[index.head[arc]] + index.weight[arc])
+        overall = max(overall, longest[rank])
+    return overall
+
+
+def new_lanes(num_vertices: int, dtype: np.dtype) -> Array:
+    """Rows that each begin a cache line."""
+    raw = np.empty((num_vertices + 1) * ROW_BYTES, np.uint8)
+    start = -raw.ctypes.data % ROW_BYTES
+    rows = raw[start : start + num_vertices * ROW_BYTES].view(dtype)
+    return rows.reshape(num_vertices, ROW_BYTES // dtype.itemsize)
+
+
+@kernel
+def sweep_lanes(
+    index: Hierarchy, weights: LaneWeights, sources: Array, lanes: Array, side: Frontier
+) -> None:
+    """Fill `lanes[rank, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
+    first_out, head, top_size = index.first_out, index.head, index.top_size
+    weight, infinity = weights
+    distance = side.distance
+    is_started = np.zeros(len(lanes), np.bool_)
+    for rank in range(top_size):
+        fill_row(lanes, rank, infinity)
+    for lane in range(len(sources)):
+        plant(side, index.rank[sources[lane]])
+        num_reached = climb(index, side, int64(1), top_size)
+        cross_top(index, side, num_reached)
+        for rank in range(top_size):
+            lanes[rank, lane] = min(distance[rank], infinity)
+            distance[rank] = np.inf
+        for climbed in side.reached[:num_reached]:
+            if climbed >= top_size:
+                if not is_started[climbed]:
+                    fill_row(lanes, climbed, infinity)
+                lanes[climbed, lane], is_started[climbed] = distance[climbed], True
+        clear(side, num_reached)
+
+    for below in range(uint32(top_size), uint32(len(lanes))):
+        if not is_started[below]:
+            fill_row(lanes, below, infinity)
+        for arc in range(first_out[below], first_out[below + 1]):
+            relax_row(lanes, below, head[arc], weight[arc])
+
+
+@kernel
+def copy_rows(lanes: Array, infinity: float, ranks: Array, out: Array) -> None:
+    """`out[i, j]` becomes lane i at `ranks[j]`, a tile at a time so that both stay in cache."""
+    tile = np.empty((256, lanes.shape[1]), lanes.dtype)
+    for start in range(0, len(ranks), len(tile)):
+        wanted = ranks[start : start + len(tile)]
+        for column in range(len(wanted)):
+            copy_row(tile, column, lanes, wanted[column])
+        for lane in range(len(out)):
+            row = out[lane, start : start + len(wanted)]
+            for column in range(len(wanted)):
+                value = tile[column, lane]
+                row[column] = value if value < infinity else np.inf

@@ -1,0 +1,94 @@
+"""One round of contraction: remove an independent set of cheap vertices.
+
+A removed vertex keeps its links as upward arcs, and its neighbours are joined pairwise. This is the
+paper's subemulator with every neighbour a leader, which is why it loses no distance.
+"""
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, group_by, int64, kernel
+from lowhop_dask.shortcuts.links import Incidence, Links
+
+MAX_DEGREE = 48  # removing a vertex makes links in the square of its degree
+_DEGREE_COST = 3
+_MAX_DEPTH_COST = 200
+
+
+@kernel
+def choose(links: Links, graph: Incidence, degree: Array, depth: Array, removable: Array) -> Array:
+    """Flag an independent set among the cheapest sixth of the removable vertices.
+
+    Low degree keeps the graph sparse. Low depth spreads removals evenly, which keeps climbs short.
+    """
+    first, head, listed = graph
+    w = links.w
+    excluded = _DEGREE_COST * MAX_DEGREE + _MAX_DEPTH_COST + 1
+    cost = np.full(len(degree), excluded, np.uint32)
+    for vertex in range(len(degree)):
+        if removable[vertex]:
+            cost[vertex] = _DEGREE_COST * degree[vertex] + min(depth[vertex], _MAX_DEPTH_COST)
+    first_of_cost, order = group_by(cost, excluded + 1)
+    limit = cost[order[first_of_cost[excluded] // 6]]
+    chosen, blocked = np.zeros(len(degree), np.bool_), np.zeros(len(degree), np.bool_)
+    for vertex in order[: first_of_cost[limit + 1]]:
+        if not blocked[vertex]:
+            chosen[vertex] = True
+            for arc in range(first[vertex], first[vertex + 1]):
+                blocked[head[arc]] |= w[listed[arc]] < np.inf
+    return chosen
+
+
+@kernel
+def remove(
+    links: Links, graph: Incidence, degree: Array, chosen: Array, ids: Array, depth: Array
+) -> tuple[Links, int, tuple[Array, Array, Array]]:
+    """The links among the renumbered survivors, where the new ones begin, and the upward arcs.
+
+    Raises the `depth` of the removed vertices' neighbours in place.
+    """
+    first, head, listed = graph
+    u, v, w, floor, via = links
+    new_id = np.empty(len(chosen), np.uint32)
+    num_removed = num_arcs = num_joins = 0
+    for vertex in range(len(chosen)):
+        arcs = int64(degree[vertex]) * chosen[vertex]
+        new_id[vertex] = vertex - num_removed
+        num_removed += chosen[vertex]
+        num_arcs += arcs
+        num_joins += arcs * (arcs - 1) // 2
+
+    room = len(head) // 2 + num_joins + 1
+    new_u, new_v = np.empty(room, np.uint32), np.empty(room, np.uint32)
+    new_w, new_floor, new_via = np.empty(room), np.empty(room), np.empty(room, np.int32)
+    size = 0
+    for link in range(len(u)):
+        new_u[size], new_v[size] = new_id[u[link]], new_id[v[link]]
+        new_w[size], new_floor[size], new_via[size] = w[link], floor[link], via[link]
+        size += (w[link] < np.inf) & (not chosen[u[link]]) & (not chosen[v[link]])
+    first_new = size
+
+    up_head, up_via = np.empty(num_arcs, np.uint32), np.empty(num_arcs, np.int32)
+    up_weight = np.empty(num_arcs)
+    num_arcs = 0
+    for vertex in range(len(chosen)):
+        if not chosen[vertex]:
+            continue
+        for arc in range(first[vertex], first[vertex + 1]):
+            neighbour, link = head[arc], listed[arc]
+            if w[link] == np.inf:
+                continue
+            up_head[num_arcs], up_weight[num_arcs] = ids[neighbour], w[link]
+            up_via[num_arcs] = via[link]
+            num_arcs += 1
+            depth[neighbour] = max(depth[neighbour], depth[vertex] + 1)
+            for earlier in range(first[vertex], arc):
+                other = listed[earlier]
+                new_u[size], new_v[size] = new_id[head[earlier]], new_id[neighbour]
+                new_w[size], new_floor[size] = w[other] + w[link], floor[other] + floor[link]
+                new_via[size] = ids[vertex]
+                size += w[other] < np.inf
+    return (
+        Links(new_u[:size], new_v[:size], new_w[:size], new_floor[:size], new_via[:size]),
+        first_new,
+        (up_head, up_weight, up_via),
+    )

@@ -1,0 +1,161 @@
+"""One route: climb from both ends, join the climbs across the top, unpack the shortcuts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.search.bidirectional import meet, plant
+from lowhop_dask.search.scratch import Frontier, clear
+from lowhop_dask.search.walks import lightest_arc, to_root
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph
+from lowhop_dask.shortcuts.links import INPUT_EDGE
+from lowhop_dask.shortcuts.sweep import climb, entrances
+
+
+class _Path(NamedTuple):
+    """A path under construction, in borrowed scratch."""
+
+    ranks: Array
+    lengths: Array  # from the start
+    position_of: Array  # may hold anything for a rank that is not on the path
+
+
+@subroutine
+def join(
+    index: Hierarchy, source: int, target: int, sides: tuple[Frontier, Frontier]
+) -> tuple[float, int, int]:
+    """The distance of two ranks, and where their climbs end: at one rank, or a pair of the table.
+
+    The frontiers are cleared, but their parents still lead from those ranks to the two ends.
+    """
+    ahead, behind = sides
+    plant(ahead, source)
+    plant(behind, target)
+    num_ahead = climb(index, ahead, int64(1), index.top_size)
+    num_behind = climb(index, behind, int64(1), index.top_size)
+    core, searched = core_graph(index), 0 if len(index.table) else index.core_size
+    best, leave, num_ahead, num_behind = meet(
+        core, core, ahead, behind, num_ahead, num_behind, searched
+    )
+    route = best, leave, leave
+    if len(index.table):
+        through = best_through_table(index, ahead, num_ahead, behind, num_behind)
+        route = through if through[0] < best else route
+    clear(ahead, num_ahead)
+    clear(behind, num_behind)
+    return route
+
+
+@subroutine
+def best_through_table(
+    index: Hierarchy, ahead: Frontier, num_ahead: int, behind: Frontier, num_behind: int
+) -> tuple[float, int, int]:
+    """The shortest route that joins two climbs by the table, and where it enters and leaves."""
+    table, column, to_source, to_target = index.table, index.column, ahead.distance, behind.distance
+    best, enter, leave = np.inf, -1, -1
+    exits = entrances(index, behind, num_behind)
+    for start in entrances(index, ahead, num_ahead):
+        for end in exits:
+            length = to_source[start] + table[start, column[end]] + to_target[end]
+            if length < best:
+                best, enter, leave = length, int64(start), int64(end)
+    return best, enter, leave
+
+
+@kernel
+def route(
+    index: Hierarchy, source: int, target: int, sides: tuple[Frontier, Frontier]
+) -> tuple[Array, float]:
+    """A simple path of the input, and the sum of its edges."""
+    ahead, behind = sides
+    length, enter, leave = join(index, index.rank[source], index.rank[target], sides)
+    if length == np.inf:
+        return np.empty(0, np.int64), length
+    rising, falling = to_root(ahead.parent, enter), to_root(behind.parent, leave)
+    across = _across_table(index, enter, leave, sides)
+
+    path = _Path(ahead.reached, ahead.keys, ahead.parent)
+    path.ranks[0], path.lengths[0], path.position_of[rising[-1]] = rising[-1], 0.0, 0
+    size = int64(1)
+    for position in range(len(rising) - 2, -1, -1):
+        size = _unpack(index, rising[position], path, size, behind.items)
+    for rank in across:
+        size = _unpack(index, rank, path, size, behind.items)
+    for rank in falling:
+        size = _unpack(index, rank, path, size, behind.items)
+    vertices = np.empty(size, np.int64)
+    for position in range(size):
+        vertices[position] = index.vertex[path.ranks[position]]
+    return vertices, path.lengths[size - 1]
+
+
+@subroutine
+def _across_table(
+    index: Hierarchy, enter: int, leave: int, sides: tuple[Frontier, Frontier]
+) -> Array:
+    """The ranks along the route that the table stands for. Neighbouring ones may be equal."""
+    first_out, head, weight, table = index.first_out, index.head, index.weight, index.table
+    near, far = [enter], [leave]
+    while near[-1] != far[-1] and max(near[-1], far[-1]) >= index.core_size:
+        lower, other = (near, far[-1]) if near[-1] > far[-1] else (far, near[-1])
+        best, step = np.inf, 0
+        for arc in range(first_out[lower[-1]], first_out[lower[-1] + 1]):
+            length = weight[arc] + table[other, index.column[head[arc]]]
+            if length < best:
+                best, step = length, int64(head[arc])
+        lower.append(step)
+    if near[-1] != far[-1]:
+        ahead, behind = sides
+        plant(ahead, uint32(near[-1]))
+        plant(behind, uint32(far[-1]))
+        core, one = core_graph(index), int64(1)
+        _, meeting, num_ahead, num_behind = meet(
+            core, core, ahead, behind, one, one, index.core_size
+        )
+        clear(ahead, num_ahead)
+        clear(behind, num_behind)
+        for rank in to_root(ahead.parent, meeting)[::-1]:
+            near.append(rank)
+        for rank in to_root(behind.parent, meeting):
+            near.append(rank)
+    while far:
+        near.append(far.pop())
+    return np.array(near)
+
+
+@subroutine
+def _unpack(index: Hierarchy, goal: int, path: _Path, size: int, stack: Array) -> int:
+    """Extend a path along the arc from its end to `goal`, cutting loops. Returns its new size."""
+    first_out, head, weight, via = index.first_out, index.head, index.weight, index.via
+    ranks, lengths, position_of = path
+    here = int64(ranks[size - 1])
+    if here == goal:
+        return size
+    # The stack holds the arcs still to walk, each with the rank at which it ends.
+    stack[0] = lightest_arc(Adjacency(first_out, head, weight), max(here, goal), min(here, goal))
+    stack[1], depth = goal, 2
+    while depth:
+        depth -= 2
+        arc, end = uint32(stack[depth]), stack[depth + 1]
+        while via[arc] != INPUT_EDGE:
+            middle = uint32(via[arc])
+            for half in range(first_out[middle], first_out[middle + 1]):
+                if head[half] == here:
+                    arc = uint32(half)
+                elif head[half] == end:
+                    stack[depth] = half
+            stack[depth + 1], end = end, int64(middle)
+            depth += 2
+        here, earlier = end, position_of[end]
+        if earlier < size and ranks[earlier] == end:
+            size = int64(earlier) + 1
+        else:
+            ranks[size], lengths[size], position_of[end] = (
+                end,
+                lengths[size - 1] + weight[arc],
+                size,
+            )
+            size += 1
+    return size

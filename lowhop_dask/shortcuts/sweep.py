@@ -1,0 +1,112 @@
+"""Distances to every vertex: climb from the sources, cross the top, sweep down.
+
+Some shortest route under the floors first rises in rank and then falls, so these three steps find
+a walk within 1+ε. After PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2010).
+"""
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.search.buckets import settle
+from lowhop_dask.search.heap import pop, push
+from lowhop_dask.search.scratch import Frontier
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph, lower_to
+
+
+@kernel
+def climb(index: Hierarchy, side: Frontier, num_reached: int, top_size: int) -> int:
+    """Follow upward arcs from all that a frontier has reached, as far as the top ranks.
+
+    Going by rank rather than by distance scans each vertex once. Returns the new count.
+    """
+    first_out, head, weight = index.first_out, index.head, index.weight
+    distance, parent, reached, keys, items = side
+    size = int64(0)
+    for rank in reached[:num_reached]:
+        if rank >= top_size:
+            size = push(keys, items, size, -np.float64(rank), int64(rank))
+    while size:
+        rank = uint32(items[0])
+        size = pop(keys, items, size)
+        here = distance[rank]
+        for arc in range(first_out[rank], first_out[rank + 1]):
+            above, offer = head[arc], here + weight[arc]
+            if offer < distance[above]:
+                if distance[above] == np.inf:
+                    reached[num_reached] = above
+                    num_reached += 1
+                    if above >= top_size:
+                        size = push(keys, items, size, -np.float64(above), int64(above))
+                distance[above], parent[above] = offer, rank
+    return num_reached
+
+
+@subroutine
+def entrances(index: Hierarchy, side: Frontier, num_reached: int) -> Array:
+    """The top ranks that a climb has reached, less those that the table reaches as soon.
+
+    The table is a metric, so nothing is lost. On a road network about one in seven is left.
+    """
+    distance, table, column = side.distance, index.table, index.column
+    found = np.empty(num_reached + 1, np.uint32)
+    size = uint32(0)
+    for rank in side.reached[:num_reached]:
+        found[size] = rank
+        size = uint32(size + (rank < index.top_size))
+    kept = uint32(0)
+    while kept < size and len(table):
+        nearest, least = kept, np.inf
+        for position in range(kept, size):
+            if distance[found[position]] < least:
+                nearest, least = uint32(position), distance[found[position]]
+        found[kept], found[nearest] = found[nearest], found[kept]
+        row = table[found[kept]]
+        kept = size_left = uint32(kept + 1)
+        for rank in found[kept:size]:
+            found[size_left] = rank
+            size_left = uint32(size_left + (distance[rank] < least + row[column[rank]]))
+        size = size_left
+    return found[:size]
+
+
+@subroutine
+def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
+    """Complete a frontier's distances to the top ranks. These are not listed as reached."""
+    top = side.distance[: index.top_size]
+    starts = entrances(index, side, num_reached)
+    if len(index.table):
+        by_column = np.full(len(top), np.inf)
+        for rank in starts:
+            lower_to(by_column, index.table[rank], top[rank])
+        for other in range(len(top)):
+            top[other] = by_column[index.column[other]]
+    else:
+        settle(core_graph(index), top, starts)
+
+
+@kernel
+def sweep_down(index: Hierarchy, distance: Array) -> None:
+    """Carry distances from the top to every rank below it."""
+    first_out, head, weight = index.first_out, index.head, index.weight
+    for rank in range(uint32(index.top_size), uint32(len(distance))):
+        best = distance[rank]
+        for arc in range(first_out[rank], first_out[rank + 1]):
+            offer = distance[head[arc]] + weight[arc]
+            best = offer if offer < best else best
+        distance[rank] = best
+
+
+@kernel
+def distances_from(index: Hierarchy, sources: Array, out: Array, side: Frontier) -> None:
+    """Write each vertex's distance from the nearest source to `out`."""
+    distance, rank = side.distance, index.rank
+    num_reached = int64(0)
+    for source in sources:
+        side.reached[num_reached] = rank[source]
+        num_reached += distance[rank[source]] > 0
+        distance[rank[source]] = 0.0
+    cross_top(index, side, climb(index, side, num_reached, index.top_size))
+    sweep_down(index, distance)
+    for vertex in range(len(out)):
+        out[vertex] = distance[rank[vertex]]
+    distance[:] = np.inf

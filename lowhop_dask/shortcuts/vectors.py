@@ -1,0 +1,68 @@
+"""Operations on a whole row of lanes, as single LLVM vector instructions.
+
+Numba unrolls a short loop over lanes instead of vectorising it, so these spell the vector out. A
+row is one cache line: 16 lanes of int32 or 8 of float64. LLVM maps it to whatever the CPU has.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+ROW_BYTES = 64
+
+
+def _row_pointer(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
+    element = context.get_data_type(array_type.dtype)
+    vector = ir.VectorType(element, ROW_BYTES * 8 // array_type.dtype.bitwidth)
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.gep(builder.bitcast(data, vector.as_pointer()), [row]), vector
+
+
+def _splat(builder: Any, vector: Any, value: Any) -> Any:
+    undefined, int32 = ir.Constant(vector, ir.Undefined), ir.IntType(32)
+    first = builder.insert_element(undefined, value, int32(0))
+    return builder.shuffle_vector(first, undefined, ir.VectorType(int32, vector.count)(None))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def relax_row(_: Any, lanes: Any, row: Any, other: Any, weight: Any) -> Any:
+    """`lanes[row] = min(lanes[row], lanes[other] + weight)`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
+        source, _ = _row_pointer(context, builder, lanes, args[0], args[2])
+        known, offer = (builder.load(pointer, align=4, typ=vector) for pointer in (target, source))
+        if isinstance(lanes.dtype, types.Integer):
+            offer = builder.add(offer, _splat(builder, vector, args[3]))
+            is_better = builder.icmp_signed("<", offer, known)
+        else:
+            offer = builder.fadd(offer, _splat(builder, vector, args[3]))
+            is_better = builder.fcmp_ordered("<", offer, known)
+        builder.store(builder.select(is_better, offer, known), target, align=4)
+
+    return types.void(lanes, types.uintp, types.uintp, lanes.dtype), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def fill_row(_: Any, lanes: Any, row: Any, value: Any) -> Any:
+    """`lanes[row] = value`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
+        builder.store(_splat(builder, vector, args[2]), target, align=4)
+
+    return types.void(lanes, types.uintp, lanes.dtype), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def copy_row(_: Any, lanes: Any, row: Any, other_lanes: Any, other: Any) -> Any:
+    """`lanes[row] = other_lanes[other]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
+        source, _ = _row_pointer(context, builder, other_lanes, args[2], args[3])
+        builder.store(builder.load(source, align=4, typ=vector), target, align=4)
+
+    return types.void(lanes, types.uintp, other_lanes, types.uintp), generate

@@ -1,0 +1,112 @@
+"""Drop the links that another short path makes unnecessary. This is where ε is spent.
+
+A link e may go if a path P of other live links has `w(P) <= (1 + ε) * floor(e)`. The floors along P
+are then scaled down so that they add up to at most `floor(e)`, which keeps both halves of the
+account in `links`. One small Dijkstra search from a vertex tests all its links at once. A search
+that gives up too early only leaves a spare link behind.
+"""
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.search.heap import pop, push
+from lowhop_dask.shortcuts.links import Incidence, Links
+
+HUB_DEGREE = 128  # no search scans a vertex with more links than this
+_ARCS_PER_LINK = 24  # what a search may scan, for each link of its source
+
+
+@kernel
+def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: float) -> Array:
+    """Search from one end of each link from `first_new` on. Returns the degrees that are left."""
+    first, head, listed = graph
+    w, floor = links.w, links.floor
+    num_vertices = len(first) - 1
+    distance = np.full(num_vertices, np.inf)
+    arrival = np.empty(num_vertices, np.uint32)  # the last link of the path to each vertex
+    departure = np.empty(num_vertices, np.uint32)  # and its first
+    allowance = np.full(num_vertices, -1.0)  # the longest path that replaces the direct link
+    direct = np.empty(num_vertices, np.uint32)
+    tested = np.zeros(len(w), np.bool_)
+    tested[:first_new] = True
+    room = (_ARCS_PER_LINK + 3) * HUB_DEGREE
+    reached, keys, items = np.empty(room, np.uint32), np.empty(room), np.empty(room, np.int64)
+    degree = first[1:] - first[:-1]
+
+    for source in range(num_vertices):
+        start, stop = first[source], first[source + 1]
+        if stop - start > HUB_DEGREE:
+            continue
+        radius = -1.0
+        for arc in range(start, stop):
+            link = listed[arc]
+            if not tested[link] and w[link] < np.inf:
+                tested[link], radius = True, max(radius, stretch * floor[link])
+        if radius < 0:
+            continue
+
+        distance[source], reached[0] = 0.0, source
+        num_reached, size = 1, int64(0)
+        for arc in range(start, stop):
+            neighbour, link = head[arc], listed[arc]
+            if w[link] < np.inf:
+                distance[neighbour], allowance[neighbour] = w[link], stretch * floor[link]
+                arrival[neighbour] = departure[neighbour] = direct[neighbour] = link
+                reached[num_reached] = neighbour
+                num_reached += 1
+                if w[link] <= radius:
+                    size = push(keys, items, size, w[link], int64(neighbour))
+
+        budget = _ARCS_PER_LINK * int64(degree[source])
+        while size and budget > 0 and keys[0] <= radius:
+            here, vertex = keys[0], uint32(items[0])
+            size = pop(keys, items, size)
+            num_arcs = int64(first[vertex + 1] - first[vertex])
+            if here > distance[vertex] or num_arcs > HUB_DEGREE or w[departure[vertex]] == np.inf:
+                continue
+            budget -= num_arcs
+            for arc in range(first[vertex], first[vertex + 1]):
+                neighbour, link = head[arc], listed[arc]
+                offer = here + w[link]
+                if offer > radius or offer == np.inf:
+                    continue
+                spare = direct[neighbour]
+                # An earlier drop may have lowered the floor since the allowance was noted.
+                if (
+                    offer <= allowance[neighbour]
+                    and departure[vertex] != spare
+                    and offer <= stretch * floor[spare]
+                ):
+                    if offer > floor[spare]:
+                        _charge(links, arrival, source, neighbour, link, floor[spare] / offer)
+                    was_widest = allowance[neighbour] >= radius
+                    w[spare], allowance[neighbour] = np.inf, -1.0
+                    degree[source] -= 1
+                    degree[neighbour] -= 1
+                    if was_widest:
+                        widest = -1.0
+                        for own_arc in range(start, stop):
+                            widest = max(widest, allowance[head[own_arc]])
+                        radius = min(radius, widest)
+                if offer < distance[neighbour]:
+                    reached[num_reached] = neighbour
+                    num_reached += distance[neighbour] == np.inf
+                    distance[neighbour], arrival[neighbour] = offer, link
+                    departure[neighbour] = departure[vertex]
+                    size = push(keys, items, size, offer, int64(neighbour))
+
+        for vertex in reached[:num_reached]:
+            distance[vertex], allowance[vertex] = np.inf, -1.0
+    return degree
+
+
+@subroutine
+def _charge(links: Links, arrival: Array, source: int, end: int, link: int, share: float) -> None:
+    """Lower each floor to `share` of its length, on the path that reaches `end` by `link`."""
+    u, v, w, floor, _ = links
+    while True:
+        floor[link] = min(floor[link], w[link] * share)
+        end = u[link] ^ v[link] ^ uint32(end)
+        if end == source:
+            return
+        link = arrival[end]

@@ -1,0 +1,38 @@
+from contextlib import contextmanager
+
+import pytest
+from distributed import Client, LocalCluster
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1500)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as processes:
+        yield processes
+
+
+@pytest.fixture
+def on_cluster(cluster):
+    """A context in which the current client has worker processes. It must be given some work."""
+
+    @contextmanager
+    def connected():
+        with Client(cluster) as client:
+            before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+            yield client
+            assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before
+
+    return connected

@@ -1,0 +1,16 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def run(script, *arguments, cwd):
+    command = [sys.executable, EXAMPLES / script, *arguments]
+    return subprocess.run(command, check=True, cwd=cwd, stdout=subprocess.PIPE, text=True).stdout
+
+
+def test_quickstart(tmp_path):
+    stretch = re.search(r"both ran: ([\d.]+)", run("quickstart.py", cwd=tmp_path))
+    assert 1 <= float(stretch[1]) <= 1.01

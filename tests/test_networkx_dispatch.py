@@ -1,0 +1,129 @@
+"""Dispatch, errors and NetworkX's cache."""
+
+import copy
+import logging
+import pickle
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import lowhop_dask as lh
+
+
+@pytest.fixture(params=[nx.Graph, nx.DiGraph, nx.MultiGraph])
+def square(request):
+    """Two routes from 0 to 2, already converted and cached."""
+    G = request.param()
+    G.add_weighted_edges_from([(0, 1, 1), (1, 2, 1), (0, 3, 2), (3, 2, 2)])
+    assert route(G) == [0, 1, 2]
+    return G
+
+
+def route(G, **options):
+    return nx.shortest_path(
+        G, 0, 2, weight=options.pop("weight", "weight"), backend="lowhop", **options
+    )
+
+
+def data(G, u, v):
+    return G[u][v][0] if G.is_multigraph() else G[u][v]
+
+
+def test_penalise_and_reroute(square):
+    data(square, 0, 1)["weight"] = 10
+    assert route(square) == [0, 3, 2]
+
+
+def test_whole_graph_calls_see_a_weight_lowered_anywhere(square):
+    data(square, 0, 3)["weight"] = data(square, 3, 2)["weight"] = 0.25
+    assert nx.single_source_dijkstra_path_length(square, 0, backend="lowhop")[2] == 0.5
+    assert route(square) == [0, 3, 2]
+
+
+def test_clearing_the_cache_cures_a_weight_lowered_off_the_path(square):
+    data(square, 0, 3)["weight"] = data(square, 3, 2)["weight"] = 0
+    square.__networkx_cache__.clear()
+    assert route(square) == [0, 3, 2]
+
+
+def test_a_hidden_edge_that_comes_back():
+    G = nx.Graph([(0, 2, {"weight": None})])
+    with pytest.raises(nx.NetworkXNoPath):
+        route(G)
+    G[0][2]["weight"] = 1
+    assert route(G) == [0, 2]
+
+
+def test_a_view_follows_its_parent(square):
+    view = square.subgraph([0, 1, 2])
+    assert route(view) == [0, 1, 2]
+    square.add_edge(0, 2, weight=1)
+    assert route(view) == [0, 2]
+
+
+def test_a_cached_conversion_does_not_decide_the_weights(square):
+    toll = {1: 50}
+    assert route(square, weight=lambda u, v, _: toll.get(v, 1)) == [0, 3, 2]
+    toll = {3: 50}
+    assert route(square, weight=lambda u, v, _: toll.get(v, 1)) == [0, 1, 2]
+    assert nx.shortest_path_length(square, 0, 3, backend="lowhop") == 1
+    assert nx.shortest_path_length(square, 0, 3, "weight", backend="lowhop") == 2
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda G: pickle.loads(pickle.dumps(G))])
+def test_copies_carry_the_cache_and_are_independent(square, clone):
+    other = clone(square)
+    data(other, 0, 1)["weight"] = 10
+    assert (route(other), route(square)) == ([0, 3, 2], [0, 1, 2])
+
+
+@pytest.mark.parametrize(("weight", "shown"), [(-1, "-1"), (float("nan"), "nan"), ("2", "'2'")])
+def test_a_bad_weight_is_named_every_time(square, weight, shown):
+    square.add_edge("x", "y", weight=1)
+    square.add_edge("x", "y", weight=weight)
+    for _ in range(2):
+        with pytest.raises(lh.InputError, match=rf"edge \('x', 'y'\) has weight {shown}"):
+            route(square)
+
+
+def test_a_misspelt_attribute_gives_networkx_s_answer_and_a_warning():
+    G = nx.Graph([(0, 1, {"length": 5})])
+    with pytest.warns(UserWarning, match="'lenght'.*the edges have: 'length'"):
+        assert nx.shortest_path_length(G, 0, 1, "lenght", backend="lowhop") == 1
+
+
+def test_bad_options(square):
+    with pytest.raises(lh.InputError, match="epsilon"):
+        route(square, epsilon=-1)
+    with pytest.raises(TypeError, match="epsilom"):
+        route(square, epsilom=1)
+    with pytest.raises(lh.InputError, match="a cutoff needs solver"):
+        nx.single_source_dijkstra_path_length(square, 0, 1, backend="lowhop", solver="shortcuts")
+
+
+def test_negative_weights_are_declined_with_the_reason_or_fall_back():
+    G = nx.path_graph(1500, nx.DiGraph)
+    G.add_edge(0, 2, weight=-1)
+    with pytest.raises(NotImplementedError, match=r"edge \(0, 2\) has weight -1"):
+        route(G, method="bellman-ford")
+    with nx.config.backend_priority(algos=["lowhop"]):
+        assert nx.shortest_path_length(G, 0, 2, "weight", "bellman-ford") == -1
+
+
+@pytest.mark.parametrize(
+    ("size", "options", "runs"), [(10, {}, False), (10, {"epsilon": 0}, True), (2000, {}, True)]
+)
+def test_backend_priority_leaves_small_graphs_to_networkx(caplog, size, options, runs):
+    with nx.config.backend_priority(algos=["lowhop"]), caplog.at_level(logging.DEBUG, "lowhop"):
+        assert nx.shortest_path(nx.path_graph(size), 0, 2, **options) == [0, 1, 2]
+    assert ("path by solver 'search'" in caplog.text) == runs
+
+
+def test_importing_networkx_stays_light():
+    program = (
+        "import sys, networkx; assert networkx.config.backends.lowhop.epsilon == 0.01; "
+        "assert not {'numba', 'numpy', 'dask', 'lowhop_dask'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
