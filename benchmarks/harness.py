@@ -39,7 +39,7 @@ class Row:
     ceiling: float | None = None
     stretch: float | None = None
 
-    HEADER = "| work | lowhop | against | peer | ratio | target | worst stretch |\n|---|---|---|---|---|---|---|"
+    HEADER = "| work | lowhop | against | peer | ratio | target | worst stretch |\n|" + "---|" * 7
 
     def __str__(self):
         target = ""
@@ -49,7 +49,8 @@ class Row:
             target = f"≤ {self.ceiling:g}" + ("" if self.ratio <= self.ceiling else " **missed**")
         ratio = "" if self.ratio is None else figure(self.ratio)
         stretch = "" if self.stretch is None else f"{self.stretch:.4f}"
-        return f"| {' | '.join([self.work, self.ours, self.against, self.theirs, ratio, target, stretch])} |"
+        cells = self.work, self.ours, self.against, self.theirs, ratio, target, stretch
+        return f"| {' | '.join(cells)} |"
 
 
 def benchmark(function):

@@ -125,7 +125,7 @@ def merge_tree(merge: Callable[..., Any], parts: Sequence[Part], *common: Any) -
 def block_graph(
     name: str, function: Callable[..., Any], arguments: Sequence[Any], axis: int, *common: Any
 ) -> tuple[HighLevelGraph, str]:
-    """The graph and name of a Dask matrix whose blocks along an axis are `function(arg, *common)`."""
+    """Graph and name of a Dask matrix with the blocks `function(arg, *common)` along an axis."""
     name, inputs = _new_key(name), [*map(share, common)]
     layer: dict[Any, Task] = {}
     for number, argument in enumerate(arguments):

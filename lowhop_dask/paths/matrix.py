@@ -33,12 +33,12 @@ class LazyMatrix(dask.array.Array):
         return matrix
 
     def compute(self, **kwargs: Any) -> Array:
-        """The whole matrix. In one process the tasks write into it, which halves time and memory."""
+        """The whole matrix. In one process the tasks write straight into it, to save a copy."""
         check_dense(int(self.shape[0]), int(self.shape[1]), 8, "slice it, reduce it or store it")
         if kwargs or current_client() or self._recipe is None or self._recipe[0] != self.name:
             return super().compute(**kwargs)
         _, engine, blocks, targets = self._recipe
-        out = np.empty(self.shape)  # type: ignore[arg-type]
+        out = np.empty(self.shape)
         rows = np.split(out, np.cumsum(self.chunks[0])[:-1])
         fetch(
             [

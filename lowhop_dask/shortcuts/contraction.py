@@ -126,11 +126,12 @@ def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
 def _can_pay(degree: Array, most_links: float, cheap_links: float) -> bool:
     """Whether another round is worth its cost, judged from counts alone."""
     num_links = int(degree.sum()) / 2
-    if num_links <= max(cheap_links, _CHEAP_DEGREE * len(degree) / 2):
+    if num_links <= cheap_links:
         return True
     # Where hubs hold most ends of links, removing the other vertices changes little.
-    hub_ends = degree.sum(where=degree > _SKEW * degree.mean())
-    return num_links <= most_links and hub_ends <= num_links
+    if degree.sum(where=degree > _SKEW * degree.mean()) > num_links:
+        return False
+    return num_links <= most_links or degree.mean() <= _CHEAP_DEGREE
 
 
 def _nothing_removed() -> Removed:
