@@ -1,5 +1,11 @@
 """Shortest paths and minimum-cost flows on large undirected graphs, within a factor 1+ε."""
 
+from lowhop_dask.embeddings.decomposition import low_diameter_decomposition
+from lowhop_dask.embeddings.l1 import l1_embedding
+from lowhop_dask.embeddings.tree import TreeEmbedding, tree_embedding
+from lowhop_dask.emulator.emulator import Emulator, build_emulator
+from lowhop_dask.emulator.oracle import Oracle, build_oracle
+from lowhop_dask.emulator.subemulator import Subemulator, subemulator
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.io.read import read_graph
@@ -8,13 +14,23 @@ from lowhop_dask.search.results import Path
 from lowhop_dask.shortcuts.index import ShortcutIndex, build_index
 
 __all__ = [
+    "Emulator",
     "Graph",
     "InputError",
+    "Oracle",
     "Path",
     "ShortcutIndex",
+    "Subemulator",
+    "TreeEmbedding",
+    "build_emulator",
     "build_index",
+    "build_oracle",
     "distance_matrix",
     "distances",
+    "l1_embedding",
+    "low_diameter_decomposition",
     "read_graph",
     "shortest_path",
+    "subemulator",
+    "tree_embedding",
 ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
+import dask.array
 import networkx as nx
 import numpy as np
 import pytest
@@ -33,6 +34,10 @@ class Case:
 
     def graph(self, npartitions=1):
         return lh.Graph.from_edges(self.u, self.v, self.w, self.n, self.directed, npartitions)
+
+    def graph_on_workers(self, npartitions):
+        columns = (dask.array.from_array(c, len(c) // 2 + 1) for c in (self.u, self.v, self.w))
+        return lh.Graph.from_edges(*columns, self.n, self.directed, npartitions)
 
     def lightest(self):
         weights = {}

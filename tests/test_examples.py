@@ -14,3 +14,8 @@ def run(script, *arguments, cwd):
 def test_quickstart(tmp_path):
     stretch = re.search(r"both ran: ([\d.]+)", run("quickstart.py", cwd=tmp_path))
     assert 1 <= float(stretch[1]) <= 1.01
+
+
+def test_emulator_pictures(tmp_path):
+    run("emulator.py", cwd=tmp_path)
+    assert (tmp_path / "emulator.png").stat().st_size > 10_000

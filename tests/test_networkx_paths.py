@@ -132,6 +132,26 @@ def test_the_bound_on_a_graph_large_enough_to_index(solver):
         assert nx.single_source_dijkstra_path_length(G, s, backend="lowhop") == exact
 
 
+def test_the_emulator_gives_real_paths():
+    G = make("grid", 625).graph().to_networkx()
+    exact = nx.single_source_dijkstra_path_length(G, 0)
+    options = {"backend": "lowhop", "solver": "emulator"}
+    estimates = nx.single_source_dijkstra_path_length(G, 0, **options)
+    assert estimates != exact
+    for t in range(0, 625, 25):
+        length, path = nx.bidirectional_dijkstra(G, 0, t, **options)
+        assert exact[t] <= length == nx.path_weight(G, path, "weight") <= estimates[t]
+
+
+@pytest.mark.parametrize("solver", ["shortcuts", "emulator"])
+def test_all_paths_from_one_source_by_a_named_solver(solver):
+    G = nx.path_graph("abc")
+    G.add_node("z")
+    options = {"backend": "lowhop", "solver": solver}
+    assert nx.single_source_dijkstra(G, "a", **options) == nx.single_source_dijkstra(G, "a")
+    assert nx.shortest_path(G, target="a", **options) == nx.shortest_path(G, target="a")
+
+
 def test_a_lowhop_graph_can_be_passed_directly():
     g = lh.Graph.from_networkx(
         nx.Graph([("a", "b", {"weight": 2}), ("b", "c"), ("a", "c", {"weight": 5})])

@@ -142,6 +142,8 @@ class Query:
         self, sources: Array, cutoff: float | None = None, backward: bool = False
     ) -> tuple[Lengths, Paths]:
         """The distance of each node that is reached, and its path."""
+        if cutoff is None and len(sources) == 1 and not self._may_search:
+            return self._paths_one_by_one(sources, backward)
         tree = self.tree(sources, cutoff, backward)
         paths: Paths = {}
         nodes, parents = self.nodes[tree.vertices].tolist(), self.nodes[tree.parent].tolist()
@@ -152,7 +154,7 @@ class Query:
 
     def tree(self, sources: Array, cutoff: float | None = None, backward: bool = False) -> Tree:
         """The exact shortest-path tree."""
-        self.require_search("a cutoff" if cutoff is not None else "a tree of shortest paths")
+        self.require_search("a cutoff" if cutoff is not None else "this call")
         return Searcher.of(self.graph).tree(sources, check_cutoff(cutoff), backward)
 
     def require_search(self, what: str) -> None:
@@ -173,6 +175,16 @@ class Query:
         path = lh.shortest_path(self.graph, s, t, self.epsilon, self.solver)
         _logger.debug("path by solver %r", path.solver)
         return path
+
+    def _paths_one_by_one(self, source: Array, backward: bool) -> tuple[Lengths, Paths]:
+        """Approximate paths form no tree, but they are as much output as one."""
+        s = int(source[0])
+        reached = np.flatnonzero(lh.distances(self.graph, s, solver="search") < np.inf)
+        found = {t: self._path(t, s) if backward else self._path(s, t) for t in reached.tolist()}
+        distance = np.full(len(self.nodes), np.inf)
+        distance[reached] = [path.length for path in found.values()]
+        lengths = self.sorted_lengths(distance, source)
+        return lengths, {v: self.nodes[found[self.vertex(v)].vertices].tolist() for v in lengths}
 
     def _is_stale(self, path: lh.Path) -> bool:
         if self._converted is None or self._weight is None or callable(self._weight):

@@ -207,8 +207,12 @@ class Graph:
 
     def _mapped(self, change: Callable[[Edges], Edges]) -> "Graph":
         with in_process(self._is_local):
-            raw = persist(map_parts(change, self._chunks))
-        return Graph._assemble(raw, self._labels, self.directed, self.npartitions)
+            return self._sibling(map_parts(change, self._chunks), self._labels)
+
+    def _sibling(self, raw: list[Part], labels: Labels) -> "Graph":
+        """Another graph that lives where this one does, from lazy validated chunks."""
+        raw = fetch(raw) if self._is_local else persist(raw)
+        return Graph._assemble(raw, labels, self.directed, self.npartitions)
 
 
 def _reverse(arcs: Edges) -> Edges:

@@ -107,6 +107,18 @@ def map_parts(function: Callable[..., Any], parts: Sequence[Part], *common: Any)
     return [task(function, part, *inputs) for part in parts]
 
 
+def ask(function: Callable[..., Any], parts: Sequence[Part], *common: Any) -> list[Any]:
+    """The results of `function(part, *common)`, where a plain tuple of parts is spread out.
+
+    For queries. Parts in this process are asked directly, since a task would cost more.
+    """
+    calls = [part if type(part) is tuple else (part,) for part in parts]
+    if all(map(is_local, calls)):
+        return [function(*own, *common) for own in calls]
+    inputs = [_as_input(value) for value in common]
+    return fetch([task(function, *own, *inputs) for own in calls])
+
+
 def regroup(splits: Sequence[Part], num_groups: int) -> list[list[Delayed]]:
     """Transpose parts that each hold one piece for every group into the pieces of each group."""
     return [[pick(split, group) for split in splits] for group in range(num_groups)]

@@ -7,11 +7,12 @@ the same calls get the same answers on any machine.
 
 from typing import TypeAlias
 
+from lowhop_dask.emulator.emulator import EmulatorWalks, kept_emulator
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.shortcuts.index import ShortcutIndex, build_index, kept_indexes
 
-Engine: TypeAlias = Searcher | ShortcutIndex
+Engine: TypeAlias = Searcher | ShortcutIndex | EmulatorWalks
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
 _SEARCHES_PER_INDEX = 40
@@ -21,6 +22,8 @@ def engine_for(graph: Graph, epsilon: float, solver: str, searches: int) -> Engi
     """The engine for a checked call that would otherwise take this many whole searches."""
     if solver == "search":
         return Searcher.of(graph)
+    if solver == "emulator":
+        return EmulatorWalks(kept_emulator(graph))
     kept = kept_indexes(graph)
     usable = [built_for for built_for in list(kept) if built_for <= epsilon]
     if usable:

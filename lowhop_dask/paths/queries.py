@@ -10,14 +10,15 @@ from lowhop_dask.search.results import Distances, Path
 if TYPE_CHECKING:
     import dask.array
 
-DISTANCE_SOLVERS = ("auto", "search", "shortcuts")
+DISTANCE_SOLVERS = ("auto", "search", "shortcuts", "emulator")
 PATH_SOLVERS = DISTANCE_SOLVERS
 
 
 def distances(g: Graph, sources: Any, epsilon: float = 0.01, solver: str = "auto") -> Distances:
     """The distance from the nearest source to every vertex, `inf` where there is no route.
 
-    Each is at least the true distance and at most `1 + epsilon` times it.
+    Each is at least the true distance and at most `1 + epsilon` times it. The exception is
+    `solver="emulator"`, which ignores `epsilon` and promises only the emulator's `stretch_bound`.
     """
     sources = check_vertices(sources, check_graph(g).num_vertices, "sources")
     epsilon, solver = check_epsilon(epsilon), check_choice(solver, "solver", DISTANCE_SOLVERS)

@@ -58,3 +58,18 @@ def path_arcs(graph: Adjacency, path: Array) -> Array:
 def total(weights: Array) -> float:
     """Weights added one by one from the first, as a search adds them."""
     return float(np.cumsum(weights)[-1]) if len(weights) else 0.0
+
+
+@kernel
+def depths(parent: Array, step: Array) -> Array:
+    """For each vertex of a forest, the sum of `step` over the arcs from its root down to it."""
+    depth = np.full(len(parent), -1.0)
+    chain = np.empty(len(parent), np.int64)
+    for start in range(len(parent)):
+        size, vertex = 0, start
+        while depth[vertex] < 0 and parent[vertex] != vertex:
+            chain[size], size, vertex = vertex, size + 1, int64(parent[vertex])
+        depth[vertex] = max(depth[vertex], 0.0)
+        for link in range(size - 1, -1, -1):
+            depth[chain[link]] = depth[parent[chain[link]]] + step[chain[link]]
+    return depth

@@ -1,0 +1,1 @@
+"""What the emulator yields: an l1 embedding, a low-diameter decomposition, a tree embedding."""

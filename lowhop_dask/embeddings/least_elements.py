@@ -1,0 +1,111 @@
+"""Least-element lists (Cohen, 1997) by Bellman-Ford rounds, as in Friedrichs and Lenzen (2018).
+
+The vertices are ranked at random. A vertex's list holds every vertex that is nearer to it than all
+of smaller rank: about ln n entries, with ranks rising and distances falling. Each block keeps its
+own lists, and a round exchanges only the entries that the last round added.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, int64, kernel, offsets, subroutine
+from lowhop_dask.graph.blocks import Block, Blocks
+from lowhop_dask.graph.edges import concatenate
+from lowhop_dask.graph.tasks import fetch_one, map_parts, persist, pick, task
+
+
+class Lists(NamedTuple):
+    """The lists of consecutive vertices, end to end."""
+
+    size: Array
+    rank: Array
+    distance: Array
+
+
+def least_elements(graph: Blocks, rank: Array) -> Lists:
+    """The list of every vertex."""
+    own = map_parts(_own_rank, graph.parts, rank)
+    news = task(concatenate, own)
+    while True:
+        steps = [task(_round, *mine, news) for mine in zip(graph.parts, own, strict=True)]
+        news = task(concatenate, [pick(step, 1) for step in steps])
+        news, *own = persist([news, *(pick(step, 0) for step in steps)])
+        if not fetch_one(task(_count, news)):
+            return fetch_one(task(concatenate, own))
+
+
+def _own_rank(block: Block, rank: Array) -> Lists:
+    count = len(block.first_out) - 1
+    return Lists(np.ones(count, np.uint32), rank[block.start :][:count], np.zeros(count))
+
+
+def _count(lists: Lists) -> int:
+    return len(lists.rank)
+
+
+def _round(block: Block, own: Lists, news: Lists) -> tuple[Lists, Lists]:
+    room, first_news = 2 * len(own.rank) + 8 * len(own.size), offsets(news.size)
+    while True:
+        lists = Lists(np.empty_like(own.size), np.empty(room, np.uint32), np.empty(room))
+        is_new, num_new = np.empty(room, np.bool_), np.empty_like(own.size)
+        end = _merge_lists(block, own, news, first_news, lists, is_new, num_new)
+        if end >= 0:
+            rank, distance, added = lists.rank[:end], lists.distance[:end], is_new[:end]
+            return Lists(lists.size, rank, distance), Lists(num_new, rank[added], distance[added])
+        room *= 2
+
+
+@kernel
+def _merge_lists(
+    block: Block,
+    own: Lists,
+    news: Lists,
+    first_news: Array,
+    out: Lists,
+    is_new: Array,
+    num_new: Array,
+) -> int:
+    """Offer each vertex its neighbours' news. Returns the entries written, or -1 for no room."""
+    _, first_out, head, weight, _ = block
+    _, rank, distance = out
+    _, news_rank, news_distance = news
+    end = read = int64(0)
+    for vertex in range(len(own.size)):
+        begin = end
+        if end + own.size[vertex] >= len(rank):
+            return -1
+        for _ in range(own.size[vertex]):
+            rank[end], distance[end], is_new[end] = own.rank[read], own.distance[read], False
+            end, read = end + 1, read + 1
+        for arc in range(first_out[vertex], first_out[vertex + 1]):
+            place = begin  # the first entry of larger rank; news comes in rising rank
+            for entry in range(first_news[head[arc]], first_news[head[arc] + 1]):
+                while place < end and rank[place] <= news_rank[entry]:
+                    place += 1
+                offer = news_distance[entry] + weight[arc]
+                if place == begin or offer < distance[place - 1]:
+                    if end == len(rank):
+                        return -1
+                    place -= place > begin and rank[place - 1] == news_rank[entry]
+                    end = _make_way(out, is_new, place, end, offer)
+                    rank[place], distance[place], is_new[place] = news_rank[entry], offer, True
+        out.size[vertex], num_new[vertex] = end - begin, 0
+        for place in range(begin, end):
+            num_new[vertex] += is_new[place]
+    return end
+
+
+@subroutine
+def _make_way(lists: Lists, is_new: Array, place: int, end: int, offer: float) -> int:
+    """Replace the entries from `place` on that an offer beats by one free slot."""
+    _, rank, distance = lists
+    survivor = place
+    while survivor < end and distance[survivor] >= offer:
+        survivor += 1
+    shift = place + 1 - survivor
+    for moved in range(end - survivor):
+        old = end - 1 - moved if shift > 0 else survivor + moved
+        rank[old + shift], distance[old + shift] = rank[old], distance[old]
+        is_new[old + shift] = is_new[old]
+    return end + shift

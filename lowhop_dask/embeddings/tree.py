@@ -1,0 +1,100 @@
+"""The tree embedding of Fakcharoenphol, Rao and Talwar (2004), read off least-element lists.
+
+Radii halve from a random start. At each, a vertex's centre is the least-ranked vertex within that
+radius, and a cluster splits by centre. A cluster's node stands as high above the leaves as its
+farthest member is from the centre, so the way through it is never shorter than the direct one.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lowhop_dask.embeddings.least_elements import Lists, least_elements
+from lowhop_dask.embeddings.metric import metric_of
+from lowhop_dask.emulator.emulator import Emulator
+from lowhop_dask.graph.arrays import Array, Vertex, int64, kernel, offsets
+from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.validate import check_pairs, check_seed
+from lowhop_dask.search.results import Distances, labelled
+
+
+@dataclass(frozen=True, eq=False)
+class TreeEmbedding:
+    """A tree for each component. Nodes 0..n-1 are the vertices, and are its leaves.
+
+    `parent` is -1 at a root, and `weight` is the length of the edge to the parent.
+    """
+
+    parent: Array
+    weight: Array
+    num_vertices: int
+    _height: Array
+
+    def distance(self, us: Any, vs: Any) -> Distances:
+        """The tree distance between `us[i]` and `vs[i]`: never less than in the graph."""
+        us, vs = check_pairs(us, vs, self.num_vertices)
+        return labelled(_distances(self.parent, self._height, us, vs), "tree")
+
+
+def tree_embedding(g: Graph | Emulator, seed: int = 0, *, exact: bool = False) -> TreeEmbedding:
+    """A random tree whose distances dominate the graph's, and stretch them little in expectation.
+
+    `g` is a graph or a ready emulator; `exact=True` embeds the graph's own metric instead.
+    """
+    rng = np.random.default_rng(check_seed(seed))
+    with metric_of(g, exact, seed, "a tree embedding") as (graph, (position, vertex)):
+        lists = least_elements(graph, rng.permutation(len(vertex)).astype(Vertex)[vertex])
+    leaf_parent, parent, height = _split_clusters(lists, rng.random())
+
+    # Inner nodes are numbered from the bottom up, so that every parent follows its children.
+    last = len(vertex) + len(parent) - 1
+    parent = np.concatenate([leaf_parent[position], parent[::-1]])
+    parent = np.where(parent < 0, -1, last - parent)
+    height = np.concatenate([np.zeros(len(vertex)), height[::-1]])
+    weight = np.where(parent < 0, 0.0, height[parent] - height)
+    return TreeEmbedding(parent, weight, len(vertex), height)
+
+
+def _split_clusters(lists: Lists, phase: float) -> tuple[Array, Array, Array]:
+    """Each vertex's node, and each node's parent and height, with nodes numbered top down."""
+    count = len(lists.size)
+    node, entry = np.full(count, -1), offsets(lists.size)[:-1].astype(np.int64)
+    parent, height = np.empty(0, np.int64), np.empty(0)
+    active = np.arange(count)
+    while len(active):
+        keys = (node[active] + 1) * count + lists.rank[entry[active]]
+        keys, cluster, size = np.unique(keys, return_inverse=True, return_counts=True)
+        above, reach = keys // count - 1, np.zeros(len(keys))
+        np.maximum.at(reach, cluster, lists.distance[entry[active]])
+        reach = np.minimum(reach, np.append(height, np.inf)[above])
+        is_only_child = (np.bincount(above + 1)[above + 1] == 1) & (above >= 0)
+        height[above[is_only_child]] = reach[is_only_child]
+        is_new = (size > 1) & ~is_only_child
+        node[active] = np.where(is_new, len(parent) + np.cumsum(is_new) - 1, above)[cluster]
+        parent, height = np.append(parent, above[is_new]), np.append(height, reach[is_new])
+
+        active = active[((size > 1) & (reach > 0))[cluster]]
+        if len(active):
+            farthest = lists.distance[entry[active]].max()
+            radius = 2 ** (np.ceil(np.log2(farthest) - phase) - 1 + phase)
+            _advance(entry, active, lists.distance, min(radius, np.nextafter(farthest, 0)))
+    return node, parent, height
+
+
+@kernel
+def _advance(entry: Array, active: Array, distance: Array, radius: float) -> None:
+    for vertex in active:
+        while distance[entry[vertex]] > radius:  # every list ends at distance zero
+            entry[vertex] += 1
+
+
+@kernel
+def _distances(parent: Array, height: Array, us: Array, vs: Array) -> Array:
+    found = np.empty(len(us))
+    for pair in range(len(us)):
+        lower, upper = int64(min(us[pair], vs[pair])), int64(max(us[pair], vs[pair]))
+        while 0 <= lower < upper:
+            lower, upper = min(parent[lower], upper), max(parent[lower], upper)
+        found[pair] = 2 * height[lower] if lower >= 0 else np.inf
+    return found

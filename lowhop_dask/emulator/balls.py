@@ -1,0 +1,86 @@
+"""Balls across blocks, by a halo exchange that doubles.
+
+Each block searches with the rows that it has, and asks for those that it missed. The owner of a
+missed vertex answers with the rows of that vertex's whole ball so far. The hops that a block can
+see thus double each round, and a ball has fewer than b hops: about log b rounds, on any graph.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.emulator.nearest import Balls, Rows, fill_balls, trim
+from lowhop_dask.graph.arrays import Array, Vertex, distinct_vertices, offsets, row_entries
+from lowhop_dask.graph.blocks import Block, Blocks
+from lowhop_dask.graph.edges import concatenate
+from lowhop_dask.graph.tasks import Part, fetch, map_parts, persist, pick, regroup, task
+
+
+class _Progress(NamedTuple):
+    balls: Balls
+    rows: Rows
+    pending: Array  # own vertices whose balls may still change
+    missed: Array
+
+
+def find_balls(graph: Blocks, sampled: Part, width: int) -> tuple[list[Part], int]:
+    """The `Balls` of each block, and the rounds of exchange that they took."""
+    states, rounds = persist(map_parts(_first_search, graph.parts, sampled, width)), 0
+    while any(fetch(map_parts(_is_pending, states))):
+        requests = map_parts(_request, states)
+        halos = regroup([task(_answer, state, requests) for state in states], len(states))
+        states = persist(
+            [task(_search_again, *own, sampled) for own in zip(states, halos, strict=True)]
+        )
+        rounds += 1
+    return persist([pick(state, 0) for state in states]), rounds
+
+
+def _first_search(block: Block, sampled: Array, width: int) -> _Progress:
+    count = len(block.first_out) - 1
+    sizes = np.empty(count, np.uint32), np.empty(count, np.uint32)
+    members = (np.zeros((count, width), dtype) for dtype in (Vertex, np.float64, Vertex))
+    balls = Balls(block.start, *sizes, *members)
+    return _search(balls, trim(block, sampled, width), np.arange(count, dtype=Vertex), sampled)
+
+
+def _search(balls: Balls, rows: Rows, pending: Array, sampled: Array) -> _Progress:
+    is_unfinished, is_missed = fill_balls(rows, offsets(rows.degree), sampled, pending, balls)
+    return _Progress(balls, rows, pending[is_unfinished], np.flatnonzero(is_missed))
+
+
+def _is_pending(state: _Progress) -> bool:
+    return len(state.pending) > 0
+
+
+def _request(state: _Progress) -> Array:
+    return state.missed
+
+
+def _answer(state: _Progress, requests: list[Array]) -> tuple[Rows, ...]:
+    balls, rows = state.balls, state.rows
+    answers = []
+    for wanted in requests:
+        own = (
+            wanted[(balls.start <= wanted) & (wanted < balls.start + len(balls.size))] - balls.start
+        )
+        is_member = np.arange(balls.member.shape[1]) < balls.size[own, None]
+        members = distinct_vertices(balls.member[own][is_member])
+        answers.append(_select(rows, np.flatnonzero(np.isin(rows.vertex, members, kind="table"))))
+    return tuple(answers)
+
+
+def _search_again(state: _Progress, halo: list[Rows], sampled: Array) -> _Progress:
+    if not len(state.pending):
+        return state
+    received = concatenate(halo)
+    vertices, rows = np.unique(received.vertex, return_index=True)
+    new_rows = _select(received, rows[~np.isin(vertices, state.rows.vertex, kind="table")])
+    # A task may run twice, so it must not change its inputs.
+    balls = Balls(state.balls.start, *(column.copy() for column in state.balls[1:]))
+    return _search(balls, concatenate([state.rows, new_rows]), state.pending, sampled)
+
+
+def _select(rows: Rows, chosen: Array) -> Rows:
+    arcs = row_entries(offsets(rows.degree), chosen)[1]
+    return Rows(rows.vertex[chosen], rows.degree[chosen], rows.head[arcs], rows.weight[arcs])

@@ -1,0 +1,73 @@
+"""The paper's `Connects`: join the leaders of every edge's ends, and of every open ball's members.
+
+A *bridge* is such a pair of vertices (x, y). It stands for the walk from x's leader to x, on to y,
+and to y's leader. Only the shortest bridge between two leaders becomes an edge.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.emulator.nearest import Balls
+from lowhop_dask.graph.arrays import Array, group_by, int64, kernel, uint32
+from lowhop_dask.graph.blocks import Block
+
+
+class Leaders(NamedTuple):
+    """Each vertex's leader, by its id on the next level, or `count` if it has none."""
+
+    leader: Array
+    distance: Array
+    count: int  # type: ignore[assignment]
+
+
+class Bridges(NamedTuple):
+    """The shortest bridge from leader `u` to leader `v` among those that start in one block."""
+
+    u: Array
+    v: Array
+    w: Array
+    x: Array
+    y: Array
+    is_in_ball: Array  # y is in x's open ball; otherwise it is x's neighbour
+
+
+@kernel
+def bridges(block: Block, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
+    """The bridges from each of the wanted leaders."""
+    start, first_out, head, weight, _ = block
+    leader, to_leader, count = leaders
+    first, followers = group_by(leader[start : start + len(balls.size)], count + 1)
+    room = len(head) + balls.member.size
+    u, v, w = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room)
+    x, y, is_in_ball = (
+        np.empty(room, np.uint32),
+        np.empty(room, np.uint32),
+        np.empty(room, np.bool_),
+    )
+    after_slot = np.zeros(count, np.uint32)
+    size = uint32(0)
+    for near in wanted:
+        begin = size
+        for own in followers[first[near] : first[near + 1]]:
+            degree = int64(first_out[own + 1] - first_out[own])
+            for step in range(degree + balls.open_size[own]):
+                if step < degree:
+                    other, length = head[first_out[own] + step], weight[first_out[own] + step]
+                else:
+                    other, length = (
+                        balls.member[own, step - degree],
+                        balls.distance[own, step - degree],
+                    )
+                far = leader[other]
+                if far == near:
+                    continue
+                length += to_leader[start + own] + to_leader[other]
+                if after_slot[far] <= begin:
+                    size = after_slot[far] = uint32(size + 1)
+                    u[size - 1], v[size - 1], w[size - 1] = near, far, np.inf
+                slot = uint32(after_slot[far] - 1)
+                if length < w[slot]:
+                    w[slot], x[slot], y[slot] = length, start + own, other
+                    is_in_ball[slot] = step >= degree
+    return Bridges(u[:size], v[:size], w[:size], x[:size], y[:size], is_in_ball[:size])

@@ -1,0 +1,142 @@
+"""The paper's `Samples`, `Subemulator` and `PreProc`: a tower of ever smaller subemulators.
+
+Level 0 numbers the vertices in leader order. Each further level numbers its own from 0, in the same
+order, so its blocks stay compact.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lowhop_dask.emulator.balls import find_balls
+from lowhop_dask.emulator.connects import Leaders, bridges
+from lowhop_dask.emulator.nearest import Balls, first_flagged
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.blocks import Block, Blocks, Order, compact_blocks, to_blocks
+from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.edges import Edges, even_bounds
+from lowhop_dask.graph.tasks import Part, fetch, map_parts, share, task
+from lowhop_dask.graph.validate import check_count, check_dense, check_number, check_seed
+
+BALL_SIZE = 32
+SAMPLES_PER_BALL = 3.0
+TOP_SIZE = 512
+_BALL_GROWTH = 1.25
+_MEMBER_BYTES = 16
+
+
+class Level(NamedTuple):
+    """The paper's H_i, B_i and q_i."""
+
+    graph: Blocks
+    balls: list[Part]
+    leaders: Leaders
+    promoted: Array  # the vertices of the next level, by their ids on this one
+    base: Array  # each vertex's id on level 0
+
+
+class Tower(NamedTuple):
+    """All that `PreProc` computes. The last level's balls are whole components."""
+
+    levels: list[Level]
+    order: Order
+
+
+def build_tower(
+    graph: Graph, ball_size: int | None, samples_per_ball: float, top_size: int, seed: int
+) -> Tower:
+    """`PreProc`, on a graph that is known to be undirected."""
+    width = BALL_SIZE if ball_size is None else check_count(ball_size, "ball_size", 2)
+    samples_per_ball, top_size = (
+        check_samples(samples_per_ball),
+        check_count(top_size, "top_size", 0),
+    )
+    rng = np.random.default_rng(check_seed(seed))
+    blocks, order = compact_blocks(graph, seed)
+    base, levels = np.arange(graph.num_vertices, dtype=Vertex), []
+    while True:
+        if len(base) <= top_size or len(base) < width:
+            width = len(base) + 1
+        level = build_level(blocks, base, width, samples_per_ball, rng, keep_finished=False)
+        levels.append(level)
+        if not len(level.promoted):
+            return Tower(levels, order)
+        bounds = even_bounds(len(level.promoted), len(blocks.parts))
+        blocks, base = to_blocks(leader_edges(level), bounds), base[level.promoted]
+        width = math.ceil(width**_BALL_GROWTH)
+
+
+def check_samples(samples_per_ball: Any) -> float:
+    """Fewer than one would leave most vertices to lead themselves."""
+    return check_number(samples_per_ball, "samples_per_ball", 1)
+
+
+def check_headroom(graph: Graph, stretch: float) -> None:
+    """Leader edges and penalties multiply lengths, and no sum may overflow."""
+    if graph._summary.heaviest * max(graph.num_vertices, 1) * stretch == math.inf:
+        raise InputError(
+            f"a weight of {graph._summary.heaviest:g} is too large; scale the weights down"
+        )
+
+
+def build_level(
+    graph: Blocks,
+    base: Array,
+    width: int,
+    samples_per_ball: float,
+    rng: np.random.Generator,
+    keep_finished: bool,
+) -> Level:
+    """`Samples`, and the leader mapping of `Connects`.
+
+    A component that fits in one ball is finished: it needs no leader, and no further level.
+    """
+    check_dense(int(np.diff(graph.bounds).max()), width, _MEMBER_BYTES, "lower ball_size")
+    sampled = rng.random(len(base)) < min(samples_per_ball / width, 0.5)
+    shared = share(sampled)
+    balls, _ = find_balls(graph, shared, width)
+    is_promoted = sampled | (_nearest(balls, shared)[0] < 0)
+    if not keep_finished:
+        is_promoted &= np.concatenate(fetch(map_parts(_is_full, balls)))
+    leader, distance = _nearest(balls, is_promoted)
+    promoted = np.flatnonzero(is_promoted).astype(Vertex)
+    next_id = np.append(np.cumsum(is_promoted) - 1, len(promoted)).astype(Vertex)
+    return Level(graph, balls, Leaders(next_id[leader], distance, len(promoted)), promoted, base)
+
+
+def leader_edges(level: Level) -> list[Part]:
+    """The edges of `Connects`, as chunks that may repeat an edge."""
+    leaders = share(level.leaders)
+    return [
+        task(_connect, *own, leaders) for own in zip(level.graph.parts, level.balls, strict=True)
+    ]
+
+
+def brought_home(tower: Tower) -> Tower:
+    """The same tower with every part in this process."""
+    levels = [
+        level._replace(graph=fetched(level.graph), balls=fetch(level.balls))
+        for level in tower.levels
+    ]
+    return tower._replace(levels=levels)
+
+
+def fetched(blocks: Blocks) -> Blocks:
+    """The same blocks in this process."""
+    return blocks._replace(parts=fetch(blocks.parts))
+
+
+def _nearest(balls: list[Part], flags: Part) -> tuple[Array, Array]:
+    found, distance = zip(*fetch(map_parts(first_flagged, balls, flags)), strict=True)
+    return np.concatenate(found), np.concatenate(distance)
+
+
+def _is_full(balls: Balls) -> Array:
+    return balls.size == balls.member.shape[1]
+
+
+def _connect(block: Block, balls: Balls, leaders: Leaders) -> Edges:
+    found = bridges(block, balls, leaders, np.arange(leaders.count, dtype=Vertex))
+    return Edges(found.u.copy(), found.v.copy(), found.w.copy())

@@ -1,0 +1,75 @@
+"""The paper's distance oracle: both ends follow their leaders until one is in the other's ball."""
+
+from typing import Any
+
+import numpy as np
+
+from lowhop_dask.emulator import levels
+from lowhop_dask.emulator.levels import Level, Tower
+from lowhop_dask.emulator.nearest import Balls
+from lowhop_dask.graph.arrays import Array, kernel
+from lowhop_dask.graph.core import Graph, check_undirected
+from lowhop_dask.graph.tasks import ask
+from lowhop_dask.graph.validate import check_pairs
+from lowhop_dask.search.results import Distances, labelled
+
+_STRETCH_PER_LEVEL = 26.0
+
+
+class Oracle:
+    """Estimates between the true distance and `stretch_bound` times it. See `build_oracle`."""
+
+    def __init__(self, tower: Tower) -> None:
+        self._tower = tower
+        self.stretch_bound = _STRETCH_PER_LEVEL ** (len(tower.levels) - 1)
+
+    def query(self, us: Any, vs: Any) -> Distances:
+        """An estimate of the distance between `us[i]` and `vs[i]`, for each i."""
+        position = self._tower.order.position
+        us, vs = (position[ends] for ends in check_pairs(us, vs, len(position)))
+        estimate = np.zeros(len(us))
+        open_pairs = np.arange(len(us))
+        for level in self._tower.levels:
+            direct = np.minimum(*np.split(_in_ball(level, np.r_[us, vs], np.r_[vs, us]), 2))
+            leader, to_leader, _ = level.leaders
+            # A vertex without a leader is infinitely far from it, and so from all beyond its ball.
+            step = np.where(direct < np.inf, direct, to_leader[us] + to_leader[vs])
+            estimate[open_pairs] += step
+            climbs = (direct == np.inf) & (step < np.inf)
+            open_pairs, us, vs = open_pairs[climbs], leader[us[climbs]], leader[vs[climbs]]
+        return labelled(estimate, "oracle")
+
+
+def build_oracle(
+    g: Graph,
+    seed: int = 0,
+    *,
+    ball_size: int | None = None,
+    samples_per_ball: float = levels.SAMPLES_PER_BALL,
+    top_size: int = levels.TOP_SIZE,
+) -> Oracle:
+    """Build the paper's distance oracle. The keywords are those of `build_emulator`."""
+    levels.check_headroom(check_undirected(g, "a distance oracle"), _STRETCH_PER_LEVEL)
+    tower = levels.build_tower(g, ball_size, samples_per_ball, top_size, seed)
+    return Oracle(levels.brought_home(tower) if g._is_local else tower)
+
+
+def _in_ball(level: Level, centres: Array, others: Array) -> Array:
+    """The distance where the other is in the open ball or is the leader, and else infinity."""
+    distance = np.minimum.reduce(ask(_in_open_ball, level.balls, centres, others))
+    leader, to_leader, _ = level.leaders
+    is_leader = np.append(level.promoted, -1)[leader[centres]] == others
+    return np.where(is_leader, to_leader[centres], distance)
+
+
+@kernel
+def _in_open_ball(balls: Balls, centres: Array, others: Array) -> Array:
+    distance = np.full(len(centres), np.inf)
+    for pair in range(len(centres)):
+        own = centres[pair] - balls.start
+        if 0 <= own < len(balls.size):
+            for slot in range(max(balls.open_size[own], 1)):
+                if balls.member[own, slot] == others[pair]:
+                    distance[pair] = balls.distance[own, slot]
+                    break
+    return distance

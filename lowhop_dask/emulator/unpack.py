@@ -1,0 +1,107 @@
+"""Turn a path of the emulator into a path of the input, from the top level down.
+
+A step is of one of two kinds on its level i: a member of a ball, which unpacks to edges of H_i by
+the ball's parents; or an edge of H_i, which unpacks to a bridge, three steps on level i - 1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.emulator.connects import Bridges, Leaders, bridges
+from lowhop_dask.emulator.levels import Level
+from lowhop_dask.emulator.nearest import Balls
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import Array, Vertex, int64, kernel
+from lowhop_dask.graph.blocks import Block
+from lowhop_dask.graph.edges import concatenate, take
+from lowhop_dask.graph.tasks import ask
+from lowhop_dask.search.walks import cut_loops, lightest_arc, total
+
+
+class _Steps(NamedTuple):
+    """A walk, by the ids of level 0."""
+
+    tail: Array
+    head: Array
+    stage: Array  # twice the level for an edge, and one more for a member of a ball
+
+
+def unpack(levels: list[Level], walk: Array, level_of_step: Array) -> tuple[Array, float]:
+    """The simple path within a walk along emulator edges, and its length."""
+    steps = _Steps(walk[:-1], walk[1:], 2 * level_of_step.astype(np.int64) + 1)
+    for number in reversed(range(len(levels))):
+        steps = _unpack_members(steps, levels[number], 2 * number + 1)
+        if number:
+            steps = _unpack_edges(steps, levels[number - 1], 2 * number)
+    walk = np.append(walk[:1], steps.head)
+    path = walk[cut_loops(walk, np.empty(len(levels[0].base), Vertex))]
+    return path, total(np.minimum.reduce(ask(_weights, levels[0].graph.parts, path)))
+
+
+def _unpack_members(steps: _Steps, level: Level, stage: int) -> _Steps:
+    chosen = np.flatnonzero(steps.stage == stage)
+    tails, heads = (np.searchsorted(level.base, ends[chosen]) for ends in steps[:2])
+    traces = np.maximum.reduce(ask(_trace, level.balls, np.r_[heads, tails], np.r_[tails, heads]))
+    forward, backward = np.split(traces, 2)
+    trace = np.where(forward[:, :1] >= 0, forward, backward[:, ::-1])
+    row, column = np.nonzero((trace[:, :-1] >= 0) & (trace[:, 1:] >= 0))
+    ends = level.base[trace[row, column]], level.base[trace[row, column + 1]]
+    return _replace(steps, stage, chosen[row], _Steps(*ends, np.full(len(row), stage - 1)))
+
+
+def _unpack_edges(steps: _Steps, below: Level, stage: int) -> _Steps:
+    chosen = np.flatnonzero(steps.stage == stage)
+    tails, heads = (np.searchsorted(below.base[below.promoted], ends[chosen]) for ends in steps[:2])
+    wanted = np.union1d(tails, heads).astype(Vertex)
+    pairs = [*zip(below.graph.parts, below.balls, strict=True)]
+    found = concatenate(ask(_bridges, pairs, below.leaders, wanted))
+    both = concatenate([found, found._replace(u=found.v, v=found.u, x=found.y, y=found.x)])
+    keys = both.u.astype(np.int64) << 32 | both.v
+    order = np.lexsort((both.w, keys))
+    best = take(both, order[np.searchsorted(keys[order], tails << 32 | heads)])
+
+    stops = np.column_stack(
+        [steps.tail[chosen], below.base[best.x], below.base[best.y], steps.head[chosen]]
+    )
+    stages = np.full((len(chosen), 3), stage - 1)
+    stages[:, 1] -= ~best.is_in_ball
+    three = _Steps(stops[:, :-1].ravel(), stops[:, 1:].ravel(), stages.ravel())
+    return _replace(steps, stage, np.repeat(chosen, 3), three)
+
+
+def _bridges(block: Block, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
+    return Bridges(*(column.copy() for column in bridges(block, balls, leaders, wanted)))
+
+
+def _replace(steps: _Steps, stage: int, place: Array, new: _Steps) -> _Steps:
+    """Put each new step at the place of a step of that stage."""
+    kept = np.flatnonzero(steps.stage != stage)
+    order = np.argsort(np.r_[kept, place], kind="stable")
+    return take(concatenate([take(steps, kept), new]), order)
+
+
+@kernel
+def _trace(balls: Balls, centres: Array, members: Array) -> Array:
+    """For each centre in this block, the path to it from a member, padded with -1."""
+    traces = np.full((len(centres), balls.member.shape[1]), -1, np.int64)
+    for pair in range(len(centres)):
+        own, vertex, size = centres[pair] - balls.start, members[pair], 0
+        if 0 <= own < len(balls.size):
+            for slot in range(balls.size[own] - 1, -1, -1):  # parents come before their children
+                if balls.member[own, slot] == vertex:
+                    traces[pair, size] = vertex
+                    vertex, size = int64(balls.parent[own, slot]), size + 1
+    return traces
+
+
+@kernel
+def _weights(block: Block, path: Array) -> Array:
+    """The weight of each step that leaves this block's vertices, and infinity for the others."""
+    rows = Adjacency(block.first_out, block.head, block.weight)
+    weights = np.full(len(path) - 1, np.inf)
+    for step in range(len(weights)):
+        own = path[step] - block.start
+        if 0 <= own < len(block.first_out) - 1:
+            weights[step] = block.weight[lightest_arc(rows, own, path[step + 1])]
+    return weights
