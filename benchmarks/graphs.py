@@ -1,5 +1,6 @@
 """The graphs that are measured: files from `LOWHOP_DATA`, or small stand-ins in quick mode."""
 
+import gzip
 import os
 from functools import cache
 from pathlib import Path
@@ -58,6 +59,12 @@ def gowalla():
     return u, v, np.ones(len(u))
 
 
+def mesh():
+    with gzip.open(data_file("4elt.graph.gz"), "rt") as file:
+        pairs = [(u, int(v) - 1) for u, line in enumerate(file, -1) if u >= 0 for v in line.split()]
+    return *np.array(pairs).T, np.ones(len(pairs))
+
+
 def florida():
     u, v = np.loadtxt(data_file("FLA.gr.xz"), np.int64, skiprows=1).T - 1
     return u, v, np.ceil(np.random.default_rng(0).lognormal(6, 1, len(u)))
@@ -71,6 +78,9 @@ RECIPES = {
     "2-D neighbours": (lambda: neighbours(200_000, 2), lambda: neighbours(2500, 2)),
     "3-D neighbours": (lambda: neighbours(100_000, 3), lambda: neighbours(2500, 3)),
     "unit grid": (lambda: grid(400, weighted=False), lambda: grid(50, weighted=False)),
+    "4elt": (mesh, lambda: grid(30, weighted=False)),
+    "2,500 grid": (lambda: grid(50), lambda: grid(8)),
+    "10,000 grid": (lambda: grid(100), lambda: grid(10)),
     "grid": (lambda: grid(316), lambda: grid(25)),
     "grid x10": (lambda: grid(1000), lambda: grid(79)),
 }

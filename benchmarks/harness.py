@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import multiprocessing
 import os
 import statistics
 import sys
@@ -90,6 +91,30 @@ def race(*contestants, repeats=5, warm=True):
             times[number].append(time.perf_counter() - start)
             gc.enable()
     return [(statistics.median(t[warm:]), result) for t, result in zip(times, results, strict=True)]
+
+
+def within_limit(seconds, function, *args):
+    """`(seconds, result)` from a forked process, or None if it took longer than the limit."""
+
+    def timed():
+        try:
+            return race(lambda: function(*args), repeats=1, warm=False)[0]
+        except Skip as reason:
+            return reason
+
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=lambda: sender.send(timed()))
+    process.start()
+    sender.close()
+    try:
+        result = receiver.recv() if receiver.poll(seconds) else None
+    finally:
+        process.kill()
+        process.join()
+    if isinstance(result, Skip):
+        raise result
+    return result
 
 
 def worst_stretch(found, true, epsilon):

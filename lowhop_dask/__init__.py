@@ -6,7 +6,8 @@ from lowhop_dask.embeddings.tree import TreeEmbedding, tree_embedding
 from lowhop_dask.emulator.emulator import Emulator, build_emulator
 from lowhop_dask.emulator.oracle import Oracle, build_oracle
 from lowhop_dask.emulator.subemulator import Subemulator, subemulator
-from lowhop_dask.errors import InputError
+from lowhop_dask.errors import InputError, NotConverged
+from lowhop_dask.flow.transship import Flow, earth_movers_distance, transship
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.io.read import read_graph
 from lowhop_dask.paths.queries import distance_matrix, distances, shortest_path
@@ -15,8 +16,10 @@ from lowhop_dask.shortcuts.index import ShortcutIndex, build_index
 
 __all__ = [
     "Emulator",
+    "Flow",
     "Graph",
     "InputError",
+    "NotConverged",
     "Oracle",
     "Path",
     "ShortcutIndex",
@@ -27,10 +30,12 @@ __all__ = [
     "build_oracle",
     "distance_matrix",
     "distances",
+    "earth_movers_distance",
     "l1_embedding",
     "low_diameter_decomposition",
     "read_graph",
     "shortest_path",
     "subemulator",
+    "transship",
     "tree_embedding",
 ]

@@ -94,6 +94,9 @@ WEIGHTS = {
 }
 
 
+MODERATE = tuple(kind for kind in WEIGHTS if kind != "extremes")
+
+
 def grid_edges(rows, columns):
     cell = np.arange(rows * columns).reshape(rows, columns)
     return (

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import lowhop_dask as lh
-from graphs import ROUNDING, WEIGHTS, Case, assert_within, cases, make
+from graphs import MODERATE, ROUNDING, Case, assert_within, cases, make
 from lowhop_dask.embeddings.least_elements import least_elements
 from lowhop_dask.graph.blocks import to_blocks
 from lowhop_dask.graph.edges import even_bounds
 
-moderate = cases(80, weights=tuple(kind for kind in WEIGHTS if kind != "extremes"))
+moderate = cases(80, weights=MODERATE)
 
 
 def source_and_metric(case, npartitions, exact):

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lowhop_dask as lh
-from graphs import WEIGHTS, Case, assert_within, cases, make
+from graphs import MODERATE, Case, assert_within, cases, make
 
 SMALL = {"ball_size": 6, "top_size": 4, "samples_per_ball": 1.5}  # several levels on small graphs
-moderate = cases(weights=tuple(kind for kind in WEIGHTS if kind != "extremes"))
+moderate = cases(weights=MODERATE)
 DEEP = [
     make(shape, 900, weights)
     for shape in ("grid", "torn", "path", "random")

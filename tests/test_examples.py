@@ -19,3 +19,8 @@ def test_quickstart(tmp_path):
 def test_emulator_pictures(tmp_path):
     run("emulator.py", cwd=tmp_path)
     assert (tmp_path / "emulator.png").stat().st_size > 10_000
+
+
+def test_flow_picture(tmp_path):
+    assert "proven within" in run("flow.py", cwd=tmp_path)
+    assert (tmp_path / "flow.png").stat().st_size > 10_000

@@ -29,6 +29,10 @@ FUNCTIONS = {
         ],
         _WITHIN,
     ),
+    "mincost": dict.fromkeys(
+        ["min_cost_flow", "min_cost_flow_cost"],
+        "The flow meets the demands, and costs at most ``1 + epsilon`` times the least.",
+    ),
 }
 
 _PARAMETERS = {

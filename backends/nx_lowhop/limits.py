@@ -9,6 +9,7 @@ import networkx as nx
 from lowhop_dask import Graph, InputError
 from lowhop_dask.graph.validate import NegativeWeight
 from nx_lowhop.conversion import Converted, is_view
+from nx_lowhop.mincost import read_network
 from nx_lowhop.query import Options
 
 _FEWEST_NODES = 1000
@@ -17,11 +18,17 @@ _FEWEST_NODES = 1000
 def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> str | None:
     """Why a call that is valid in NetworkX is beyond lowhop."""
     call = _arguments(name, args, kwargs)
-    if isinstance(call["G"], Graph) or call.get("method") != "bellman-ford":
-        return None
+    graph = call["G"]
+    if isinstance(graph, Graph):
+        return (
+            "a lowhop Graph has no demands; use lowhop_dask.transship" if "demand" in call else None
+        )
     try:
-        Converted.peek(call["G"]).current().weighted(call["weight"])
-    except NegativeWeight as error:
+        if "demand" in call:
+            read_network(Converted.peek(graph), call["capacity"], call["weight"])
+        elif call.get("method") == "bellman-ford":
+            Converted.peek(graph).current().weighted(call["weight"])
+    except (NegativeWeight, NotImplementedError) as error:
         return str(error)
     except InputError:
         pass  # the call itself reports it
@@ -34,6 +41,8 @@ def reason_to_leave(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) ->
         return None  # NetworkX would reject the keyword
     call = _arguments(name, args, kwargs)
     graph = call["G"]
+    if "demand" in call and not graph.is_directed():
+        return None  # NetworkX has no solver for it
     if len(graph) < _FEWEST_NODES:
         return f"the graph has fewer than {_FEWEST_NODES} nodes"
     is_local = call.get("target") is not None or call.get("cutoff") is not None

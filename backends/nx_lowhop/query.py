@@ -45,9 +45,7 @@ class Query:
         epsilon: float | None = None,
         solver: str | None = None,
     ) -> None:
-        self.epsilon = check_epsilon(
-            nx.config.backends.lowhop.epsilon if epsilon is None else epsilon
-        )
+        self.epsilon = chosen_epsilon(epsilon)
         self.solver = check_choice("auto" if solver is None else solver, "solver", PATH_SOLVERS)
         self._weight = weight
         self._converted = None
@@ -192,6 +190,11 @@ class Query:
         if len(path.vertices):
             return not self._snapshot.is_current_along(path.vertices)
         return self._snapshot.hides_edges  # one of them may be back
+
+
+def chosen_epsilon(epsilon: float | None) -> float:
+    """The call's own epsilon, or else the configured one."""
+    return check_epsilon(nx.config.backends.lowhop.epsilon if epsilon is None else epsilon)
 
 
 def check_cutoff(cutoff: Any) -> float:

@@ -15,6 +15,7 @@ import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeAlias
 
 import dask.local
@@ -28,6 +29,7 @@ Part: TypeAlias = Any
 # Dask warns about a submission of over 10 MB, so a larger value goes in several.
 _SUBMISSION_BYTES = 8_000_000
 _INLINE_BYTES = 20_000
+_THREADED_BYTES = 4_000_000  # a pass over this much takes about as long as starting the threads
 
 _forced_local: ContextVar[bool] = ContextVar("forced_local", default=False)
 
@@ -110,13 +112,39 @@ def map_parts(function: Callable[..., Any], parts: Sequence[Part], *common: Any)
 def ask(function: Callable[..., Any], parts: Sequence[Part], *common: Any) -> list[Any]:
     """The results of `function(part, *common)`, where a plain tuple of parts is spread out.
 
-    For queries. Parts in this process are asked directly, since a task would cost more.
+    For queries and inner loops. Parts in this process are asked directly unless they are large,
+    since a task would cost more than the call.
     """
-    calls = [part if type(part) is tuple else (part,) for part in parts]
+    calls = _spread(parts)
+    if not all(map(is_local, calls)):
+        return fetch(_tasks(function, calls, common))
+    if len(calls) > 1 and sum(map(_array_bytes, calls[0])) >= _THREADED_BYTES:
+        return side_by_side(*(partial(function, *own, *common) for own in calls))
+    return [function(*own, *common) for own in calls]
+
+
+def advance(
+    function: Callable[..., Any], parts: Sequence[Part], *common: Any
+) -> tuple[list[Part], list[Any]]:
+    """Like `ask`, for a function of two results: the first stays where it was made."""
+    calls = _spread(parts)
     if all(map(is_local, calls)):
-        return [function(*own, *common) for own in calls]
-    inputs = [_as_input(value) for value in common]
-    return fetch([task(function, *own, *inputs) for own in calls])
+        kept, answers = zip(*ask(function, calls, *common), strict=True)
+        return list(kept), list(answers)
+    pairs = _tasks(function, calls, common)
+    halves = persist([pick(pair, item) for item in (0, 1) for pair in pairs])
+    return halves[: len(pairs)], fetch(halves[len(pairs) :])
+
+
+def resend(parts: Sequence[Part]) -> list[Part]:
+    """The same values without their history, all of which the scheduler would otherwise keep."""
+    return list(parts) if is_local(parts) else persist([share(fetch_one(part)) for part in parts])
+
+
+def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
+    """Run calls as tasks on Dask's threads in this process, with the least overhead."""
+    graph = {f"call-{number}": Task(f"call-{number}", call) for number, call in enumerate(calls)}
+    return list(_local_scheduler()(graph, list(graph)))
 
 
 def regroup(splits: Sequence[Part], num_groups: int) -> list[list[Delayed]]:
@@ -151,7 +179,11 @@ def fetch(parts: Sequence[Part]) -> list[Any]:
     lazy = [part for part in parts if isinstance(part, Delayed)]
     if not lazy:
         return list(parts)
-    values = iter(dask.base.compute(*lazy, scheduler=_scheduler(), optimize_graph=False))
+    values = iter(
+        dask.base.compute(
+            *lazy, scheduler=current_client() or _local_scheduler(), optimize_graph=False
+        )
+    )
     return [next(values) if isinstance(part, Delayed) else part for part in parts]
 
 
@@ -168,11 +200,27 @@ def persist(parts: Sequence[Part]) -> list[Part]:
     return list(client.persist([*map(share, parts)], optimize_graph=False))
 
 
-def _scheduler() -> Any:
-    configured = dask.config.get("scheduler", None)
-    is_serial = configured in ("sync", "synchronous", "single-threaded")
+def _local_scheduler() -> Any:
     # Functions rather than names: to look up a name, Dask imports all of `distributed`.
-    return current_client() or (dask.local.get_sync if is_serial else dask.threaded.get)
+    is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
+    return dask.local.get_sync if is_serial else dask.threaded.get
+
+
+def _spread(parts: Sequence[Part]) -> list[tuple[Part, ...]]:
+    return [part if type(part) is tuple else (part,) for part in parts]
+
+
+def _tasks(
+    function: Callable[..., Any], calls: list[tuple[Part, ...]], common: tuple[Any, ...]
+) -> list[Delayed]:
+    inputs = [_as_input(value) for value in common]
+    return [task(function, *own, *inputs) for own in calls]
+
+
+def _array_bytes(value: Any) -> int:
+    return (
+        sum(map(_array_bytes, value)) if isinstance(value, tuple) else getattr(value, "nbytes", 0)
+    )
 
 
 def _as_input(value: Any) -> Any:

@@ -16,6 +16,7 @@ Engine: TypeAlias = Searcher | ShortcutIndex | EmulatorWalks
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
 _SEARCHES_PER_INDEX = 40
+_LARGEST_USEFUL_CORE = 0.8  # as a share of the vertices
 
 
 def engine_for(graph: Graph, epsilon: float, solver: str, searches: int) -> Engine:
@@ -27,11 +28,14 @@ def engine_for(graph: Graph, epsilon: float, solver: str, searches: int) -> Engi
     kept = kept_indexes(graph)
     usable = [built_for for built_for in list(kept) if built_for <= epsilon]
     if usable:
-        return kept[max(usable)]
+        index = kept[max(usable)]
+        is_faster = index._hierarchy.core_size <= _LARGEST_USEFUL_CORE * graph.num_vertices
+        return index if is_faster or solver == "shortcuts" else Searcher.of(graph)
     if solver == "shortcuts":
         return build_index(graph, epsilon)
     searcher = Searcher.of(graph)
     can_gain = not graph.directed and graph.num_vertices >= SMALL_GRAPH
     if can_gain and searcher.searches + searches >= _SEARCHES_PER_INDEX:
-        return build_index(graph, epsilon)
+        build_index(graph, epsilon)
+        return engine_for(graph, epsilon, solver, searches)
     return searcher

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from lowhop_dask.flow.find_path import path_from_flow
 from lowhop_dask.graph.core import Graph, check_graph
 from lowhop_dask.graph.validate import check_choice, check_epsilon, check_vertex, check_vertices
 from lowhop_dask.paths.choice import engine_for
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     import dask.array
 
 DISTANCE_SOLVERS = ("auto", "search", "shortcuts", "emulator")
-PATH_SOLVERS = DISTANCE_SOLVERS
+PATH_SOLVERS = (*DISTANCE_SOLVERS, "flow")
 
 
 def distances(g: Graph, sources: Any, epsilon: float = 0.01, solver: str = "auto") -> Distances:
@@ -30,6 +31,8 @@ def shortest_path(g: Graph, s: int, t: int, epsilon: float = 0.01, solver: str =
     num_vertices = check_graph(g).num_vertices
     s, t = check_vertex(s, num_vertices, "s"), check_vertex(t, num_vertices, "t")
     epsilon, solver = check_epsilon(epsilon), check_choice(solver, "solver", PATH_SOLVERS)
+    if solver == "flow":
+        return path_from_flow(g, s, t, epsilon)
     return engine_for(g, epsilon, solver, searches=0).path(s, t)
 
 

@@ -1,0 +1,115 @@
+"""`networkx.algorithms.flow.mincost`, for graphs without capacities or one-way costs."""
+
+import warnings
+from numbers import Integral
+from typing import Any, Unpack
+
+import networkx as nx
+import numpy as np
+
+import lowhop_dask as lh
+from lowhop_dask.flow.cycles import on_a_forest
+from lowhop_dask.flow.demand import Unbalanced
+from lowhop_dask.graph.validate import check_reals
+from nx_lowhop.conversion import Converted
+from nx_lowhop.query import Node, Options, chosen_epsilon
+
+
+def min_cost_flow(
+    G: Converted,
+    demand: Any = "demand",
+    capacity: Any = "capacity",
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> dict[Node, dict[Node, Any]]:
+    original = G.original
+    flows: dict[Node, dict[Node, Any]] = {
+        u: {
+            v: dict.fromkeys(data, 0) if original.is_multigraph() else 0 for v, data in arcs.items()
+        }
+        for u, arcs in original.adjacency()
+    }
+    for u, v, amount in _solve(G, demand, capacity, weight, **options):
+        if original.is_multigraph():
+            flows[u][v][_cheapest(original[u][v], weight)] = amount
+        else:
+            flows[u][v] = amount
+    return flows
+
+
+def min_cost_flow_cost(
+    G: Converted,
+    demand: Any = "demand",
+    capacity: Any = "capacity",
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> float:
+    cost = 0
+    for u, v, amount in _solve(G, demand, capacity, weight, **options):
+        data = G.original[u][v]
+        cost += amount * (
+            data[_cheapest(data, weight)] if G.original.is_multigraph() else data
+        ).get(weight, 0)
+    return cost.item() if isinstance(cost, np.generic) else cost
+
+
+def read_network(G: Converted, capacity: Any, weight: Any) -> lh.Graph:
+    """The graph of costs. Raises `NotImplementedError` with the reason if it is beyond lowhop."""
+    arcs = G.current().arcs
+    if any(data.get(capacity, np.inf) != np.inf for data in arcs.attributes):
+        raise NotImplementedError(
+            f"some edges have a finite {capacity!r}, and lowhop has no capacities"
+        )
+    costs = arcs.weights(arcs.read(weight, default=0))
+    graph = lh.Graph._from_arcs(arcs.visible(costs), arcs.labels, G.original.is_directed())
+    if graph.directed:
+        raise NotImplementedError("some arcs are one-way, or cost more one way than the other")
+    return graph
+
+
+def _solve(
+    G: Converted,
+    demand: Any,
+    capacity: Any,
+    weight: Any,
+    *,
+    epsilon: float | None = None,
+    solver: str | None = None,
+) -> list[tuple[Node, Node, float]]:
+    """The arcs that carry flow, and how much."""
+    if not len(G.original):
+        raise nx.NetworkXError("graph has no nodes")
+    G = G.current()
+    graph = read_network(G, capacity, weight)
+    if typo := G.arcs.absent_attribute(weight):
+        warnings.warn(typo, stacklevel=2)
+    nodes, given = zip(*G.original.nodes(data=demand, default=0), strict=True)
+    demands = check_reals(given, "demand", lambda i: f"node {nodes[i]!r}")
+    if np.isinf(demands).any():
+        raise nx.NetworkXError(
+            f"node {nodes[int(np.isinf(demands).argmax())]!r} has infinite demand"
+        )
+    try:
+        solver = "multilevel" if solver in (None, "auto") else solver
+        flow = lh.transship(graph, demands, chosen_epsilon(epsilon), solver).values
+    except Unbalanced as error:
+        raise nx.NetworkXUnfeasible(f"no flow satisfies all node demands: {error}") from None
+
+    edges = graph._gather()
+    if (demands == np.rint(demands)).all():
+        flow = on_a_forest(edges, flow, demands)
+    used = np.flatnonzero(flow)
+    tails, heads = np.where(
+        flow[used] > 0, [edges.u[used], edges.v[used]], [edges.v[used], edges.u[used]]
+    )
+    amounts = np.abs(flow[used]).tolist()
+    if all(issubclass(kind, Integral) for kind in set(map(type, given))):
+        amounts = list(map(int, amounts))
+    return list(
+        zip(graph.labels[tails].tolist(), graph.labels[heads].tolist(), amounts, strict=True)
+    )
+
+
+def _cheapest(parallel: dict[Any, dict[Any, Any]], weight: Any) -> Any:
+    visible = {key: data.get(weight, 0) for key, data in parallel.items()}
+    return min(visible, key=lambda key: np.inf if visible[key] is None else visible[key])

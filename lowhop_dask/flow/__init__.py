@@ -1,0 +1,1 @@
+"""Transshipment: minimum-cost flow without capacities, with a proof of its quality."""

@@ -1,0 +1,108 @@
+"""The proof: the cheapest feasible flow and the best feasible potentials seen so far.
+
+Any flow becomes feasible when its residual is routed along a spanning forest. Any potentials become
+feasible when lowered to `min_u p(u) + dist(u, v)` or raised to `max_u p(u) - dist(u, v)`. By weak
+duality the optimum lies between `demand @ potential` and the flow's cost.
+"""
+
+import math
+
+import numpy as np
+
+from lowhop_dask.flow import forests
+from lowhop_dask.flow.forests import Branches, lightest_forest
+from lowhop_dask.flow.network import Network, Pipes
+from lowhop_dask.graph.arrays import Array, kernel
+from lowhop_dask.graph.patches import Layout
+from lowhop_dask.graph.tasks import Part, ask
+from lowhop_dask.search.exchange import searchable, settle_patches
+
+_MARGIN = 1e-12  # so that the user's own sums, in another order, confirm the bound
+
+
+class Certificate:
+    """Starts from the flow on the minimum spanning forest, and from zero potentials."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._graph = searchable(network.patches)
+        self.potential, self.lower_bound = np.zeros(len(network.demand)), 0.0
+        forest = network.forest
+        self.forest = forest._replace(flow=forests.route(forest.u, forest.v, network.demand))
+        self.cost = dot(forest.w, np.abs(self.forest.flow))
+        self._off_forest: list[Part] | None = None
+
+    @property
+    def gap(self) -> float:
+        """The epsilon that has been proven."""
+        return self.cost / self.lower_bound - 1 if self.lower_bound > 0 else math.inf
+
+    def proves(self, epsilon: float) -> bool:
+        """Whether the flow is certainly within 1+epsilon."""
+        return self.cost <= (1 + epsilon) * (1 - _MARGIN) * self.lower_bound
+
+    def offer_flow(self, flows: list[Part]) -> None:
+        """Make a flow feasible along a forest of its most loaded edges, where that costs least."""
+        patches, demand, _ = self._network
+        answers = ask(_survey, [*zip(patches.parts, patches.layouts, flows, strict=True)])
+        pieces, inflows, costs = zip(*answers, strict=True)
+        forest = pieces[0] if len(pieces) == 1 else lightest_forest(list(pieces))
+        residual = demand - patches.combine(inflows)
+        residual += forests.inflow(forest.u, forest.v, forest.flow, len(demand))
+        routed = forests.route(forest.u, forest.v, residual)
+        # Added up afresh: a difference of sums could lose the cost among larger terms.
+        left_out = [
+            dot(p.w, np.abs(p.flow) * ~np.isin(p.id, forest.id, kind="table")) for p in pieces
+        ]
+        cost = sum(costs) + sum(left_out) + dot(forest.w, np.abs(routed))
+        if cost < self.cost:
+            self.cost, self.forest, self._off_forest = cost, forest._replace(flow=routed), flows
+
+    def offer_potential(self, potential: Array) -> None:
+        """Try both envelopes of some potentials, and their mean."""
+        largest = float(np.abs(potential).max())
+        if not 1e-290 < largest < 1e290:
+            return
+        # On this grid every sum is exact, so no edge is violated even by rounding.
+        quantum = 2.0 ** (math.frexp(largest)[1] - 50)
+        potential = np.rint(potential / quantum) * quantum
+        below = settle_patches(self._graph, potential, quantum)[0]
+        above = -settle_patches(self._graph, -potential, quantum)[0]
+        for feasible in (below, above, (below + above) / 2):
+            if (bound := dot(self._network.demand, feasible)) > self.lower_bound:
+                self.potential, self.lower_bound = feasible, bound
+
+    def values(self, num_edges: int) -> Array:
+        """The best flow, by position in `Graph.edges()`."""
+        values = np.zeros(num_edges)
+        for own in zip(self._network.patches.parts, self._off_forest or [], strict=False):
+            [(ids, flow)] = ask(_by_id, [own])
+            values[ids] = flow
+        values[self.forest.id] = self.forest.flow
+        return values
+
+
+@kernel
+def dot(a: Array, b: Array) -> float:
+    """Unlike BLAS, the same sum on every machine and thread count."""
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
+
+
+def _survey(pipes: Pipes, layout: Layout, flow: Array) -> tuple[Branches, Array, float]:
+    """One patch's candidates for the forest, its net inflow, and the cost of its other edges."""
+    load, vertices = np.abs(flow), layout.vertices()
+    with np.errstate(over="ignore"):
+        magnitude = np.where(load > 0, load, pipes.w).astype(np.float32).view(np.uint32) >> 16
+    priority = np.where(load > 0, 0x7FFF - magnitude, 0x8000 + magnitude).astype(np.uint16)
+    rows = forests.forest_rows(pipes.u, pipes.v, priority)
+    ends = vertices[pipes.u[rows]], vertices[pipes.v[rows]]
+    candidates = Branches(*ends, pipes.w[rows], pipes.id[rows], flow[rows], priority[rows])
+    load[rows] = 0
+    return candidates, forests.inflow(pipes.u, pipes.v, flow, len(vertices)), dot(pipes.w, load)
+
+
+def _by_id(pipes: Pipes, flow: Array) -> tuple[Array, Array]:
+    return pipes.id, flow

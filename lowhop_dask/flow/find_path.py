@@ -1,0 +1,132 @@
+"""The paper's `FindPath`: an s-t path from an s-t flow that may have cycles.
+
+Each vertex points along one of its outgoing edges, chosen in proportion to the flow. The pointers
+form trees, one rooted at t and the others at cycles. Contracting them at least halves
+the vertices, and a path through the contracted graph is found the same way and expanded. That is
+short in expectation, so it is repeated until the flow's lower bound certifies it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lowhop_dask.errors import NotConverged
+from lowhop_dask.flow.demand import Unbalanced
+from lowhop_dask.flow.transship import Flow, transship
+from lowhop_dask.graph.adjacency import both_ways
+from lowhop_dask.graph.arrays import Array, Vertex, find_roots, int64, kernel
+from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.edges import Edges, lightest_rows, take
+from lowhop_dask.graph.tasks import in_process
+from lowhop_dask.search.results import Path
+from lowhop_dask.search.walks import cut_loops, depths, to_root, total
+
+_ATTEMPTS = 64
+_ROUNDING = 1e-9
+
+
+def path_from_flow(graph: Graph, s: int, t: int, epsilon: float) -> Path:
+    """`solver="flow"`, for checked arguments."""
+
+    def flow_between(graph: Graph, s: int, t: int) -> Flow:
+        demand = np.zeros(graph.num_vertices)
+        np.add.at(demand, [s, t], [-1, 1])
+        return transship(graph, demand, epsilon / 2)
+
+    try:
+        flow = flow_between(graph, s, t)
+    except Unbalanced:
+        return Path(np.empty(0, np.int64), np.inf, "flow")
+    edges, rng = graph._gather(), np.random.default_rng(0)
+    keys, best = _keys(edges.u, edges.v), None
+    for _ in range(_ATTEMPTS):
+        with in_process():
+            vertices = find_path(
+                graph, s, t, flow.values, lambda *ends: flow_between(*ends).values, rng
+            )
+        length = total(edges.w[np.searchsorted(keys, _keys(vertices[:-1], vertices[1:]))])
+        if best is None or length < best.length:
+            best = Path(vertices, length, "flow")
+        if length <= (1 + (epsilon or _ROUNDING)) * flow.lower_bound:
+            return best
+    raise NotConverged(f"no path was certified in {_ATTEMPTS} attempts", best)
+
+
+def find_path(
+    graph: Graph,
+    s: int,
+    t: int,
+    flow: Array,
+    solve: Callable[[Graph, int, int], Array],
+    rng: np.random.Generator,
+) -> Array:
+    """One attempt, from a unit flow. `solve` gives the flows of the contracted graphs."""
+    if s == t:
+        return np.array([s])
+    edges, n = graph._gather(), graph.num_vertices
+    pointer, step = _random_pointers(edges, flow, n, rng)
+    pointer[t] = t
+    _break_cycles(pointer)
+    tree = np.unique(find_roots(pointer), return_inverse=True)[1].astype(Vertex)
+    pieces = [to_root(pointer, s)]
+    if tree[s] != tree[t]:
+        depth = depths(pointer, step)
+        ends = np.sort([tree[edges.u], tree[edges.v]], axis=0)
+        between = Edges(ends[0], ends[1], depth[edges.u] + edges.w + depth[edges.v])
+        rows = lightest_rows(between)
+        smaller = Graph.from_edges(*take(between, rows), num_vertices=int(tree.max()) + 1)
+        start, end = int(tree[s]), int(tree[t])
+        route = find_path(smaller, start, end, solve(smaller, start, end), solve, rng)
+        crossings = rows[np.searchsorted(_keys(*ends[:, rows]), _keys(route[:-1], route[1:]))]
+        u, v = edges.u[crossings], edges.v[crossings]
+        is_forward = tree[u] == route[:-1]
+        pieces.append(
+            _through_roots(pointer, np.where(is_forward, u, v), np.where(is_forward, v, u))
+        )
+    walk = np.concatenate(pieces)
+    return walk[cut_loops(walk, np.empty(n, Vertex))]
+
+
+def _keys(u: Array, v: Array) -> Array:
+    """Sorted as a graph's edges are."""
+    return np.minimum(u, v).astype(np.int64) << 32 | np.maximum(u, v)
+
+
+def _random_pointers(
+    edges: Edges, flow: Array, n: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Each vertex's pointer and its weight. Where nothing flows out, the lightest edge serves."""
+    arcs, outflow = both_ways(edges), np.concatenate([-flow, flow])
+    # Of exponential clocks with the flows as rates, each rings first in proportion to its rate.
+    with np.errstate(divide="ignore", over="ignore"):
+        clock = rng.exponential(size=len(outflow)) / np.where(outflow > 0, outflow, 0.0)
+    order = np.lexsort((arcs.w, clock, arcs.u))
+    chosen = take(arcs, order[np.unique(arcs.u[order], return_index=True)[1]])
+    pointer, step = np.arange(n, dtype=Vertex), np.zeros(n)
+    pointer[chosen.u], step[chosen.u] = chosen.v, chosen.w
+    return pointer, step
+
+
+@kernel
+def _break_cycles(pointer: Array) -> None:
+    """Make one vertex of each cycle a root."""
+    visited_from = np.full(len(pointer), -1)
+    for start in range(len(pointer)):
+        vertex = start
+        while visited_from[vertex] < 0:
+            visited_from[vertex] = start
+            vertex = int64(pointer[vertex])
+        if visited_from[vertex] == start:
+            pointer[vertex] = vertex
+
+
+@kernel
+def _through_roots(pointer: Array, exits: Array, entries: Array) -> Array:
+    """For each crossing: down from a root to the exit, over the edge, and up to the next root."""
+    walk = [int64(0) for _ in range(0)]
+    for crossing in range(len(exits)):
+        for vertex in to_root(pointer, int64(exits[crossing]))[::-1]:
+            walk.append(vertex)
+        for vertex in to_root(pointer, int64(entries[crossing])):
+            walk.append(vertex)
+    return np.array(walk)

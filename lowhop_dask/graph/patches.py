@@ -1,0 +1,107 @@
+"""Patches: edge chunks with local vertex numbers, for passes that are driven from one process.
+
+The driver holds the vertex vectors. A pass sends each patch the entries of its own vertices, and
+adds up what comes back. A patch numbers one range of vertices first and then its *ghosts*, the
+others that it touches, so in leader order almost everything moves as plain slices.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, Vertex, distinct_vertices, group_by, kernel, renumber
+from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
+from lowhop_dask.graph.tasks import Part, advance, fetch_one, map_parts, persist, regroup, task
+
+
+class Layout(NamedTuple):
+    """The vertices of one patch."""
+
+    start: int
+    stop: int
+    ghosts: Array
+
+    def vertices(self) -> Array:
+        """The global id of each local one."""
+        return np.concatenate([np.arange(self.start, self.stop, dtype=Vertex), self.ghosts])
+
+
+class Patches(NamedTuple):
+    """A whole graph. Each part is a named tuple of columns, the first two being `u` and `v`."""
+
+    parts: list[Part]
+    layouts: list[Layout]
+
+    @property
+    def num_vertices(self) -> int:
+        """The length of the vertex vectors."""
+        return self.layouts[-1].stop
+
+    def slices(self, vector: Array) -> list[Array]:
+        """Each patch's entries of a vertex vector."""
+        return [
+            _gather(vector, start, stop, ghosts) if len(ghosts) else vector[start:stop]
+            for start, stop, ghosts in self.layouts
+        ]
+
+    def combine(self, partials: Sequence[Array], least: bool = False) -> Array:
+        """A vertex vector: the sum of each patch's values in a fixed order, or the least."""
+        if len(partials) == 1:
+            return partials[0]
+        pairs = [*zip(self.layouts, partials, strict=True)]
+        vector = np.concatenate([values[: stop - start] for (start, stop, _), values in pairs])
+        for (start, stop, ghosts), values in pairs:
+            _fold(vector, ghosts, values[stop - start :], least)
+        return vector
+
+
+@kernel
+def _gather(vector: Array, start: int, stop: int, ghosts: Array) -> Array:
+    values = np.empty(stop - start + len(ghosts), vector.dtype)
+    own, others = vector[start:stop], values[stop - start :]
+    for i in range(len(own)):
+        values[i] = own[i]
+    for i in range(len(ghosts)):
+        others[i] = vector[ghosts[i]]
+    return values
+
+
+@kernel
+def _fold(vector: Array, ghosts: Array, values: Array, least: bool) -> None:
+    for i in range(len(ghosts)):
+        known = vector[ghosts[i]]
+        vector[ghosts[i]] = min(known, values[i]) if least else known + values[i]
+
+
+def as_patches(chunks: Sequence[Part], bounds: Array) -> Patches:
+    """Number the chunks locally as they are. Chunk i should mostly touch the i-th range."""
+    if len(chunks) == 1:
+        return Patches(list(chunks), [Layout(0, int(bounds[-1]), np.empty(0, Vertex))])
+    ranges = zip(chunks, bounds[:-1].tolist(), bounds[1:].tolist(), strict=True)
+    return Patches(*advance(_localise, [*ranges]))
+
+
+def to_patches(chunks: Sequence[Part], num_vertices: int, count: int) -> Patches:
+    """Regroup edges by their lower end into patches of about equal size."""
+    chunks = persist(chunks)
+    bounds = fetch_one(balanced_bounds(chunks, num_vertices, count))
+    groups = regroup(map_parts(_split, chunks, bounds), count)
+    return as_patches(persist([task(_sorted_together, pieces) for pieces in groups]), bounds)
+
+
+def _split(edges: Any, bounds: Array) -> tuple[Any, ...]:
+    return split(edges, np.minimum(edges.u, edges.v), bounds)
+
+
+def _sorted_together(pieces: list[Any]) -> Any:
+    edges = concatenate(pieces)
+    lower = np.minimum(edges.u, edges.v)
+    return take(edges, group_by(lower, int(lower.max(initial=0)) + 1)[1])
+
+
+def _localise(edges: Any, start: int, stop: int) -> tuple[Any, Layout]:
+    touched = distinct_vertices(edges.u, edges.v)
+    layout = Layout(start, stop, touched[(touched < start) | (touched >= stop)])
+    u, v = renumber(layout.vertices(), edges.u, edges.v)
+    return edges._replace(u=u, v=v), layout
