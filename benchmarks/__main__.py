@@ -8,7 +8,7 @@ import dask
 
 from benchmarks.harness import BENCHMARKS, Row, Skip, settings
 
-MODULES = ["paths", "through_networkx", "emulator", "flows"]
+MODULES = ["paths", "through_networkx", "measures", "emulator", "flows"]
 
 
 def main():

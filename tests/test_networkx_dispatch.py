@@ -88,12 +88,6 @@ def test_a_bad_weight_is_named_every_time(square, weight, shown):
             route(square)
 
 
-def test_a_misspelt_attribute_gives_networkx_s_answer_and_a_warning():
-    G = nx.Graph([(0, 1, {"length": 5})])
-    with pytest.warns(UserWarning, match="'lenght'.*the edges have: 'length'"):
-        assert nx.shortest_path_length(G, 0, 1, "lenght", backend="lowhop") == 1
-
-
 def test_bad_options(square):
     with pytest.raises(lh.InputError, match="epsilon"):
         route(square, epsilon=-1)

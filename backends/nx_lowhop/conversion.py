@@ -82,6 +82,10 @@ class Converted:
         """The graph's structure. Only the graph's methods change that, and they drop this cache."""
         return NetworkXArcs(self.original)
 
+    def is_directed(self) -> bool:
+        """Whether the original is."""
+        return self.original.is_directed()
+
     def current(self) -> "Converted":
         """Itself, unless it stands for a view."""
         return Converted(self.original) if is_view(self.original) else self

@@ -7,7 +7,7 @@ from typing import Any
 from lowhop_dask import Graph
 from nx_lowhop import limits
 from nx_lowhop.conversion import Converted
-from nx_lowhop.info import FUNCTIONS
+from nx_lowhop.info import functions
 
 
 class Backend:
@@ -42,6 +42,5 @@ class Backend:
         return limits.reason_to_leave(name, args, kwargs) or True
 
 
-for _module, _names in FUNCTIONS.items():
-    for _name in _names:
-        setattr(Backend, _name, staticmethod(getattr(import_module(f"nx_lowhop.{_module}"), _name)))
+for _name, (_module, _) in functions().items():
+    setattr(Backend, _name, staticmethod(getattr(import_module(f"nx_lowhop.{_module}"), _name)))

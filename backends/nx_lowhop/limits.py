@@ -1,6 +1,7 @@
 """The calls that lowhop cannot run, and those that NetworkX runs faster."""
 
 import inspect
+import re
 from functools import cache
 from typing import Any
 
@@ -13,6 +14,7 @@ from nx_lowhop.mincost import read_network
 from nx_lowhop.query import Options
 
 _FEWEST_NODES = 1000
+_ALLOWS_NEGATIVE = re.compile("bellman.ford|floyd.warshall|johnson")
 
 
 def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> str | None:
@@ -26,7 +28,7 @@ def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) 
     try:
         if "demand" in call:
             read_network(Converted.peek(graph), call["capacity"], call["weight"])
-        elif call.get("method") == "bellman-ford":
+        elif _ALLOWS_NEGATIVE.search(f"{name} {call.get('method')}"):
             Converted.peek(graph).current().weighted(call["weight"])
     except (NegativeWeight, NotImplementedError) as error:
         return str(error)
@@ -45,6 +47,8 @@ def reason_to_leave(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) ->
         return None  # NetworkX has no solver for it
     if len(graph) < _FEWEST_NODES:
         return f"the graph has fewer than {_FEWEST_NODES} nodes"
+    if call.get("sp") is not None or call.get("e") is not None:
+        return "the distances are given"
     is_local = call.get("target") is not None or call.get("cutoff") is not None
     is_kept = nx.config.cache_converted_graphs and not is_view(graph)
     if is_local and (callable(call.get("weight")) or not is_kept):

@@ -3,8 +3,8 @@
 import logging
 import math
 import warnings
-from collections.abc import Iterable
-from typing import Any, TypeAlias, TypedDict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import Any, TypeAlias, TypedDict, TypeVar
 
 import networkx as nx
 import numpy as np
@@ -12,9 +12,12 @@ import numpy as np
 import lowhop_dask as lh
 from lowhop_dask.graph.arrays import Array, Vertex
 from lowhop_dask.graph.validate import check_choice, check_epsilon, check_number
+from lowhop_dask.measures.extremes import is_connected
+from lowhop_dask.measures.totals import totals
 from lowhop_dask.paths.choice import SMALL_GRAPH
 from lowhop_dask.paths.queries import PATH_SOLVERS
 from lowhop_dask.search.exact import Searcher, Tree
+from lowhop_dask.search.results import Totals
 from nx_lowhop.conversion import Converted
 
 AnyGraph: TypeAlias = Converted | lh.Graph
@@ -22,6 +25,9 @@ Node: TypeAlias = Any
 Lengths: TypeAlias = dict[Node, float]
 Paths: TypeAlias = dict[Node, list[Node]]
 
+T = TypeVar("T")
+
+_MISSING = "Node {} is not in G"
 _logger = logging.getLogger("lowhop")
 
 
@@ -60,21 +66,39 @@ class Query:
             self.graph = G._unweighted() if weight is None else G
             self._has_integers = self.graph._has_integer_weights
         self.nodes = self.graph.labels
+        self.is_directed = G.is_directed()
 
     def find(self, node: Node) -> int | None:
         """A node's vertex id, if it has one."""
         return self.graph._labels.find(node)
 
-    def vertex(self, node: Node, role: str = "Node") -> int:
-        """A node's vertex id."""
+    def vertex(self, node: Node, missing: str = _MISSING) -> int:
+        """A node's vertex id. NetworkX's tests, and so perhaps its users, match the wording."""
         vertex = self.find(node)
         if vertex is None:
-            raise nx.NodeNotFound(f"{role} {node} is not in G")
+            raise nx.NodeNotFound(missing.format(node))
         return vertex
 
-    def vertices(self, nodes: Iterable[Node]) -> Array:
+    def vertices(self, nodes: Iterable[Node], missing: str = _MISSING) -> Array:
         """Several nodes' vertex ids."""
-        return np.array([self.vertex(node) for node in nodes], Vertex)
+        return np.array([self.vertex(node, missing) for node in nodes], Vertex)
+
+    def sources(self, nodes: Collection[Node]) -> Array:
+        """The vertex ids of one node or more."""
+        if not len(nodes):
+            raise ValueError("sources must not be empty")
+        return self.vertices(nodes)
+
+    def bunch(self, nbunch: Any) -> list[Node]:
+        """The nodes that NetworkX's `nbunch` stands for: all, one, or those of a collection."""
+        if nbunch is None:
+            return self.nodes.tolist()
+        if self.find(nbunch) is not None:
+            return [nbunch]
+        try:
+            return [node for node in dict.fromkeys(nbunch) if self.find(node) is not None]
+        except TypeError:
+            raise nx.NetworkXError(f"{nbunch!r} is not a node or a collection of nodes") from None
 
     def number(self, length: float) -> float:
         """A length in the type that NetworkX would give it."""
@@ -95,8 +119,8 @@ class Query:
 
         An unknown target is an error that names its `role`, or without one merely unreachable.
         """
-        s = self.vertex(source, "Source")
-        t = self.vertex(target, role) if role else self.find(target)
+        s = self.vertex(source, "Source {} is not in G")
+        t = self.vertex(target, role + " {} is not in G") if role else self.find(target)
         if s == t:
             return 0, [source]
         if t is not None:
@@ -155,6 +179,30 @@ class Query:
         self.require_search("a cutoff" if cutoff is not None else "this call")
         return Searcher.of(self.graph).tree(sources, check_cutoff(cutoff), backward)
 
+    def each_source(
+        self, search: Callable[[Array, float | None], T], cutoff: float | None = None
+    ) -> Iterator[tuple[Node, T]]:
+        """Each node with its result, one at a time. A bad call fails here, not on first use."""
+        if check_cutoff(cutoff) < math.inf:
+            self.require_search("a cutoff")
+        sources = np.arange(len(self.nodes), dtype=Vertex)[:, None]
+        pairs = zip(self.nodes.tolist(), sources, strict=True)
+        return ((node, search(source, cutoff)) for node, source in pairs)
+
+    def totals(
+        self, sources: Array | None = None, backward: bool = False, with_inverse: bool = False
+    ) -> Totals:
+        """The totals of the distances from some vertices, or from all."""
+        graph = self.graph._reversed() if backward else self.graph
+        sources = np.arange(len(self.nodes)) if sources is None else sources
+        return totals(graph, sources, self.epsilon, self.solver, with_inverse=with_inverse)
+
+    def has_connected_structure(self) -> bool:
+        """Whether NetworkX calls the graph (strongly) connected, which counts hidden edges too."""
+        if self._converted is not None and self._snapshot.hides_edges:
+            return is_connected(self._converted.weighted(None).graph)
+        return is_connected(self.graph)
+
     def require_search(self, what: str) -> None:
         """Refuse a solver that cannot do the work, rather than hand it to another in silence."""
         if not self._may_search:
@@ -190,6 +238,11 @@ class Query:
         if len(path.vertices):
             return not self._snapshot.is_current_along(path.vertices)
         return self._snapshot.hides_edges  # one of them may be back
+
+
+def turned_round(weight: Any) -> Any:
+    """Where NetworkX searches a reversed graph, a callable weight is shown the reversed edges."""
+    return (lambda u, v, data: weight(v, u, data)) if callable(weight) else weight
 
 
 def chosen_epsilon(epsilon: float | None) -> float:

@@ -1,8 +1,10 @@
 """`networkx.algorithms.shortest_paths.unweighted`."""
 
 import math
-from typing import Unpack
+from collections.abc import Iterator
+from typing import Any, Unpack
 
+from nx_lowhop.predecessors import Ties
 from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths, Query, check_cutoff
 
 
@@ -30,14 +32,46 @@ def single_target_shortest_path(
     G: AnyGraph, target: Node, cutoff: float | None = None, **options: Unpack[Options]
 ) -> Paths:
     query = Query(G, None, **options)
-    return query.paths(query.vertices([target]), _whole_hops(cutoff), backward=True)[1]
+    return query.paths(query.vertices([target], "Target {} not in G"), _whole_hops(cutoff), True)[1]
 
 
 def single_target_shortest_path_length(
     G: AnyGraph, target: Node, cutoff: float | None = None, **options: Unpack[Options]
 ) -> Lengths:
     query = Query(G, None, **options)
-    return query.lengths(query.vertices([target]), _whole_hops(cutoff), backward=True)
+    return query.lengths(
+        query.vertices([target], "Target {} is not in G"), _whole_hops(cutoff), True
+    )
+
+
+def all_pairs_shortest_path(
+    G: AnyGraph, cutoff: float | None = None, **options: Unpack[Options]
+) -> Iterator[tuple[Node, Paths]]:
+    query = Query(G, None, **options)
+    return ((node, found[1]) for node, found in query.each_source(query.paths, _whole_hops(cutoff)))
+
+
+def all_pairs_shortest_path_length(
+    G: AnyGraph, cutoff: float | None = None, **options: Unpack[Options]
+) -> Iterator[tuple[Node, Lengths]]:
+    query = Query(G, None, **options)
+    return query.each_source(query.lengths, _whole_hops(cutoff))
+
+
+def predecessor(
+    G: AnyGraph,
+    source: Node,
+    target: Node = None,
+    cutoff: float | None = None,
+    return_seen: bool | None = None,
+    **options: Unpack[Options],
+) -> Any:
+    # Here NetworkX takes a cutoff of 0 for none, and always searches one level.
+    ties = Ties(Query(G, None, **options), source, _whole_hops(max(cutoff, 1) if cutoff else None))
+    before, seen = ties.predecessors(), ties.lengths()
+    if target is None:
+        return (before, seen) if return_seen else before
+    return (before.get(target, []), seen.get(target, -1)) if return_seen else before.get(target, [])
 
 
 def _whole_hops(cutoff: float | None) -> float | None:

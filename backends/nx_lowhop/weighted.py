@@ -1,11 +1,12 @@
 """The Dijkstra functions of `networkx.algorithms.shortest_paths.weighted`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any, Unpack
 
 import networkx as nx
+import numpy as np
 
-from lowhop_dask.graph.arrays import Array
+from nx_lowhop.predecessors import Ties
 from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths, Query
 
 
@@ -68,7 +69,7 @@ def multi_source_dijkstra(
 ) -> tuple[Any, Any]:
     is_pair = target is not None and cutoff is None and len(sources) == 1
     query = Query(G, weight, not is_pair, **options)
-    starts = _starts(query, sources)
+    starts = query.sources(sources)
     if is_pair:
         return query.route(next(iter(sources)), target)
     if target is None:
@@ -76,7 +77,7 @@ def multi_source_dijkstra(
     end = query.find(target)
     if end is not None and end in starts:
         return 0, [target]
-    path = None if end is None else query.tree(starts, cutoff).path_to(end)
+    path = None if end is None else next(query.tree(starts, cutoff).paths_to(np.array([end])))
     if path is None or not len(path.vertices):
         raise nx.NetworkXNoPath(f"No path to {target}.")
     return query.number(path.length), query.nodes[path.vertices].tolist()
@@ -100,10 +101,35 @@ def multi_source_dijkstra_path_length(
     **options: Unpack[Options],
 ) -> Lengths:
     query = Query(G, weight, **options)
-    return query.lengths(_starts(query, sources), cutoff)
+    return query.lengths(query.sources(sources), cutoff)
 
 
-def _starts(query: Query, sources: Collection[Node]) -> Array:
-    if not len(sources):
-        raise ValueError("sources must not be empty")
-    return query.vertices(sources)
+def all_pairs_dijkstra(
+    G: AnyGraph, cutoff: float | None = None, weight: Any = "weight", **options: Unpack[Options]
+) -> Iterator[tuple[Node, tuple[Lengths, Paths]]]:
+    query = Query(G, weight, **options)
+    return query.each_source(query.paths, cutoff)
+
+
+def all_pairs_dijkstra_path(
+    G: AnyGraph, cutoff: float | None = None, weight: Any = "weight", **options: Unpack[Options]
+) -> Iterator[tuple[Node, Paths]]:
+    return ((node, paths) for node, (_, paths) in all_pairs_dijkstra(G, cutoff, weight, **options))
+
+
+def all_pairs_dijkstra_path_length(
+    G: AnyGraph, cutoff: float | None = None, weight: Any = "weight", **options: Unpack[Options]
+) -> Iterator[tuple[Node, Lengths]]:
+    query = Query(G, weight, **options)
+    return query.each_source(query.lengths, cutoff)
+
+
+def dijkstra_predecessor_and_distance(
+    G: AnyGraph,
+    source: Node,
+    cutoff: float | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> tuple[Paths, Lengths]:
+    ties = Ties(Query(G, weight, **options), source, cutoff)
+    return ties.predecessors(), ties.lengths()

@@ -12,7 +12,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, lightest_rows, split, take
-from lowhop_dask.graph.tasks import Part, fetch, map_parts, persist, regroup, task
+from lowhop_dask.graph.tasks import Part, ask, map_parts, persist, regroup, task
 
 _LARGEST_DEFAULT_CHUNK = 2_000_000
 
@@ -42,14 +42,14 @@ def canonical_chunks(
     bounds = balanced_bounds(raw, num_vertices, npartitions)
     groups = regroup(map_parts(_split_by_lower_end, raw, bounds), npartitions)
     chunks = persist([task(_merge_edges, pieces, directed) for pieces in groups])
-    if directed and all(fetch(map_parts(_is_symmetric, chunks))):
+    if directed and all(ask(_is_symmetric, chunks)):
         return persist(map_parts(_forward_arcs, chunks)), False
     return chunks, directed
 
 
 def summarise(chunks: Sequence[Part]) -> Summary:
     """The summary of all the chunks together."""
-    sizes, integral, lightest, heaviest = zip(*fetch(map_parts(_summarise, chunks)), strict=True)
+    sizes, integral, lightest, heaviest = zip(*ask(_summarise, chunks), strict=True)
     return Summary(sum(sizes), all(integral), min(lightest), max(heaviest))
 
 

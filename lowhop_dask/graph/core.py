@@ -14,7 +14,7 @@ from lowhop_dask.graph.canonical import canonical_chunks, default_partitions, su
 from lowhop_dask.graph.edges import Edges, concatenate, count
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.networkx_arcs import NetworkXArcs
-from lowhop_dask.graph.tasks import Part, fetch, in_process, is_local, map_parts, persist
+from lowhop_dask.graph.tasks import Part, ask, fetch, in_process, is_local, map_parts, persist
 from lowhop_dask.graph.validate import check_count
 
 T = TypeVar("T")
@@ -105,6 +105,10 @@ class Graph:
         """Whether some arc lacks an equal arc back."""
         return self._directed
 
+    def is_directed(self) -> bool:
+        """`directed`, under the name by which NetworkX asks."""
+        return self._directed
+
     @property
     def labels(self) -> Array:
         """The label of each vertex, read-only."""
@@ -151,7 +155,7 @@ class Graph:
             npartitions = check_count(npartitions, "npartitions", 1, 10_000)
         with in_process(is_local(raw)):
             if npartitions is None:
-                npartitions = default_partitions(sum(fetch(map_parts(count, raw))))
+                npartitions = default_partitions(sum(ask(count, raw)))
             chunks, directed = canonical_chunks(raw, len(labels), bool(directed), npartitions)
         return cls(chunks, labels, directed)
 

@@ -11,18 +11,22 @@ is sent again by the scheduler, so Dask itself recovers from a lost worker.
 import operator
 import pickle
 import sys
+import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeAlias
 
 import dask.local
 import dask.threaded
+from dask.callbacks import Callback
 from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, List, Task, TaskRef
+
+from lowhop_dask.graph.progress import progress
 
 Part: TypeAlias = Any
 
@@ -174,17 +178,23 @@ def block_graph(
     return HighLevelGraph.from_collections(name, layer, inputs), name  # type: ignore[arg-type]
 
 
-def fetch(parts: Sequence[Part]) -> list[Any]:
-    """Compute the parts and bring them to this process."""
+def fetch(parts: Sequence[Part], title: str = "") -> list[Any]:
+    """Compute the parts and bring them to this process. With a title, show the progress."""
     lazy = [part for part in parts if isinstance(part, Delayed)]
     if not lazy:
         return list(parts)
-    values = iter(
-        dask.base.compute(
-            *lazy, scheduler=current_client() or _local_scheduler(), optimize_graph=False
-        )
-    )
-    return [next(values) if isinstance(part, Delayed) else part for part in parts]
+    client = current_client()
+    with progress(title) as show:
+        if client is None:
+            scheduler = partial(_local_scheduler(), callbacks=_callbacks(show if title else None))
+            values = dask.base.compute(*lazy, scheduler=scheduler, optimize_graph=False)
+        else:
+            futures = client.compute(lazy, optimize_graph=False)
+            if title:
+                _await(futures, show)
+            values = client.gather(futures)
+    found = iter(values)
+    return [next(found) if isinstance(part, Delayed) else part for part in parts]
 
 
 def fetch_one(part: Part) -> Any:
@@ -204,6 +214,32 @@ def _local_scheduler() -> Any:
     # Functions rather than names: to look up a name, Dask imports all of `distributed`.
     is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
     return dask.local.get_sync if is_serial else dask.threaded.get
+
+
+def _callbacks(show: Callable[[str], None] | None) -> list[Any] | None:
+    """The user's own callbacks for Dask's local schedulers, and one that counts tasks."""
+    if show is None:
+        return None
+
+    def count(_key: Any, _result: Any, _graph: Any, state: Any, _thread: Any) -> None:
+        done, left = (
+            len(state["finished"]),
+            sum(len(state[s]) for s in ("waiting", "ready", "running")),
+        )
+        show(f"{done:,} of {done + left:,} tasks")
+
+    return [*Callback.active, (None, None, None, count, None)]
+
+
+def _await(futures: list[Any], show: Callable[[str], None]) -> None:
+    from distributed import wait
+
+    started = time.monotonic()
+    while any(not future.done() for future in futures):
+        with suppress(TimeoutError):
+            wait(futures, timeout=0.5)
+        done = sum(future.done() for future in futures)
+        show(f"{done:,} of {len(futures):,} results after {time.monotonic() - started:.0f} s")
 
 
 def _spread(parts: Sequence[Part]) -> list[tuple[Part, ...]]:

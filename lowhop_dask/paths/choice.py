@@ -14,6 +14,7 @@ from lowhop_dask.shortcuts.index import ShortcutIndex, build_index, kept_indexes
 
 Engine: TypeAlias = Searcher | ShortcutIndex | EmulatorWalks
 
+DISTANCE_SOLVERS = ("auto", "search", "shortcuts", "emulator")
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
 _SEARCHES_PER_INDEX = 40
 _LARGEST_USEFUL_CORE = 0.8  # as a share of the vertices
@@ -35,7 +36,7 @@ def engine_for(graph: Graph, epsilon: float, solver: str, searches: int) -> Engi
         return build_index(graph, epsilon)
     searcher = Searcher.of(graph)
     can_gain = not graph.directed and graph.num_vertices >= SMALL_GRAPH
-    if can_gain and searcher.searches + searches >= _SEARCHES_PER_INDEX:
+    if can_gain and searcher.searches + searches >= _SEARCHES_PER_INDEX and not searcher.is_shallow:
         build_index(graph, epsilon)
         return engine_for(graph, epsilon, solver, searches)
     return searcher

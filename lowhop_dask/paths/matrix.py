@@ -44,7 +44,8 @@ class LazyMatrix(dask.array.Array):
             [
                 task(engine._rows, block, targets, part)
                 for block, part in zip(blocks, rows, strict=True)
-            ]
+            ],
+            "distance matrix",
         )
         return out
 

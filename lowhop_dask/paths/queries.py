@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any
 from lowhop_dask.flow.find_path import path_from_flow
 from lowhop_dask.graph.core import Graph, check_graph
 from lowhop_dask.graph.validate import check_choice, check_epsilon, check_vertex, check_vertices
-from lowhop_dask.paths.choice import engine_for
+from lowhop_dask.paths.choice import DISTANCE_SOLVERS, engine_for
 from lowhop_dask.search.results import Distances, Path
 
 if TYPE_CHECKING:
     import dask.array
 
-DISTANCE_SOLVERS = ("auto", "search", "shortcuts", "emulator")
 PATH_SOLVERS = (*DISTANCE_SOLVERS, "flow")
 
 

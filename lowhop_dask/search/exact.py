@@ -1,5 +1,7 @@
 """Exact queries on a graph that sits in this process: the choice of kernel, and its scratch."""
 
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +11,16 @@ from lowhop_dask.graph.arrays import Array, Vertex
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.search.bfs import bfs
 from lowhop_dask.search.bidirectional import meet, meet_by_hops, plant
+from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
-from lowhop_dask.search.results import Distances, Path, labelled
+from lowhop_dask.search.results import Distances, Path, Totals, labelled
 from lowhop_dask.search.scratch import Frontier, Pool, clear, new_frontier
 from lowhop_dask.search.walks import path_arcs, to_root, total
 
 _HEAP_COST = 3  # of reaching a vertex in strict order, against the bucket queue
+_SHALLOW_HOPS = 24
+_FEWEST_BITWISE = 4  # sources
 
 
 class Tree(NamedTuple):
@@ -25,14 +30,14 @@ class Tree(NamedTuple):
     distance: Array
     parent: Array
 
-    def path_to(self, target: int) -> Path:
-        """The path from the target's nearest source."""
-        found = np.flatnonzero(self.vertices == target)
-        if not len(found):
-            return Path(found, np.inf, Searcher.solver)
-        parent = np.empty(self.vertices.max() + 1, Vertex)
-        parent[self.vertices] = self.parent
-        return Path(to_root(parent, target)[::-1], float(self.distance[found[0]]), Searcher.solver)
+    def paths_to(self, targets: Array) -> Iterator[Path]:
+        """The path to each target from its nearest source."""
+        size = max(self.vertices.max(), targets.max(initial=0)) + 1
+        distance, parent = np.full(size, np.inf), np.empty(size, Vertex)
+        distance[self.vertices], parent[self.vertices] = self.distance, self.parent
+        for target, length in zip(targets.tolist(), distance[targets].tolist(), strict=True):
+            vertices = to_root(parent, target)[::-1] if length < np.inf else np.empty(0, np.int64)
+            yield Path(vertices, length, Searcher.solver)
 
 
 class Searcher:
@@ -63,9 +68,31 @@ class Searcher:
 
     def _rows(self, sources: Array, targets: Array | None, out: Array) -> None:
         """Write a block of the distance matrix."""
+        if _FEWEST_BITWISE <= len(sources) <= WORD and self.is_shallow:
+            rows = out if targets is None else np.empty((len(sources), self.num_vertices))
+            rows[:] = np.inf
+            hop_search(self.forward, self.backward, sources, np.inf, Totals.zeros(0), rows)
+            if targets is not None:
+                out[:] = rows[:, targets]
+            return
         for row in range(len(sources)):
             distance = self.distances(sources[row : row + 1])
             out[row] = distance if targets is None else distance[targets]
+
+    def count_hops(self, sources: Array, cutoff: float, totals: Totals) -> None:
+        """Add the hop counts from a word's worth of sources to their totals."""
+        hop_search(self.forward, self.backward, sources, cutoff, totals, np.empty((0, 0)))
+
+    @cached_property
+    def is_shallow(self) -> bool:
+        """Whether hops count and are so few that searches from many sources share their work."""
+        if not self.unit_weights or not self.num_vertices:
+            return False
+        hub = np.diff(self.forward.first_out).argmax(axis=0, keepdims=True).astype(Vertex)
+        tree = self.tree(hub, _SHALLOW_HOPS)
+        return bool(
+            tree.distance[-1] < _SHALLOW_HOPS and 2 * len(tree.vertices) > self.num_vertices
+        )
 
     def tree(self, sources: Array, cutoff: float = np.inf, backward: bool = False) -> Tree:
         """The shortest-path tree out of the sources, or into them."""

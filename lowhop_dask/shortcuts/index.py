@@ -8,7 +8,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.core import Graph, check_undirected
-from lowhop_dask.graph.tasks import fetch, fetch_one, in_process, task
+from lowhop_dask.graph.tasks import fetch, in_process, task
 from lowhop_dask.graph.validate import (
     check_epsilon,
     check_pairs,
@@ -84,20 +84,19 @@ class ShortcutIndex:
     def _rows(self, sources: Array, targets: Array | None, out: Array) -> None:
         """Write a block of the distance matrix."""
         ranks = self._hierarchy.rank if targets is None else self._hierarchy.rank[targets]
-        infinity = self._lane_weights.infinity
         self._sweep(
-            sources, lambda swept, batch: lanes.copy_rows(swept, infinity, ranks, out[batch])
+            sources, lambda swept, batch, inf: lanes.copy_rows(swept, inf, ranks, out[batch])
         )
 
-    def _sweep(self, sources: Array, use: Callable[[Array, slice], None]) -> None:
-        """Sweep the sources a batch at a time, and lend each batch's lanes to `use`."""
+    def _sweep(self, sources: Array, use: Callable[[Array, slice, float], None]) -> None:
+        """Sweep the sources a batch at a time, and lend `use` the lanes and their infinity."""
 
         def sweep_all(swept: Array) -> None:
             for start in range(0, len(sources), swept.shape[1]):
                 batch = slice(start, start + swept.shape[1])
                 arguments = self._hierarchy, self._lane_weights, sources[batch], swept
                 self._one_side.run(lanes.sweep_lanes, *arguments)
-                use(swept, batch)
+                use(swept, batch, self._lane_weights.infinity)
 
         self._lanes.run(sweep_all)
 
@@ -118,7 +117,7 @@ def build_index(g: Graph, epsilon: float = 0.01, seed: int = 0) -> ShortcutIndex
     check_undirected(g, "a shortcut index")
     epsilon, seed = check_epsilon(epsilon), check_seed(seed)
     chunks, position = compact_chunks(g._chunks, g.num_vertices, seed)
-    hierarchy = fetch_one(hierarchy_task(chunks, position, g.num_vertices, epsilon))
+    hierarchy = fetch([hierarchy_task(chunks, position, g.num_vertices, epsilon)], "index")[0]
     index = ShortcutIndex(hierarchy, epsilon)
     kept_indexes(g)[epsilon] = index
     return index

@@ -1,0 +1,51 @@
+"""igraph's conventions for arguments and errors."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import igraph
+import numpy as np
+
+import lowhop_dask as lh
+from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.validate import check_choice
+
+_MODES = {igraph.OUT: "out", igraph.IN: "in", igraph.ALL: "all"}
+
+
+class InvalidValue(lh.InputError, igraph.InternalError):  # type: ignore[misc]
+    """Bad input, which handlers for lowhop's error and for igraph's both catch."""
+
+
+@contextmanager
+def igraph_errors() -> Iterator[None]:
+    """Let an error of either library be one of both."""
+    try:
+        yield
+    except (lh.InputError, igraph.InternalError) as error:
+        raise InvalidValue(str(error)) from None
+
+
+def vertex_ids(graph: igraph.Graph, vertices: Any) -> tuple[Array, bool]:
+    """The ids that igraph makes of an argument, and whether it names a single vertex."""
+    if vertices is None:
+        return np.arange(graph.vcount(), dtype=Vertex), False
+    with igraph_errors():
+        ids = np.array(graph.neighborhood(vertices, order=0), Vertex)
+    return ids.ravel(), ids.shape == (1,)
+
+
+def one_vertex(graph: igraph.Graph, vertex: Any) -> int:
+    """The id of an argument that must name a single vertex."""
+    ids, is_single = vertex_ids(graph, vertex)
+    if not is_single:
+        raise TypeError(f"expected one vertex, not {vertex!r}")
+    return int(ids[0])
+
+
+def mode_of(graph: igraph.Graph, mode: Any) -> str:
+    """ "out", "in" or "all"; always the last for an undirected graph."""
+    name = mode.lower() if isinstance(mode, str) else _MODES.get(mode, mode)
+    check_choice(name, "mode", _MODES.values())
+    return name if graph.is_directed() else "all"

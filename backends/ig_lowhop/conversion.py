@@ -1,0 +1,70 @@
+"""An igraph graph as lowhop graphs, one for each weighting and mode that calls ask for."""
+
+from functools import cached_property
+from typing import Any
+
+import igraph
+import numpy as np
+
+import lowhop_dask as lh
+from ig_lowhop.arguments import igraph_errors
+from ig_lowhop.freshness import Structure, same_weights
+from lowhop_dask.graph.arrays import Array
+from lowhop_dask.graph.inputs import igraph_ends, igraph_weights
+from lowhop_dask.graph.validate import check_weights
+
+_KEPT = 4  # conversions, each with its index
+
+
+class Converted:
+    """The graph that a search in one mode follows, and the way back to igraph's edge ids."""
+
+    def __init__(self, graph: igraph.Graph, weights: Any, mode: str) -> None:
+        self.weights, self.mode = weights, mode
+        u, v = igraph_ends(graph)
+        self.u, self.v = (v, u) if mode == "in" else (u, v)
+        if weights is not None and len(weights) != len(u):
+            raise lh.InputError(f"there are {len(weights):,} weights for {len(u):,} edges")
+        self.w = np.ones(len(u)) if weights is None else check_weights(weights, self._describe)
+        self.graph = lh.Graph.from_edges(self.u, self.v, self.w, graph.vcount(), mode != "all")
+
+    def edge_ids(self, tails: Array, heads: Array) -> Array:
+        """The lightest edge that leads from each tail to its head."""
+        keys, ids = self._arcs
+        return ids[np.searchsorted(keys, tails.astype(np.int64) << 32 | heads)]
+
+    @cached_property
+    def _arcs(self) -> tuple[Array, Array]:
+        keys = self.u << 32 | self.v
+        if self.mode == "all":
+            keys = np.append(keys, self.v << 32 | self.u)
+        ids = np.arange(len(keys)) % max(len(self.w), 1)
+        order = np.lexsort((-ids, self.w[ids], keys))  # of equal edges igraph takes the last
+        return keys[order], ids[order]
+
+    def _describe(self, edge: int) -> str:
+        return f"edge {edge} ({self.u[edge]}, {self.v[edge]})"
+
+
+class Conversions:
+    """The last few conversions of a graph, checked against it before each use."""
+
+    def __init__(self, graph: igraph.Graph) -> None:
+        self._graph, self._structure = graph, Structure(graph)
+        self._kept: list[Converted] = []
+
+    def get(self, weights: Any, mode: str) -> Converted:
+        """For None, an attribute's name or a sequence, and a checked mode."""
+        graph = self._graph
+        if not self._structure.matches(graph):
+            self._kept = []
+            self._structure = Structure(graph)
+        with igraph_errors():
+            values = igraph_weights(graph, weights)
+            if values is weights and values is not None:
+                values = values.copy() if isinstance(values, np.ndarray) else list(values)
+            found = next(
+                (c for c in self._kept if c.mode == mode and same_weights(c.weights, values)), None
+            ) or Converted(graph, values, mode)
+        self._kept = [found, *(other for other in self._kept if other is not found)][:_KEPT]
+        return found

@@ -1,0 +1,98 @@
+"""The exact least or greatest eccentricity, from a few searches.
+
+A search from s gives its eccentricity e, and bounds that of every v which it reaches both ways:
+`max(d(v, s), e - d(s, v)) <= ecc(v) <= d(v, s) + e`. Searches alternate between the vertex with the
+least lower bound and the one with the greatest upper bound, until the bounds decide the question
+(Takes and Kosters, 2011). Where they decide little, as on a cycle, the rest is swept in bulk.
+
+Unreachable vertices are ignored.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.progress import progress
+from lowhop_dask.measures.totals import totals
+from lowhop_dask.search.exact import Searcher
+
+_FEWEST_SEARCHES = 32
+_SWEEPS_PER_SEARCH = 32
+_ROUNDING = 1e-9
+
+
+class Extreme(NamedTuple):
+    """An eccentricity, and vertices that have it."""
+
+    value: float
+    vertices: Array
+
+
+def extreme(graph: Graph, greatest: bool, with_ties: bool, solver: str = "auto") -> Extreme:
+    """The diameter or the radius of a graph with vertices; `with_ties`, all that attain it."""
+    is_integral = graph._has_integer_weights
+    lower, upper = _first_bounds(graph)
+    sure, hoped, sign = (lower, upper, 1) if greatest else (upper, lower, -1)
+    is_known = lower == upper
+    searches = 0
+    with progress("diameter" if greatest else "radius") as show:
+        while True:
+            lead = sign * hoped - (sign * sure).max()
+            # A bound on floats is never the value itself, so only a search settles a vertex.
+            is_open = ~is_known & (lead >= 0 if with_ties or not is_integral else lead > 0)
+            undecided = np.flatnonzero(is_open)
+            show(f"{searches} searches, {len(undecided):,} vertices undecided")
+            if len(undecided) <= _SWEEPS_PER_SEARCH * searches * (searches >= _FEWEST_SEARCHES):
+                break
+            # A central vertex tightens the upper bounds, and a remote one the lower.
+            is_central = searches % 2 == 1
+            pool = np.flatnonzero(~is_known) if is_central == greatest else undecided
+            source = pool[lower[pool].argmin() if is_central else upper[pool].argmax()]
+            _tighten(graph, source, lower, upper, 0 if is_integral else _ROUNDING)
+            is_known, searches = lower == upper, searches + 1
+
+    if len(undecided):
+        # An index adds floats in another order than a search, which would decide ties otherwise.
+        swept = totals(graph, undecided, 0, solver if is_integral else "search")
+        sure[undecided] = swept.farthest
+    value = sign * (sign * sure).max()
+    return Extreme(float(value), np.flatnonzero(sure == value))
+
+
+def is_connected(graph: Graph) -> bool:
+    """Whether every vertex reaches every other, in a graph with vertices."""
+    return all(np.isfinite(distance).all() for distance in _both_ways(graph, 0))
+
+
+def _first_bounds(graph: Graph) -> tuple[Array, Array]:
+    """Bounds from the sizes of the components, which settle the many small ones."""
+    from scipy.sparse import csgraph, csr_array
+
+    n, (u, v, _) = graph.num_vertices, graph._gather()
+    _, component = csgraph.connected_components(csr_array((np.ones(len(u), bool), (u, v)), (n, n)))
+    has_arcs = np.bincount(u if graph.directed else np.append(u, v), minlength=n) > 0
+    heaviest = graph._summary.heaviest * (1 if graph._has_integer_weights else 1 + _ROUNDING)
+    with np.errstate(over="ignore"):
+        upper = (np.bincount(component)[component] - 1) * has_arcs * heaviest
+    return np.where(has_arcs, graph._summary.lightest, 0.0), upper
+
+
+def _tighten(graph: Graph, source: int, lower: Array, upper: Array, rounding: float) -> None:
+    away, back = _both_ways(graph, source)
+    eccentricity = away.max(where=away < np.inf, initial=0)
+    is_bounded = (away < np.inf) & (back < np.inf) & (lower < upper)
+    away, back, slack = away[is_bounded], back[is_bounded], rounding * eccentricity
+    below = np.maximum(back * (1 - rounding), eccentricity - away - slack)
+    lower[is_bounded] = np.maximum(lower[is_bounded], below)
+    upper[is_bounded] = np.minimum(upper[is_bounded], (back + eccentricity) * (1 + rounding))
+    lower[source] = upper[source] = eccentricity
+
+
+def _both_ways(graph: Graph, vertex: int) -> tuple[Array, Array]:
+    source = np.array([vertex], Vertex)
+    away = np.asarray(Searcher.of(graph).distances(source))
+    if not graph.directed:
+        return away, away
+    return away, np.asarray(Searcher.of(graph._reversed()).distances(source))

@@ -1,0 +1,36 @@
+"""Reduce the lanes of a sweep to totals, in one pass over them.
+
+The lanes are read as one flat array, into a strip of accumulators that is a whole number of rows
+wide. The inner loop is then long and contiguous, so it vectorises whatever the number of lanes.
+"""
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, kernel
+from lowhop_dask.search.results import Totals
+
+_STRIP = 256
+
+
+@kernel
+def add_lanes(lanes: Array, limit: float, with_inverse: bool, totals: Totals) -> None:
+    """Add each lane's distances up to `limit` to `totals`. Divisions are made only on request."""
+    flat = lanes.reshape(-1)
+    reached, length = np.zeros(_STRIP), np.zeros(_STRIP)
+    inverse, farthest = np.zeros(_STRIP), np.zeros(_STRIP)
+    for start in range(0, len(flat), _STRIP):
+        strip = flat[start : start + _STRIP]
+        for i in range(len(strip)):
+            is_reached = strip[i] <= limit
+            distance = np.float64(strip[i]) if is_reached else 0.0
+            reached[i] += 1.0 if is_reached else 0.0
+            length[i] += distance
+            farthest[i] = distance if distance > farthest[i] else farthest[i]
+        for i in range(len(strip) if with_inverse else 0):
+            inverse[i] += 1 / np.float64(strip[i]) if (strip[i] > 0) & (strip[i] <= limit) else 0.0
+    for lane in range(len(totals.reached)):
+        for i in range(lane, _STRIP, lanes.shape[1]):
+            totals.reached[lane] += reached[i]
+            totals.length[lane] += length[i]
+            totals.inverse[lane] += inverse[i]
+            totals.farthest[lane] = max(totals.farthest[lane], farthest[i])

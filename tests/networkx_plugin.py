@@ -1,0 +1,50 @@
+"""A pytest plugin for NetworkX's own tests: it sets ε to 0 and counts who reaches the backend."""
+
+import functools
+
+import networkx as nx
+import pytest
+
+from nx_lowhop.info import functions
+from nx_lowhop.interface import Backend
+
+# The end of a test's name, and why lowhop does not pass it.
+EXCLUDED = {
+    "test_astar_inadmissible_heuristic_with_cutoff": "expects a path longer than the shortest",
+    "test_zero_cycle_smoke": "gives Dijkstra a negative weight, which lowhop refuses",
+    "test_this_one_specific_tree": "NetworkX's test mode takes a converted graph for its own",
+}
+
+reaching, calls = set(), []
+
+
+def counted(function):
+    @functools.wraps(function)
+    def wrapper(*args, **kwargs):
+        calls.append(function.__name__)
+        return function(*args, **kwargs)
+
+    return staticmethod(wrapper)
+
+
+def pytest_configure():
+    nx.config.backends.lowhop.epsilon = 0
+    for name in functions():
+        setattr(Backend, name, counted(getattr(Backend, name)))
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        for ending, reason in EXCLUDED.items():
+            if item.nodeid.endswith(ending):
+                item.add_marker(pytest.mark.skip(reason=reason))
+
+
+def pytest_runtest_logreport(report):
+    if report.when == "call" and report.passed and calls:
+        reaching.add(report.nodeid)
+    calls.clear()
+
+
+def pytest_terminal_summary(terminalreporter):
+    terminalreporter.write_line(f"{len(reaching)} passing tests reached lowhop")
