@@ -2,13 +2,10 @@
 
 import argparse
 import importlib
-import os
 
-import dask
+from benchmarks.harness import BENCHMARKS, Row, Skip, configure
 
-from benchmarks.harness import BENCHMARKS, Row, Skip, settings
-
-MODULES = ["paths", "through_networkx", "measures", "emulator", "flows"]
+MODULES = ["paths", "through_networkx", "measures", "emulator", "flows", "scale", "cluster"]
 
 
 def main():
@@ -25,9 +22,7 @@ def main():
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
-    settings.quick, settings.threads = arguments.quick, arguments.threads
-    os.environ["OMP_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = str(settings.threads)
-    dask.config.set(num_workers=settings.threads)
+    configure(arguments.quick, arguments.threads)
 
     print(Row.HEADER)
     for name in arguments.names or BENCHMARKS:

@@ -1,6 +1,5 @@
 """The graphs that are measured: files from `LOWHOP_DATA`, or small stand-ins in quick mode."""
 
-import gzip
 import os
 from functools import cache
 from pathlib import Path
@@ -54,19 +53,12 @@ def from_file(name):
     return lh.read_graph(data_file(name)).edges()
 
 
-def gowalla():
-    u, v = np.loadtxt(data_file("gowalla.txt.gz"), np.int64).T
-    return u, v, np.ones(len(u))
-
-
-def mesh():
-    with gzip.open(data_file("4elt.graph.gz"), "rt") as file:
-        pairs = [(u, int(v) - 1) for u, line in enumerate(file, -1) if u >= 0 for v in line.split()]
-    return *np.array(pairs).T, np.ones(len(pairs))
+def weighted(u, v, _):
+    return u, v, np.random.default_rng(0).integers(1, 101, len(u))
 
 
 def florida():
-    u, v = np.loadtxt(data_file("FLA.gr.xz"), np.int64, skiprows=1).T - 1
+    u, v, _ = from_file("FLA.gr.xz")
     return u, v, np.ceil(np.random.default_rng(0).lognormal(6, 1, len(u)))
 
 
@@ -74,11 +66,12 @@ def florida():
 RECIPES = {
     "New York": (lambda: from_file("USA-road-d.NY.gr.gz"), lambda: connected(*road_like(60)[:3])),
     "FLA weighted": (florida, lambda: connected(*road_like(70, seed=1)[:3])),
-    "gowalla": (gowalla, lambda: social(3000)),
+    "gowalla": (lambda: from_file("gowalla.txt.gz"), lambda: social(3000)),
+    "gowalla weighted": (lambda: weighted(*edges("gowalla")), lambda: weighted(*social(3000))),
     "2-D neighbours": (lambda: neighbours(200_000, 2), lambda: neighbours(2500, 2)),
     "3-D neighbours": (lambda: neighbours(100_000, 3), lambda: neighbours(2500, 3)),
     "unit grid": (lambda: grid(400, weighted=False), lambda: grid(50, weighted=False)),
-    "4elt": (mesh, lambda: grid(30, weighted=False)),
+    "4elt": (lambda: from_file("4elt.graph.gz"), lambda: grid(30, weighted=False)),
     "2,500 grid": (lambda: grid(50), lambda: grid(8)),
     "10,000 grid": (lambda: grid(100), lambda: grid(10)),
     "grid": (lambda: grid(316), lambda: grid(25)),

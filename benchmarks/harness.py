@@ -4,12 +4,16 @@ import gc
 import importlib
 import multiprocessing
 import os
+import re
 import statistics
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
+import dask
 import numpy as np
 
 
@@ -117,12 +121,41 @@ def within_limit(seconds, function, *args):
     return result
 
 
+def in_new_process(function, *args):
+    """A result from a process of its own, whose peak memory is then the function's alone."""
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, context, configure, (settings.quick, settings.threads)) as pool:
+        return pool.submit(function, *args).result()
+
+
+def configure(quick, threads):
+    settings.quick, settings.threads = quick, threads
+    os.environ["OMP_NUM_THREADS"] = os.environ["RAYON_NUM_THREADS"] = str(threads)
+    dask.config.set({"num_workers": threads, "lowhop.progress": False})
+
+
+def peak_memory(reset=False):
+    """The most bytes that this process has had resident, or with `reset` those that it has now."""
+    if sys.platform != "linux":
+        raise Skip("peak memory is read from Linux's /proc")
+    if reset:
+        Path("/proc/self/clear_refs").write_text("5")
+    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
+def size(num_bytes):
+    return f"{figure(num_bytes / 1e9)} GB" if num_bytes >= 1e9 else f"{figure(num_bytes / 1e6)} MB"
+
+
 def worst_stretch(found, true, epsilon):
     """Check answers against exact ones."""
     found, true = np.asarray(found, float), np.asarray(true, float)
     if found.shape != true.shape or (found[true == 0] != 0).any():
         raise AssertionError("the answers differ in shape, or in their zeros")
-    stretch = found[true > 0] / true[true > 0]
+    if (np.isinf(found) != np.isinf(true)).any():
+        raise AssertionError("the answers differ in what they reach")
+    is_compared = (true > 0) & (true < np.inf)
+    stretch = found[is_compared] / true[is_compared]
     if not 1 - 1e-9 <= stretch.min() <= stretch.max() <= 1 + epsilon + 1e-9:
         raise AssertionError(f"stretch from {stretch.min()} to {stretch.max()} at {epsilon=}")
     return float(stretch.max())

@@ -11,6 +11,7 @@ from lowhop_dask.flow.transship import Flow, earth_movers_distance, transship
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.io.read import read_graph
 from lowhop_dask.paths.queries import distance_matrix, distances, shortest_path
+from lowhop_dask.saved import load
 from lowhop_dask.search.results import Path
 from lowhop_dask.shortcuts.index import ShortcutIndex, build_index
 
@@ -32,6 +33,7 @@ __all__ = [
     "distances",
     "earth_movers_distance",
     "l1_embedding",
+    "load",
     "low_diameter_decomposition",
     "read_graph",
     "shortest_path",

@@ -4,6 +4,8 @@ import pytest
 from distributed import Client, LocalCluster
 from hypothesis import HealthCheck, settings
 
+import lowhop_dask as lh
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -36,3 +38,14 @@ def on_cluster(cluster):
             assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before
 
     return connected
+
+
+@pytest.fixture
+def read(tmp_path):
+    """`read_graph` of a file with the given text or bytes."""
+
+    def read(content, name="edges.txt", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return lh.read_graph(tmp_path / name, **options)
+
+    return read

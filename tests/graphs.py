@@ -164,3 +164,10 @@ def data_file(name):
     if "LOWHOP_DATA" not in os.environ or not path.exists():
         pytest.skip(f"{name} is not in the folder that LOWHOP_DATA names")
     return path
+
+
+def edges_of(g):
+    u, v, w = g.edges()
+    return dict(
+        zip(zip(g.labels[u].tolist(), g.labels[v].tolist(), strict=True), w.tolist(), strict=True)
+    )

@@ -24,3 +24,8 @@ def test_emulator_pictures(tmp_path):
 def test_flow_picture(tmp_path):
     assert "proven within" in run("flow.py", cwd=tmp_path)
     assert (tmp_path / "flow.png").stat().st_size > 10_000
+
+
+def test_cluster_job(tmp_path):
+    assert re.search(r"0 to \d+: [\d,]+ by \d+ edges", run("cluster.py", cwd=tmp_path))
+    assert (tmp_path / "roads.index" / "lowhop.json").exists()

@@ -9,16 +9,18 @@ from hypothesis import strategies as st
 import lowhop_dask as lh
 from graphs import Case, assert_within, cases, data_file, make
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.tasks import fetch_one
-from lowhop_dask.shortcuts.build import hierarchy_task
+from lowhop_dask.graph.labels import Labels
+from lowhop_dask.shortcuts.build import contract_tree
 from lowhop_dask.shortcuts.contraction import Goal, contract_chunk
+from lowhop_dask.shortcuts.partitioned import PartitionedIndex
+from lowhop_dask.shortcuts.pieces import make_piece
 
 EPSILONS = [0, 0.01, 0.1, 1]
 
 
 def rows(index, sources):
     out = np.empty((len(sources), index.num_vertices))
-    index._rows(np.array(sources, np.uint32), None, out)
+    index._engine.rows(np.array(sources, np.uint32), None, out)
     return out
 
 
@@ -48,8 +50,13 @@ def test_any_split_of_the_edges_is_correct(case, num_chunks, noise, epsilon):
     owner = np.arange(len(edges.u)) * num_chunks // max(len(edges.u), 1)
     owner = np.where(rng.random(len(owner)) < noise, rng.integers(0, num_chunks, len(owner)), owner)
     chunks = [take(edges, owner == number) for number in range(num_chunks)]
-    hierarchy = fetch_one(hierarchy_task(chunks, rng.permutation(case.n), case.n, epsilon))
-    check_every_query(case, lh.ShortcutIndex(hierarchy, epsilon), epsilon)
+    tree = contract_tree(chunks, rng.permutation(case.n), case.n, epsilon, make_piece)
+    in_pieces = PartitionedIndex(tree, case.n)
+    whole, labels = in_pieces.portable(), Labels(range(case.n))
+    check_every_query(case, lh.ShortcutIndex(whole, epsilon, labels), epsilon)
+    check_every_query(case, lh.ShortcutIndex(in_pieces, epsilon, labels), epsilon, num_sources=2)
+    source = np.array([case.n // 2], np.uint32)
+    np.testing.assert_array_equal(in_pieces.distances(source), whole.distances(source))
 
 
 @pytest.mark.parametrize("epsilon", EPSILONS)
@@ -58,14 +65,14 @@ def test_graphs_deep_enough_for_transit_labels(weights, epsilon):
     case = make("torn" if weights == "zeros" else "mesh", 6400, weights)
     index = lh.build_index(case.graph(3), epsilon)
     check_every_query(case, index, epsilon, num_sources=5)
-    assert len(index._transit.summits) > index._hierarchy.top_size
+    assert len(index._engine._transit.summits) > index._engine.hierarchy.top_size
 
 
 @pytest.mark.parametrize("npartitions", [1, 3])
 def test_a_graph_that_fills_in_keeps_a_large_core(npartitions):
     case = make("random", 12_000)
     index = lh.build_index(case.graph(npartitions), 0.1)
-    assert index._hierarchy.core_size > case.n // 4
+    assert index._engine.hierarchy.core_size > case.n // 4
     assert_within(rows(index, [0, 1, 2]), case.truth([0, 1, 2]), 1.1)
     true = case.truth(7)
     assert_within(index.distances(7), true, 1.1)
@@ -90,7 +97,7 @@ def test_the_error_account_balances(weights, stretch):
 def test_epsilon_drops_edges():
     case = make("mesh", 2500, "floats")
     exact, loose = (lh.build_index(case.graph(), epsilon) for epsilon in (0, 0.1))
-    assert len(loose._hierarchy.head) < 0.9 * len(exact._hierarchy.head)
+    assert len(loose._engine.hierarchy.head) < 0.9 * len(exact._engine.hierarchy.head)
     assert (loose.distances(0) > 1.001 * exact.distances(0)).any()
 
 
@@ -105,7 +112,7 @@ def test_lanes_are_narrow_only_where_every_route_fits():
     for weight, dtype in [(1000, np.int32), (2**22, np.float64), (0.5, np.float64)]:
         g = lh.Graph.from_edges(np.arange(999), np.arange(1, 1000), np.full(999, weight))
         index = lh.build_index(g)
-        assert index._lane_weights.weight.dtype == dtype
+        assert index._engine._lane_weights.weight.dtype == dtype
         assert rows(index, [0])[0, -1] == 999 * weight
 
 
@@ -118,7 +125,7 @@ def test_every_scheduler_builds_the_same_index(on_cluster, epsilon):
     with on_cluster():
         distributed = lh.build_index(case.graph(3), epsilon)
     for other in (serial, distributed):
-        np.testing.assert_equal(tuple(other._hierarchy), tuple(threaded._hierarchy))
+        np.testing.assert_equal(tuple(other._engine.hierarchy), tuple(threaded._engine.hierarchy))
     check_every_query(case, distributed, epsilon, num_sources=4)
 
 

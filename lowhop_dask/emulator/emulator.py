@@ -5,6 +5,7 @@ the input, a ball edge of level i is lengthened by `penalty ** (t - i)` and a le
 power less. So a shortest path would rather climb than take two steps on one level.
 """
 
+import os
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -15,12 +16,14 @@ from lowhop_dask.emulator import levels
 from lowhop_dask.emulator.levels import Level, Tower
 from lowhop_dask.emulator.nearest import Balls
 from lowhop_dask.emulator.unpack import unpack
+from lowhop_dask.graph import store
 from lowhop_dask.graph.arrays import Array, kernel
 from lowhop_dask.graph.blocks import Blocks, TaggedEdges, block_edges, to_blocks
 from lowhop_dask.graph.core import Graph, check_undirected
-from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.labels import Labelled, Labels
 from lowhop_dask.graph.tasks import Part, fetch_one, in_process, is_local, map_parts, persist
 from lowhop_dask.graph.validate import check_number, check_vertices
+from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.rounds import Forest, lane_distances, shortest_forest
 from lowhop_dask.search.walks import depths, to_root
@@ -28,7 +31,7 @@ from lowhop_dask.search.walks import depths, to_root
 PAPER_PENALTY = 27
 
 
-class Emulator:
+class Emulator(Labelled):
     """A graph on the input's vertices whose shortest paths have few hops. See `build_emulator`."""
 
     solver = "emulator"
@@ -38,7 +41,6 @@ class Emulator:
     ) -> None:
         self._tower, self._blocks, self._labels, self._integral = tower, blocks, labels, integral
         self.penalty = penalty
-        self.num_vertices = len(labels)
 
     @cached_property
     def graph(self) -> Graph:
@@ -76,6 +78,18 @@ class Emulator:
             distance, rounds = lane_distances(self._blocks, start)
             return labelled(fetch_one(distance)[self._tower.order.position].T, self.solver, rounds)
 
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the emulator and its labels to a folder, for `load`."""
+        store.save(
+            folder,
+            "emulator",
+            tower=self._tower,
+            blocks=self._blocks,
+            penalty=self.penalty,
+            labels=self._labels.packed(),
+            integral=self._integral,
+        )
+
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(level.base):,}" for level in self._tower.levels)
         return f"<lowhop Emulator: penalty {self.penalty:g}, levels of {sizes} vertices>"
@@ -93,7 +107,7 @@ class Emulator:
             return shortest_forest(self._blocks, self._start(sources))
 
 
-class EmulatorWalks:
+class EmulatorWalks(Engine):
     """`solver="emulator"`: the emulator's shortest paths, measured without the penalties."""
 
     solver = Emulator.solver
@@ -110,19 +124,19 @@ class EmulatorWalks:
         lengths[distance == np.inf] = np.inf
         return labelled(lengths[emulator._tower.order.position], self.solver, rounds)
 
-    def path(self, s: int, t: int) -> Path:
+    def path(self, source: int, target: int) -> Path:
         """That walk, unpacked to the input's edges, without its loops."""
         levels, (position, vertex) = self.emulator._tower
-        distance, forest, _ = self.emulator._forest(s)
-        if distance[position[t]] == np.inf:
+        distance, forest, _ = self.emulator._forest(source)
+        if distance[position[target]] == np.inf:
             return Path(np.empty(0, np.int64), np.inf, self.solver)
-        walk = to_root(forest.parent, int(position[t]))[::-1]
+        walk = to_root(forest.parent, int(position[target]))[::-1]
         path, length = unpack(levels, walk, forest.tag[walk[1:]] // 2)
         return Path(vertex[path].astype(np.int64), length, self.solver)
 
-    def _rows(self, sources: Array, targets: Array | None, out: Array) -> None:
-        for row in range(len(sources)):
-            out[row] = self.distances(sources[row : row + 1])[... if targets is None else targets]
+    def portable(self) -> Part | None:
+        """Only an emulator in this process: on the workers, each search has them all."""
+        return self if is_local(self.emulator._blocks.parts) else None
 
 
 def build_emulator(

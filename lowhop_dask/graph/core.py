@@ -1,18 +1,20 @@
 """`Graph`: an immutable graph held as edge chunks, in this process or on a cluster."""
 
+import os
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph import adjacency, inputs
+from lowhop_dask.graph import adjacency, inputs, store
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.canonical import canonical_chunks, default_partitions, summarise
-from lowhop_dask.graph.edges import Edges, concatenate, count
-from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.edges import Edges, concatenate, count, take
+from lowhop_dask.graph.frames import frame_chunks
+from lowhop_dask.graph.labels import Labelled, Labels
 from lowhop_dask.graph.networkx_arcs import NetworkXArcs
 from lowhop_dask.graph.tasks import Part, ask, fetch, in_process, is_local, map_parts, persist
 from lowhop_dask.graph.validate import check_count
@@ -20,7 +22,7 @@ from lowhop_dask.graph.validate import check_count
 T = TypeVar("T")
 
 
-class Graph:
+class Graph(Labelled):
     """A weighted graph on the vertices 0..n-1. Make one with `read_graph` or a `from_` method.
 
     Loops and edges of infinite weight are dropped, and of parallel edges the lightest is kept.
@@ -50,6 +52,18 @@ class Graph:
         """From NumPy or Dask arrays of vertex ids and weights. Without `w`, edges weigh 1."""
         raw, num_vertices = inputs.array_chunks(u, v, w, num_vertices)
         return cls._assemble(raw, Labels(range(num_vertices)), directed, npartitions)
+
+    @classmethod
+    def from_dataframe(
+        cls,
+        frame: Any,
+        weight: Any = ...,
+        columns: Any = None,
+        directed: bool = False,
+        npartitions: int | None = None,
+    ) -> Self:
+        """From a pandas or Dask dataframe of labels. The arguments are those of `read_graph`."""
+        return cls._assemble(*frame_chunks(frame, columns, weight), directed, npartitions)
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, npartitions: int | None = None) -> Self:
@@ -86,11 +100,6 @@ class Graph:
         return cls._assemble([edges], labels, graph.is_directed(), npartitions)
 
     @property
-    def num_vertices(self) -> int:
-        """The number of vertices."""
-        return len(self._labels)
-
-    @property
     def num_edges(self) -> int:
         """The number of edges, or of arcs if the graph is directed."""
         return self._summary.num_edges
@@ -109,15 +118,6 @@ class Graph:
         """`directed`, under the name by which NetworkX asks."""
         return self._directed
 
-    @property
-    def labels(self) -> Array:
-        """The label of each vertex, read-only."""
-        return self._labels.array
-
-    def ids(self, labels: Iterable[Any]) -> Array:
-        """The vertex id of each label."""
-        return self._labels.ids(labels)
-
     def edges(self) -> tuple[Array, Array, Array]:
         """New arrays `u, v, w` of all edges. If undirected, `u < v` and they are sorted."""
         u, v, w = self._gather()
@@ -134,6 +134,16 @@ class Graph:
         ends = self.labels[u].tolist(), self.labels[v].tolist()
         graph.add_weighted_edges_from(zip(*ends, weights.tolist(), strict=True), weight=weight)
         return graph
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the graph to a folder, for `load`."""
+        store.save(
+            folder,
+            "graph",
+            chunks=self._chunks,
+            labels=self._labels.packed(),
+            directed=self._directed,
+        )
 
     def __repr__(self) -> str:
         return (
@@ -188,6 +198,16 @@ class Graph:
 
     def _gather(self) -> Edges:
         return concatenate(fetch(self._chunks))
+
+    def _ends_of(self, rows: Array) -> Array:
+        """`u` and `v` at some sorted positions of `edges()`, without gathering the others."""
+        first = np.cumsum([0, *ask(count, self._chunks)])
+        groups = np.split(rows, np.searchsorted(rows, first[1:-1]))
+        calls = [
+            (chunk, group - first[i])
+            for i, (chunk, group) in enumerate(zip(self._chunks, groups, strict=True))
+        ]
+        return np.array(concatenate(ask(take, calls))[:2])
 
     def _forward(self) -> Adjacency:
         def derive() -> Adjacency:

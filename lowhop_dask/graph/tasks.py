@@ -8,6 +8,7 @@ Nothing is scattered. Scattered data dies with its worker, whereas a value that 
 is sent again by the scheduler, so Dask itself recovers from a lost worker.
 """
 
+import math
 import operator
 import pickle
 import sys
@@ -61,6 +62,13 @@ def in_process(condition: bool = True) -> Iterator[None]:
 def is_local(parts: Sequence[Part]) -> bool:
     """Whether all the parts are plain values in this process."""
     return not any(isinstance(part, Delayed) for part in parts)
+
+
+def fits_a_worker(num_bytes: int) -> bool:
+    """Whether this is at most half of every worker's memory limit. Dask spills soon above that."""
+    client = current_client()
+    workers = client.scheduler_info(n_workers=-1)["workers"].values() if client else ()
+    return all(2 * num_bytes <= (worker["memory_limit"] or math.inf) for worker in workers)
 
 
 def share(value: Any) -> Delayed:
@@ -202,11 +210,11 @@ def fetch_one(part: Part) -> Any:
     return fetch([part])[0]
 
 
-def persist(parts: Sequence[Part]) -> list[Part]:
+def persist(parts: Sequence[Part], title: str = "") -> list[Part]:
     """Compute the parts and keep them where they were made, for as long as they are referenced."""
     client = current_client()
     if client is None:
-        return fetch(parts)
+        return fetch(parts, title)
     return list(client.persist([*map(share, parts)], optimize_graph=False))
 
 

@@ -1,20 +1,23 @@
 """Totals of many sources' distances, with one task for each block of sources."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import Array, Vertex
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.edges import concatenate, take
-from lowhop_dask.graph.tasks import fetch, merge_tree, share, task
+from lowhop_dask.graph.tasks import Part, fetch, map_parts, merge_tree, task
 from lowhop_dask.graph.validate import check_choice
 from lowhop_dask.measures.reduce import add_lanes
-from lowhop_dask.paths.choice import DISTANCE_SOLVERS, Engine, engine_for
+from lowhop_dask.paths.choice import DISTANCE_SOLVERS, engine_for
 from lowhop_dask.search.bitwise import WORD
+from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.results import Totals
-from lowhop_dask.shortcuts.index import ShortcutIndex
+from lowhop_dask.shortcuts.whole import WholeIndex
 
 _SLOW_BLOCK = 16  # sources that are searched one by one; short tasks keep Ctrl-C prompt
 
@@ -34,13 +37,11 @@ def totals(
         engine: Engine = Searcher.of(graph)
     else:
         engine = engine_for(graph, epsilon, solver, len(sources))
-    is_fast = isinstance(engine, ShortcutIndex) or graph._has_unit_weights
+    is_fast = engine.solver == WholeIndex.solver or graph._has_unit_weights
     blocks = _blocks(sources, WORD if is_fast else _SLOW_BLOCK)
-    if len(blocks) == 1:
-        return _block_totals(blocks[0], engine, cutoff, with_inverse)
-    shared = share(engine)
-    tasks = [task(_block_totals, block, shared, cutoff, with_inverse) for block in blocks]
-    return concatenate(fetch(tasks, "distances"))
+    return concatenate(
+        fetch(_each_block(_block_totals, blocks, engine, cutoff, with_inverse), "distances")
+    )
 
 
 def inverse_sums(
@@ -51,11 +52,21 @@ def inverse_sums(
     backward = len(targets) < len(sources)
     if backward:
         graph, sources, targets = graph._reversed(), targets, sources
-    inputs = share(engine_for(graph, epsilon, solver, len(sources))), share(targets), int(backward)
-    sums = [task(_block_inverse_sums, block, *inputs) for block in _blocks(sources, _SLOW_BLOCK)]
+    engine, blocks = engine_for(graph, epsilon, solver, len(sources)), _blocks(sources, _SLOW_BLOCK)
+    sums = _each_block(_block_inverse_sums, blocks, engine, targets, int(backward))
     return fetch(
         [task(np.concatenate, sums) if backward else merge_tree(np.add, sums)], "distances"
     )[0]
+
+
+def _each_block(
+    function: Callable[..., Any], blocks: list[Array], engine: Engine, *common: Any
+) -> list[Part]:
+    """A task for each block, unless there is only one or the engine needs the cluster itself."""
+    portable = engine.portable() if len(blocks) > 1 else None
+    if portable is None:
+        return [function(block, engine, *common) for block in blocks]
+    return map_parts(function, blocks, portable, *common)
 
 
 def _blocks(sources: Array, size: int) -> list[Array]:
@@ -70,8 +81,8 @@ def _block_totals(sources: Array, engine: Engine, cutoff: float, with_inverse: b
 
     if isinstance(engine, Searcher) and engine.unit_weights:
         engine.count_hops(sources, cutoff, found)
-    elif isinstance(engine, ShortcutIndex) and len(sources) > 1:
-        engine._sweep(sources, add)
+    elif isinstance(engine, WholeIndex) and len(sources) > 1:
+        engine.sweep(sources, add)
     else:
         for row in range(len(sources)):
             one = slice(row, row + 1)
@@ -84,6 +95,6 @@ def _block_totals(sources: Array, engine: Engine, cutoff: float, with_inverse: b
 
 def _block_inverse_sums(sources: Array, engine: Engine, targets: Array, axis: int) -> Array:
     rows = np.empty((len(sources), len(targets)))
-    engine._rows(sources, targets, rows)
+    engine.rows(sources, targets, rows)
     with np.errstate(over="ignore"):
         return np.reciprocal(rows, out=rows, where=rows > 0).sum(axis)

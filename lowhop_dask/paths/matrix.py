@@ -6,9 +6,9 @@ import dask.array
 import numpy as np
 
 from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.tasks import block_graph, current_client, fetch, task
+from lowhop_dask.graph.tasks import block_graph, current_client, fetch, is_local, task
 from lowhop_dask.graph.validate import check_dense
-from lowhop_dask.paths.choice import Engine
+from lowhop_dask.search.engine import Engine
 
 _BLOCK_BYTES = 64_000_000
 _FEWEST_ROWS, _MOST_ROWS = 16, 64  # whole sweeps of lanes, and enough blocks for every thread
@@ -27,9 +27,20 @@ class LazyMatrix(dask.array.Array):
         rows = _BLOCK_BYTES // (8 * max(width, 1)) // _FEWEST_ROWS * _FEWEST_ROWS
         rows = min(max(rows, _FEWEST_ROWS), _MOST_ROWS)
         blocks = np.split(sources, range(rows, len(sources), rows))
-        graph, name = block_graph("distance-matrix", _block, blocks, 0, engine, targets)
+        portable = engine.portable()
+        if portable is None:
+            # Each source takes the whole cluster, and a task cannot run a task graph.
+            check_dense(len(sources), width, 8, "ask for fewer sources at a time")
+            found = _block(sources, engine, targets)
+            graph, name = block_graph(
+                "distance-matrix", np.asarray, np.split(found, range(rows, len(sources), rows)), 0
+            )
+        else:
+            graph, name = block_graph("distance-matrix", _block, blocks, 0, portable, targets)
         matrix = cls(graph, name, (tuple(map(len, blocks)), (width,)), meta=np.empty((0, 0)))
-        matrix.solver, matrix._recipe = engine.solver, (name, engine, blocks, targets)
+        matrix.solver = engine.solver
+        if portable is not None and is_local([portable]):
+            matrix._recipe = name, portable, blocks, targets
         return matrix
 
     def compute(self, **kwargs: Any) -> Array:
@@ -42,7 +53,7 @@ class LazyMatrix(dask.array.Array):
         rows = np.split(out, np.cumsum(self.chunks[0])[:-1])
         fetch(
             [
-                task(engine._rows, block, targets, part)
+                task(engine.rows, block, targets, part)
                 for block, part in zip(blocks, rows, strict=True)
             ],
             "distance matrix",
@@ -52,5 +63,5 @@ class LazyMatrix(dask.array.Array):
 
 def _block(sources: Array, engine: Engine, targets: Array | None) -> Array:
     out = np.empty((len(sources), engine.num_vertices if targets is None else len(targets)))
-    engine._rows(sources, targets, out)
+    engine.rows(sources, targets, out)
     return out

@@ -14,6 +14,7 @@ from lowhop_dask.search.bidirectional import meet, meet_by_hops, plant
 from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
+from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.results import Distances, Path, Totals, labelled
 from lowhop_dask.search.scratch import Frontier, Pool, clear, new_frontier
 from lowhop_dask.search.walks import path_arcs, to_root, total
@@ -40,7 +41,7 @@ class Tree(NamedTuple):
             yield Path(vertices, length, Searcher.solver)
 
 
-class Searcher:
+class Searcher(Engine):
     """Exact searches of one graph. Safe to use from several threads."""
 
     solver = "search"
@@ -66,7 +67,7 @@ class Searcher:
         self.searches += 1
         return labelled(distance, self.solver)
 
-    def _rows(self, sources: Array, targets: Array | None, out: Array) -> None:
+    def rows(self, sources: Array, targets: Array | None, out: Array) -> None:
         """Write a block of the distance matrix."""
         if _FEWEST_BITWISE <= len(sources) <= WORD and self.is_shallow:
             rows = out if targets is None else np.empty((len(sources), self.num_vertices))
@@ -74,10 +75,8 @@ class Searcher:
             hop_search(self.forward, self.backward, sources, np.inf, Totals.zeros(0), rows)
             if targets is not None:
                 out[:] = rows[:, targets]
-            return
-        for row in range(len(sources)):
-            distance = self.distances(sources[row : row + 1])
-            out[row] = distance if targets is None else distance[targets]
+        else:
+            super().rows(sources, targets, out)
 
     def count_hops(self, sources: Array, cutoff: float, totals: Totals) -> None:
         """Add the hop counts from a word's worth of sources to their totals."""

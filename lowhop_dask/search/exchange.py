@@ -7,7 +7,7 @@ import numpy as np
 
 from lowhop_dask.graph import adjacency
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.arrays import Array, Vertex, kernel
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.patches import Patches
 from lowhop_dask.graph.tasks import advance, ask
@@ -26,15 +26,18 @@ def _adjacency(edges: Edges, size: int, directed: bool) -> tuple[Adjacency, None
     return adjacency.from_arcs(edges if directed else adjacency.both_ways(edges), size), None
 
 
-def settle_patches(graph: Patches, distance: Array, quantum: float = 0.0) -> tuple[Array, int]:
+def settle_patches(
+    graph: Patches, distance: Array, quantum: float = 0.0, parent: Array | None = None
+) -> tuple[Array, int]:
     """Lower starting distances until no arc can, and count the rounds.
 
-    With a `quantum`, weights are first rounded down to multiples of it.
+    With a `quantum`, weights are first rounded down to multiples of it. If `parent` is given, each
+    vertex that is lowered gets there the vertex before it.
     """
-    offered = graph.slices(distance)
-    settled = [np.full(len(values), np.inf) for values in offered]
+    settled = [np.full(len(values), np.inf) for values in graph.slices(distance)]
     rounds = 0
     while True:
+        offered = graph.slices(distance)
         starts = [
             np.flatnonzero(new < old).astype(Vertex)
             for new, old in zip(offered, settled, strict=True)
@@ -43,16 +46,45 @@ def settle_patches(graph: Patches, distance: Array, quantum: float = 0.0) -> tup
         if not busy:
             return distance, rounds
         calls = [(graph.parts[i], offered[i], starts[i]) for i in busy]
-        for i, values in zip(busy, ask(_search_patch, calls, quantum), strict=True):
+        answers = ask(_search_patch, calls, quantum, parent is not None)
+        for i, (values, _) in zip(busy, answers, strict=True):
             settled[i] = values
-        distance, rounds = graph.combine(settled, least=True), rounds + 1
-        offered = graph.slices(distance)
+        lowered = graph.combine(settled, least=True)
+        if parent is not None:
+            # Among equal offers one patch always wins, so edges of weight zero close no cycle.
+            for i, (values, local_parent) in zip(busy, answers, strict=True):
+                vertices = graph.layouts[i].vertices()
+                is_best = (values < offered[i]) & (values == lowered[vertices])
+                parent[vertices[is_best]] = vertices[local_parent[is_best]]
+        distance, rounds = lowered, rounds + 1
 
 
-def _search_patch(graph: Adjacency, distance: Array, starts: Array, quantum: float) -> Array:
+def _search_patch(
+    graph: Adjacency, offered: Array, starts: Array, quantum: float, with_parents: bool
+) -> tuple[Array, Array | None]:
     if quantum:
         with np.errstate(over="ignore"):  # such an edge is too long to matter
             graph = graph._replace(weight=np.floor(graph.weight / quantum) * quantum)
-    distance = distance.copy()
+    distance = offered.copy()
     settle(graph, distance, starts)
-    return distance
+    return distance, _parents(graph, distance, distance < offered, starts) if with_parents else None
+
+
+@kernel
+def _parents(graph: Adjacency, distance: Array, is_open: Array, starts: Array) -> Array:
+    """A breadth-first forest of tight arcs, from the starts that stand to all that were lowered."""
+    first_out, head, weight = graph
+    parent, queue = np.empty(len(distance), np.uint32), np.empty(len(distance), np.uint32)
+    size = scanned = 0
+    for vertex in starts:
+        queue[size] = vertex
+        size += not is_open[vertex]
+    while scanned < size:
+        vertex = queue[scanned]
+        scanned += 1
+        for arc in range(first_out[vertex], first_out[vertex + 1]):
+            neighbour = head[arc]
+            if is_open[neighbour] and distance[vertex] + weight[arc] == distance[neighbour]:
+                is_open[neighbour], parent[neighbour], queue[size] = False, vertex, neighbour
+                size += 1
+    return parent

@@ -1,19 +1,37 @@
 """The task graph that builds a shortcut index: split by leader order, contract, merge upwards."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import Array, distinct_vertices
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, split
 from lowhop_dask.graph.leaders import leader_positions
-from lowhop_dask.graph.tasks import Part, map_parts, pick, regroup, task
-from lowhop_dask.shortcuts.contraction import Goal, contract_chunk, contract_merged
-from lowhop_dask.shortcuts.hierarchy import assemble
+from lowhop_dask.graph.tasks import Part, fetch, map_parts, persist, pick, regroup, task
+from lowhop_dask.shortcuts.contraction import (
+    Goal,
+    Remainder,
+    Removed,
+    contract_chunk,
+    contract_merged,
+)
 
 _MAX_TABLE = 3000
 _CHEAP_LINKS = 64  # for each row of the table
+
+
+class MergeTree(NamedTuple):
+    """What the nodes have removed, level by level from the leaves, and what they have left.
+
+    Node i of a level merges nodes 2i and 2i + 1 of the level below, and an odd last one moves up
+    as it is. Merging ends early where a merge would be far larger than a chunk.
+    """
+
+    levels: list[list[Part]]
+    tops: list[Part]  # of `Remainder`
+    table_size: int  # the most vertices at the top that get a table
 
 
 def compact_chunks(chunks: Sequence[Part], num_vertices: int, seed: int) -> tuple[list[Part], Part]:
@@ -24,29 +42,43 @@ def compact_chunks(chunks: Sequence[Part], num_vertices: int, seed: int) -> tupl
     return [task(concatenate, pieces) for pieces in groups], position
 
 
-def hierarchy_task(
-    chunks: Sequence[Part], position: Part, num_vertices: int, epsilon: float
-) -> Part:
-    """The lazy `Hierarchy` of edges that are split into chunks in any way."""
+def contract_tree(
+    chunks: Sequence[Part],
+    position: Part,
+    num_vertices: int,
+    epsilon: float,
+    keep: Callable[[tuple[Removed, Remainder]], Any],
+) -> MergeTree:
+    """Contract edges that are split into chunks in any way. `keep` makes a node's lasting part."""
     # The margin absorbs the rounding of floors, so that it cannot break the guarantee.
     stretch = max(1.0, 1 + epsilon - 1e-12 * (1 + epsilon))
     table_size = min(_MAX_TABLE, int(4 * math.sqrt(num_vertices)))
     goal = Goal(stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks))
     ids = map_parts(_vertices_in_order, chunks, position)
     spans = task(_chunk_spans, ids, num_vertices)
-    level = [
-        task(contract_chunk, chunk, ids[number], spans, number, goal)
-        for number, chunk in enumerate(chunks)
-    ]
-    removed = [pick(node, 0) for node in level]
-    level = [pick(node, 1) for node in level]
-    while len(level) > 1:
-        merged = [
-            task(contract_merged, *level[i : i + 2], goal) for i in range(0, len(level) - 1, 2)
-        ]
-        removed += [pick(node, 0) for node in merged]
-        level = [pick(node, 1) for node in merged] + level[2 * len(merged) :]
-    return task(assemble, removed, level[0], num_vertices, table_size + 1)
+    nodes = [task(contract_chunk, chunk, ids[i], spans, i, goal) for i, chunk in enumerate(chunks)]
+
+    levels: list[list[Part]] = []
+    tops: list[Part] = []
+    sizes: list[int] = []
+    most_links = 2 * _CHEAP_LINKS * table_size
+    while nodes:
+        count, left = len(nodes), [pick(node, 1) for node in nodes]
+        made = persist([*map_parts(keep, nodes), *left, *map_parts(_sizes, nodes)], "index")
+        arcs, links = zip(*fetch(made[2 * count :], "index"), strict=True)
+        if not levels:
+            most_links = max(most_links, 2 * max(np.add(arcs, links)))
+        levels.append(made[:count])
+        tops = made[count : 2 * count] + tops[2 * count :]
+        sizes = [*links, *sizes[2 * count :]]
+        pairs = range(0, len(tops) - 1, 2)
+        can_merge = all(sizes[i] + sizes[i + 1] <= most_links for i in pairs)
+        nodes = [task(contract_merged, *tops[i : i + 2], goal) for i in pairs if can_merge]
+    return MergeTree(levels, tops, table_size + 1 if len(tops) == 1 else -1)
+
+
+def _sizes(node: tuple[Removed, Remainder]) -> tuple[int, int]:
+    return len(node[0].head), len(node[1].links.u)
 
 
 def _split_by_position(edges: Edges, position: Array, bounds: Array) -> tuple[Edges, ...]:

@@ -71,19 +71,23 @@ def contract_chunk(
 
 def contract_merged(left: Remainder, right: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
     """An inner node of the merge tree."""
-    both = concatenate([left.vertices, right.vertices])
-    rows = np.sort(np.unique(both.id, return_index=True)[1])
-    vertices = take(both, rows)
-    left_id, right_id = renumber(vertices.id, left.vertices.id, right.vertices.id)
-    vertices.depth[right_id] = np.maximum(vertices.depth[right_id], right.vertices.depth)
-    links = concatenate(
-        [
-            side.links._replace(u=new_id[side.links.u], v=new_id[side.links.v])
-            for side, new_id in ((left, left_id), (right, right_id))
-        ]
-    )
-    chunks = range(left.chunks.start, right.chunks.stop)
-    return _contract(Remainder(chunks, vertices, links, left.stalled and right.stalled), goal)
+    return _contract(joined([left, right]), goal)
+
+
+def joined(sides: list[Remainder]) -> Remainder:
+    """Consecutive remainders as one."""
+    if len(sides) == 1:
+        return sides[0]
+    every = concatenate([side.vertices for side in sides])
+    vertices = take(every, np.sort(np.unique(every.id, return_index=True)[1]))
+    links = []
+    for side, new_id in zip(
+        sides, renumber(vertices.id, *(s.vertices.id for s in sides)), strict=True
+    ):
+        vertices.depth[new_id] = np.maximum(vertices.depth[new_id], side.vertices.depth)
+        links.append(side.links._replace(u=new_id[side.links.u], v=new_id[side.links.v]))
+    chunks = range(sides[0].chunks.start, sides[-1].chunks.stop)
+    return Remainder(chunks, vertices, concatenate(links), all(side.stalled for side in sides))
 
 
 def contract_top(top: Remainder) -> tuple[Removed, Remainder]:
@@ -98,7 +102,7 @@ def contract_top(top: Remainder) -> tuple[Removed, Remainder]:
 def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
     """Rounds until one of the stop rules holds. Changes the arrays of `start`."""
     chunks, vertices, links, stalled = start
-    rounds = [_nothing_removed()]
+    rounds = [without_arcs(np.empty(0, Vertex))]
     first_new, most_links = len(links.u), np.inf
     while True:
         graph = incidence(links, len(vertices.id))
@@ -134,6 +138,7 @@ def _can_pay(degree: Array, most_links: float, cheap_links: float) -> bool:
     return num_links <= most_links or degree.mean() <= _CHEAP_DEGREE
 
 
-def _nothing_removed() -> Removed:
-    types = Vertex, np.int32, np.uint32, Vertex, np.float64, np.int32
-    return Removed(*(np.empty(0, dtype) for dtype in types))
+def without_arcs(vertices: Array) -> Removed:
+    """Rows for vertices that have no arcs."""
+    counts = np.zeros(len(vertices), np.int32), np.zeros(len(vertices), np.uint32)
+    return Removed(vertices, *counts, np.empty(0, Vertex), np.empty(0), np.empty(0, np.int32))

@@ -22,7 +22,7 @@ from lowhop_dask.graph.arrays import (
 )
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.search.buckets import settle
-from lowhop_dask.shortcuts.contraction import Remainder, Removed, contract_top
+from lowhop_dask.shortcuts.contraction import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 
 _DEGREE_CLASSES = 12
@@ -52,32 +52,40 @@ def core_graph(index: Hierarchy) -> Adjacency:
 
 
 def assemble(
-    pieces: list[Removed], top: Remainder, num_vertices: int, table_size: int
+    pieces: list[Removed], tops: list[Remainder], num_vertices: int, table_size: int
 ) -> Hierarchy:
-    """One hierarchy from the pieces of a whole merge tree and what its root left."""
-    top_ids, top_size = top.vertices.id, len(top.vertices.id)
-    has_table = top_size <= table_size
-    tiers = [concatenate(pieces)]
+    """One hierarchy from what a whole merge tree has removed and what it has left."""
+    top = joined(tops)
+    top_ids, tiers = top.vertices.id, [concatenate(pieces)] if pieces else []
+    has_table = len(top_ids) <= table_size
     if has_table:
         below_core, top = contract_top(top)
         tiers.insert(0, below_core)
-    tiers.insert(0, _core_rows(top))
+    index = lay_out([_core_rows(top), *tiers], num_vertices)
+    via = np.append(index.rank.view(np.int32), np.int32(INPUT_EDGE))[index.via]
+    top_ranks = index.rank[top_ids]
+    index = index._replace(via=via, column=inverse_permutation(top_ranks), top_size=len(top_ids))
+    if not has_table:
+        return index
+    return index._replace(table=_top_table(index, len(top_ids)).take(top_ranks, axis=1))
+
+
+def lay_out(tiers: list[Removed], num_vertices: int) -> Hierarchy:
+    """Rank rows tier by tier, the first being the core. `via` is left as it is."""
     starts = offsets(np.array([len(tier.vertex) for tier in tiers]))
     order = np.concatenate(
         [start + _top_down(tier) for start, tier in zip(starts, tiers, strict=False)]
     )
     rows = concatenate(tiers)
-
     is_isolated = np.ones(num_vertices, np.bool_)
     is_isolated[rows.vertex] = False
     vertex = np.concatenate([rows.vertex[order], np.flatnonzero(is_isolated).astype(Vertex)])
     rank = inverse_permutation(vertex)
     arcs = _ranked_arcs(rows, offsets(rows.degree), order, rank)
-    column = inverse_permutation(rank[top_ids])
-    index = Hierarchy(*arcs, vertex, rank, np.empty((0, 0)), column, len(top.vertices.id), top_size)
-    if not has_table:
-        return index
-    return index._replace(table=_top_table(index, top_size).take(rank[top_ids], axis=1))
+    core_size = len(tiers[0].vertex)
+    return Hierarchy(
+        *arcs, vertex, rank, np.empty((0, 0)), np.empty(0, Vertex), core_size, core_size
+    )
 
 
 def _top_down(rows: Removed) -> Array:
@@ -109,7 +117,7 @@ def _ranked_arcs(
         first_out[position] = size
         for arc in range(first[row], first[row + 1]):
             head[size], weight[size] = rank[rows.head[arc]], rows.weight[arc]
-            via[size] = INPUT_EDGE if rows.via[arc] == INPUT_EDGE else rank[rows.via[arc]]
+            via[size] = rows.via[arc]
             size += 1
     return first_out, head, weight, via
 

@@ -69,7 +69,7 @@ def entrances(index: Hierarchy, side: Frontier, num_reached: int) -> Array:
     return found[:size]
 
 
-@subroutine
+@kernel
 def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
     """Complete a frontier's distances to the top ranks. These are not listed as reached."""
     top = side.distance[: index.top_size]

@@ -1,0 +1,160 @@
+"""An index that no worker could build alone, and indexed queries beside Bellman-Ford rounds."""
+
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import psutil
+import scipy.sparse
+from distributed import Client
+
+import lowhop_dask as lh
+from benchmarks.graphs import edges, truth
+from benchmarks.harness import (
+    Row,
+    benchmark,
+    duration,
+    in_new_process,
+    peak_memory,
+    peer,
+    race,
+    settings,
+    size,
+    speedup,
+    worst_stretch,
+)
+from examples.roads import road_like
+from lowhop_dask.graph.blocks import compact_blocks
+from lowhop_dask.graph.tasks import fetch_one
+from lowhop_dask.search.rounds import lane_distances
+
+WORKERS = 4
+LIMIT_SHARE = 0.5  # of the peak of one process that does all the work
+
+
+def four_workers(memory_limit=None):
+    return Client(
+        n_workers=WORKERS,
+        threads_per_worker=1,
+        memory_limit=memory_limit,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+    )
+
+
+def write_parquet(path, u, v, w):
+    table = peer("pyarrow").table({"source": u, "target": v, "length": w})
+    peer("pyarrow.parquet").write_table(table, path, row_group_size=1_000_000)
+
+
+def loopback_bytes():
+    counters = psutil.net_io_counters(pernic=True)
+    return sum(counter.bytes_sent for name, counter in counters.items() if name.startswith("lo"))
+
+
+@contextmanager
+def metered(log, step):
+    start, moved = time.perf_counter(), loopback_bytes()
+    yield
+    log[step] = time.perf_counter() - start, loopback_bytes() - moved
+
+
+def _job(path):
+    """Each step's seconds and bytes moved, the answers, and the peak memory of this process."""
+    log = {}
+    with metered(log, "read Parquet"):
+        g = lh.read_graph(path)
+    with metered(log, "build the index"):
+        index = lh.build_index(g)
+    index.distances(0)
+    source, target = g.ids([0, g.labels[-1]]).tolist()
+    with metered(log, "indexed distances from one source"):
+        distances = index.distances(source)
+    index.path(0, 1)
+    with metered(log, "indexed path, corner to corner"):
+        route = index.path(source, target)
+    return log, (g.labels, distances, route), peak_memory()
+
+
+def _job_on_cluster(path, limit):
+    with four_workers(limit) as client:
+        before = set(client.nthreads())
+        result = _job(path)
+        if set(client.nthreads()) != before:
+            raise AssertionError("a worker was restarted")
+        return *result, list(client.run(peak_memory).values())
+
+
+@benchmark
+def twenty_million_edges():
+    side = 60 if settings.quick else 3960
+    u, v, w, _ = road_like(side)
+    matrix = scipy.sparse.csr_array(
+        (w.astype(float), (u.astype(np.int32), v.astype(np.int32))), (side**2,) * 2
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "roads.parquet"
+        write_parquet(path, u, v, w)
+        alone, _, single_peak = in_new_process(_job, path)
+        limit = None if settings.quick else int(LIMIT_SHARE * single_peak)
+        log, (labels, distances, route), client_peak, peaks = in_new_process(
+            _job_on_cluster, path, limit
+        )
+
+    true = scipy.sparse.csgraph.dijkstra(matrix, directed=False, indices=0)[labels]
+    steps = np.sort([labels[route.vertices[:-1]], labels[route.vertices[1:]]], axis=0)
+    if not (lengths := matrix[*steps]).all() or lengths.sum() != route.length:
+        raise AssertionError("the path is not one of the graph, or not as long as it says")
+    stretches = (
+        None,
+        None,
+        worst_stretch(distances, true, 0.01),
+        worst_stretch([route.length], true[-1:], 0.01),
+    )
+    for (step, (seconds, moved)), stretch in zip(log.items(), stretches, strict=True):
+        rounds = f", {distances.rounds} round" if "distances" in step else ""
+        ours = f"{duration(seconds)}, {size(moved)} moved{rounds}"
+        yield Row(
+            f"{len(u):,} edges: {step}",
+            ours,
+            "one process",
+            duration(alone[step][0]),
+            stretch=stretch,
+        )
+    held = (
+        f"workers {', '.join(map(size, sorted(peaks)))}; client with scheduler {size(client_peak)}"
+    )
+    yield Row(
+        f"peak memory, limit {size(limit) if limit else 'none'} a worker",
+        held,
+        "one process",
+        size(single_peak),
+    )
+
+
+@benchmark
+def cluster_rounds():
+    name = "New York"
+    with tempfile.TemporaryDirectory() as folder, four_workers():
+        write_parquet(Path(folder) / "roads.parquet", *edges(name))
+        g = lh.read_graph(folder, npartitions=WORKERS)
+        index, (blocks, order) = lh.build_index(g), compact_blocks(g, seed=0)
+        start = np.where(order.vertex == 0, 0, np.inf)[:, None]
+
+        log = {}
+        with metered(log, "rounds"):
+            relaxed, rounds = lane_distances(blocks, start)
+            relaxed = fetch_one(relaxed)[order.position, 0]
+        worst_stretch(relaxed, truth(name, 0), 0)
+        theirs, their_bytes = log["rounds"]
+        against = f"Bellman-Ford, {rounds} rounds, {size(their_bytes)} moved"
+        for solver, epsilon, floor in (("shortcuts", index.epsilon, 20), ("search", 0, None)):
+            [(ours, found)] = race(lambda: lh.distances(g, 0, solver=solver))
+            with metered(log, solver):
+                lh.distances(g, 0, solver=solver)
+            work = f'{name} on {WORKERS} workers, "{solver}": {found.rounds} round(s), {size(log[solver][1])} moved'
+            yield speedup(
+                work, ours, against, theirs, floor, worst_stretch(found, truth(name, 0), epsilon)
+            )

@@ -1,0 +1,80 @@
+"""The command line's grammar."""
+
+import argparse
+from typing import Any, NoReturn
+
+from lowhop_dask.io.read import FORMATS
+from lowhop_dask.paths.choice import DISTANCE_SOLVERS
+from lowhop_dask.paths.queries import PATH_SOLVERS
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"lowhop: error: {message} (see `{self.prog} --help`)\n")
+
+
+def parser() -> argparse.ArgumentParser:
+    """Each command's name is that of its function in `commands`."""
+    top = _Parser("lowhop", description="Shortest paths and flows within a factor 1+epsilon.")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str, solvers: tuple[str, ...] = ()) -> argparse.ArgumentParser:
+        new = commands.add_parser(name, help=summary, description=summary)
+        new.add_argument("graph", help="a file, a folder, a quoted glob, or saved lowhop work")
+        new.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        if name != "info":
+            new.add_argument(
+                "--epsilon", type=float, help="the relative error allowed (0.01); 0 is exact"
+            )
+        if solvers:
+            new.add_argument("--solver", choices=solvers, default=solvers[0])
+            new.add_argument(
+                "-o", "--output", help="a .csv or .parquet file (default: CSV on stdout)"
+            )
+        _add_reading_options(new.add_argument_group("reading, where detection is not enough"))
+        return new
+
+    command("info", "describe a graph or saved work")
+    path = command("path", "list the vertices of a path", PATH_SOLVERS)
+    path.add_argument("source")
+    path.add_argument("target")
+    distances = command(
+        "distances", "list each vertex's distance from the nearest source", DISTANCE_SOLVERS
+    )
+    distances.add_argument("sources", nargs="+")
+    index = command("index", "build an index and save it, for path and distances")
+    index.add_argument("folder", help="where to save it")
+    flow = command(
+        "flow", "list the edges of a cheap flow that meets a demand", ("multilevel", "sherman")
+    )
+    flow.add_argument("demand", help="a table of vertices and their demands; a supply is negative")
+    return top
+
+
+def _add_reading_options(group: Any) -> None:
+    group.add_argument(
+        "--weight", type=_weight, default=..., help="a column or attribute, or 'none'"
+    )
+    group.add_argument(
+        "--columns", type=_columns, help="SOURCE,TARGET[,WEIGHT], by name or number from 0"
+    )
+    group.add_argument("--directed", action=argparse.BooleanOptionalAction)
+    group.add_argument("--npartitions", type=int, help="the number of edge chunks")
+    group.add_argument("--format", choices=FORMATS)
+    group.add_argument("--encoding")
+    group.add_argument("--delimiter", type=lambda text: text.replace(r"\t", "\t"))
+    group.add_argument("--header", choices=("yes", "no"))
+    group.add_argument("--decimal", choices=(".", ","), metavar="MARK")
+    group.add_argument("--comments", metavar="MARKS", help="the characters that begin a comment")
+
+
+def _column(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+def _weight(text: str) -> int | str | None:
+    return None if text.lower() == "none" else _column(text)
+
+
+def _columns(text: str) -> list[int | str]:
+    return [_column(part.strip()) for part in text.split(",")]

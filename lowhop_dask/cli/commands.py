@@ -1,0 +1,152 @@
+"""The commands. They translate labels and files; the library does the work."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+
+import lowhop_dask as lh
+from lowhop_dask.cli.output import check_output, write_table
+from lowhop_dask.emulator.emulator import EmulatorWalks
+from lowhop_dask.graph import store
+from lowhop_dask.graph.arrays import Vertex
+from lowhop_dask.graph.labels import Labelled
+from lowhop_dask.graph.validate import check_epsilon
+from lowhop_dask.io.sniff import Hints
+from lowhop_dask.io.values import read_vertex_values
+from lowhop_dask.search.engine import Engine
+
+_DEFAULT_EPSILON = 0.01
+_READING = "weight columns directed npartitions format encoding delimiter decimal comments"
+
+
+class NoPath(Exception):
+    """The input was fine, but there is no answer."""
+
+
+def info(arguments: Namespace) -> None:
+    """Print what was read, so that a wrong guess of the columns shows."""
+    work = _open(arguments)
+    lines: dict[str, Any] = {"vertices": work.num_vertices}
+    if isinstance(work, lh.Graph):
+        summary = work._summary
+        lines["arcs" if work.directed else "edges"] = work.num_edges
+        lines["directed"] = "yes" if work.directed else "no"
+        lines["weights"] = (
+            "none"
+            if work._has_unit_weights
+            else f"{summary.lightest:.15g} to {summary.heaviest:.15g}"
+        )
+        lines["chunks"] = work.npartitions
+    else:
+        lines["saved"] = repr(work).strip("<>")
+    lines["labels"] = ", ".join(map(repr, work.labels[:5].tolist())) + ", ..." * (
+        work.num_vertices > 5
+    )
+    print("\n".join(f"{name}: {value}" for name, value in lines.items()))
+
+
+def path(arguments: Namespace) -> None:
+    """One row for each vertex of the path."""
+    check_output(arguments.output, arguments.graph)
+    epsilon, work = _epsilon(arguments), _open(arguments)
+    s, t = _vertex(work, arguments.source), _vertex(work, arguments.target)
+    if isinstance(work, lh.Graph):
+        found = lh.shortest_path(work, s, t, epsilon, arguments.solver)
+    else:
+        found = _saved_engine(work, arguments).path(s, t)
+    if not len(found.vertices):
+        raise NoPath(f"there is no path from {arguments.source} to {arguments.target}")
+    write_table(
+        arguments.output, step=np.arange(len(found.vertices)), vertex=work.labels[found.vertices]
+    )
+    _report(f"length {found.length:.15g}, solver {found.solver}")
+
+
+def distances(arguments: Namespace) -> None:
+    """One row for each vertex; `inf` where there is no route."""
+    check_output(arguments.output, arguments.graph)
+    epsilon, work = _epsilon(arguments), _open(arguments)
+    sources = np.array([_vertex(work, label) for label in arguments.sources], Vertex)
+    if isinstance(work, lh.Graph):
+        found = lh.distances(work, sources, epsilon, arguments.solver)
+    else:
+        found = _saved_engine(work, arguments).distances(sources)
+    write_table(arguments.output, vertex=work.labels, distance=np.asarray(found))
+    _report(
+        f"{np.isfinite(found).sum():,} of {len(found):,} vertices reached, solver {found.solver}"
+    )
+
+
+def index(arguments: Namespace) -> None:
+    """Build and save."""
+    check_output(arguments.folder, arguments.graph, is_table=False)
+    store.check_target(arguments.folder)
+    built = lh.build_index(_open_graph(arguments), _epsilon(arguments))
+    built.save(arguments.folder)
+    _report(f"saved {repr(built).strip('<>')}")
+
+
+def flow(arguments: Namespace) -> None:
+    """One row for each edge that carries flow, in its direction."""
+    check_output(arguments.output, arguments.graph, arguments.demand)
+    epsilon, graph = _epsilon(arguments), _open_graph(arguments)
+    hints = Hints(decimal=arguments.decimal, comments=arguments.comments)
+    demand = read_vertex_values(arguments.demand, graph._labels, arguments.encoding, hints)
+    found = lh.transship(graph, demand, epsilon, arguments.solver)
+    u, v = graph._ends_of(used := np.flatnonzero(found.values))
+    source, target = graph.labels[np.where(found.values[used] > 0, [u, v], [v, u])]
+    write_table(arguments.output, source=source, target=target, flow=np.abs(found.values[used]))
+    _report(f"cost {found.cost:.15g}, lower bound {found.lower_bound:.15g}, solver {found.solver}")
+
+
+def _open(arguments: Namespace) -> lh.Graph | lh.ShortcutIndex | lh.Emulator:
+    options = {name: getattr(arguments, name) for name in _READING.split()}
+    options["header"] = arguments.header and arguments.header == "yes"
+    if not store.is_saved_work(arguments.graph):
+        return lh.read_graph(arguments.graph, **options)
+    if given := [
+        name for name, value in options.items() if value is not (... if name == "weight" else None)
+    ]:
+        raise lh.InputError(f"--{given[0]} does not apply to saved work")
+    return lh.load(arguments.graph)
+
+
+def _open_graph(arguments: Namespace) -> lh.Graph:
+    work = _open(arguments)
+    if not isinstance(work, lh.Graph):
+        raise lh.InputError(
+            f"{arguments.graph} holds a {type(work).__name__}; this command needs a graph"
+        )
+    return work
+
+
+def _saved_engine(work: lh.ShortcutIndex | lh.Emulator, arguments: Namespace) -> Engine:
+    """Refuse to pass off a saved solver as another, or as more exact than it is."""
+    if isinstance(work, lh.Emulator):
+        if arguments.solver != work.solver:
+            raise lh.InputError(
+                "an emulator does not promise 1+epsilon; accept that with --solver emulator"
+            )
+        return EmulatorWalks(work)
+    if arguments.solver not in ("auto", work.solver):
+        raise lh.InputError(f"a saved index cannot run --solver {arguments.solver}")
+    if arguments.epsilon is not None and arguments.epsilon < work.epsilon:
+        raise lh.InputError(
+            f"the index was built for --epsilon {work.epsilon}, not {arguments.epsilon}"
+        )
+    return work._engine
+
+
+def _epsilon(arguments: Namespace) -> float:
+    return check_epsilon(_DEFAULT_EPSILON if arguments.epsilon is None else arguments.epsilon)
+
+
+def _vertex(work: Labelled, text: str) -> int:
+    vertex = work._labels.find_text(text)
+    return int(work.ids([text])[0]) if vertex is None else vertex
+
+
+def _report(line: str) -> None:
+    print(line, file=sys.stderr)

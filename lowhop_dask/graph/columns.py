@@ -1,0 +1,115 @@
+"""Which columns of a table are the ends of an edge and its weight. If in doubt, it asks."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from lowhop_dask.errors import InputError
+
+_SUFFIX = "(node|vertex)?(id)?"
+_SOURCE = re.compile(f"(source|src|from|origin|start|tail|u){_SUFFIX}|(node|vertex|id|v)[1a]")
+_TARGET = re.compile(f"(target|dst|dest|destination|to|end|head|v){_SUFFIX}|(node|vertex|id|v)[2b]")
+_WEIGHT = re.compile("w|(edge)?(weight|length|len|dist|cost|value|duration|traveltime|time$).*")
+_NO_WEIGHT = re.compile("|(edge|row|osm)?id|index|key|year|date|timestamp|unnamed.*")
+
+
+class Columns(NamedTuple):
+    """Positions in a table."""
+
+    source: int
+    target: int
+    weight: int | None
+
+
+def names_ends(names: Sequence[Any]) -> bool:
+    """Whether these are the usual names for both ends of an edge."""
+    return bool(_matching(_SOURCE, names) and _matching(_TARGET, names))
+
+
+def choose_columns(
+    names: Sequence[Any] | None, is_numeric: Sequence[bool], columns: Any, weight: Any
+) -> Columns:
+    """From the user's `columns` and `weight`, and else from the names and the kinds of values."""
+    width = len(is_numeric)
+    if width < 2:
+        raise InputError("an edge list needs two columns or more")
+    if columns is None:
+        ends = _guess_ends(names, is_numeric)
+    elif isinstance(columns, list | tuple) and len(columns) in (2, 3):
+        ends = [find_column(column, names, width) for column in columns[:2]]
+        weight = columns[2] if len(columns) == 3 and weight is ... else weight
+    else:
+        raise InputError(
+            f"columns must be (source, target) or (source, target, weight), not {columns!r}"
+        )
+    if weight is ...:
+        rest = [i for i in range(width) if i not in ends]
+        position = choose_weight(names, rest, is_numeric)
+    else:
+        position = None if weight is None else find_column(weight, names, width)
+    if len({*ends, position}) < 3:
+        raise InputError(
+            "the source, the target and the weight must be different columns; set columns="
+        )
+    return Columns(ends[0], ends[1], position)
+
+
+def choose_weight(
+    names: Sequence[Any] | None, rest: list[int], is_numeric: Sequence[bool]
+) -> int | None:
+    """The one column among `rest` that can be the weight, or None if none can."""
+    numeric = [i for i in rest if is_numeric[i]]
+    if names is None:
+        found, is_clear = numeric or rest, bool(numeric)
+    else:
+        exact = [i for i in rest if _plain(names[i]) == "weight"]
+        found = exact or [i for i in _matching(_WEIGHT, names) if i in rest] or numeric
+        is_clear = not set(found) & set(_matching(_NO_WEIGHT, names))
+    if len(found) > 1 or (found and not is_clear):
+        options = " or ".join(f"weight={i if names is None else names[i]!r}" for i in found)
+        raise InputError(f"which column is the weight? Set {options}, or weight=None for none")
+    return found[0] if found else None
+
+
+def find_column(column: Any, names: Sequence[Any] | None, width: int) -> int:
+    """The position of a column that is given by name, in any letter case, or by position from 0."""
+    if names is not None and column in names:
+        return list(names).index(column)
+    if isinstance(column, int) and 0 <= column < width:
+        return column
+    folded = [str(name).casefold() for name in names or ()]
+    if isinstance(column, str) and folded.count(column.casefold()) == 1:
+        return folded.index(column.casefold())
+    raise InputError(f"there is no column {column!r}; {_describe(names, width)}")
+
+
+def _guess_ends(names: Sequence[Any] | None, is_numeric: Sequence[bool]) -> list[int]:
+    if names is None:
+        is_clear = sum(is_numeric[2:]) <= 1 and is_numeric[0] == is_numeric[1]
+        is_clear = is_clear or len(is_numeric) == 2 or (len(is_numeric) == 3 and is_numeric[2])
+    else:
+        sources, targets = _matching(_SOURCE, names), _matching(_TARGET, names)
+        if len(sources) == len(targets) == 1:
+            return sources + targets
+        others = _matching(_NO_WEIGHT, names[:2]) + _matching(_WEIGHT, names[:2])
+        is_clear = len(names) <= 3 and not others
+    if not is_clear:
+        raise InputError(
+            "which columns hold the edges? Set columns=(source, target) or "
+            f"columns=(source, target, weight); {_describe(names, len(is_numeric))}"
+        )
+    return [0, 1]
+
+
+def _describe(names: Sequence[Any] | None, width: int) -> str:
+    if names is None:
+        return f"there is no header, and the columns are numbered 0 to {width - 1}"
+    return f"the columns are {', '.join(map(repr, names))}"
+
+
+def _matching(pattern: re.Pattern[str], names: Sequence[Any]) -> list[int]:
+    return [i for i, name in enumerate(names) if pattern.fullmatch(_plain(name))]
+
+
+def _plain(name: Any) -> str:
+    return re.sub(r"[\W_]", "", str(name).casefold())

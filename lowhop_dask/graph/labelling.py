@@ -1,0 +1,98 @@
+"""Number the vertices of edges that are given by label: text, or integers of any size.
+
+Each chunk sorts its own labels, a merge tree unites them, and a vertex's id is its label's place.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.arrays import MAX_VERTICES, Array, Vertex
+from lowhop_dask.graph.edges import Edges, concatenate, take
+from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.tasks import Part, fetch_one, map_parts, merge_tree, persist, task
+
+
+class LabelledEdges(NamedTuple):
+    """Edges between positions in an array of labels, which is sorted unless it is being edited."""
+
+    labels: Array
+    edges: Edges
+
+
+def label_edges(sources: Array, targets: Array, weights: Array) -> LabelledEdges:
+    """From checked weights. An infinite one is no edge, but its ends are vertices."""
+    labels, ends = distinct(_joined([sources, targets]))
+    edges = Edges(ends[: len(sources)], ends[len(sources) :], weights)
+    return LabelledEdges(labels, take(edges, np.isfinite(weights)))
+
+
+def relabelled(chunk: LabelledEdges, labels: Array) -> LabelledEdges:
+    """The same edges with each label replaced. Labels that become equal are one vertex."""
+    labels, new_id = distinct(labels)
+    u, v, w = chunk.edges
+    return LabelledEdges(labels, Edges(new_id[u], new_id[v], w))
+
+
+def united(chunks: Sequence[LabelledEdges]) -> LabelledEdges:
+    """Several chunks as one."""
+    labels = distinct(_joined([chunk.labels for chunk in chunks]))[0]
+    return LabelledEdges(labels, concatenate([_numbered(chunk, labels) for chunk in chunks]))
+
+
+def number_vertices(chunks: Sequence[Part]) -> tuple[list[Part], Labels]:
+    """Chunks of `LabelledEdges` as `Edges` between common ids, and the label of each id."""
+    [everyone] = persist([merge_tree(_union, map_parts(_labels_of, chunks))])
+    labels = fetch_one(everyone)
+    if len(labels) > MAX_VERTICES:
+        raise InputError(f"{len(labels):,} vertices are too many (the limit is {MAX_VERTICES:,})")
+    is_run = (
+        labels.dtype.kind == "i"
+        and len(labels)
+        and int(labels[-1]) - int(labels[0]) == len(labels) - 1
+    )
+    numbered = persist([task(_numbered, chunk, everyone) for chunk in chunks])
+    return numbered, Labels(range(int(labels[0]), int(labels[-1]) + 1) if is_run else labels)
+
+
+def distinct(values: Array) -> tuple[Array, Array]:
+    """The distinct values in order, and the position of each value among them."""
+    if values.dtype != object:
+        labels, positions = np.unique(values, return_inverse=True)
+        return labels, positions.astype(Vertex)
+    items = values.tolist()  # hashing objects is far faster than sorting them all
+    try:
+        ordered = sorted(set(items))
+    except TypeError:
+        kinds = ", ".join(sorted({type(item).__name__ for item in items}))
+        raise InputError(f"labels must be all text or all numbers, not {kinds}") from None
+    position_of = dict(zip(ordered, range(len(ordered)), strict=True))
+    positions = np.fromiter(map(position_of.__getitem__, items), Vertex, len(items))
+    return np.fromiter(ordered, object, len(ordered)), positions
+
+
+def _joined(arrays: list[Array]) -> Array:
+    """Without the detour through floats that NumPy takes for signed and unsigned integers."""
+    arrays = [array for array in arrays if len(array)] or arrays[:1]
+    is_mixed = len({array.dtype.kind for array in arrays}) > 1
+    return np.concatenate(arrays, dtype=object if is_mixed else None)
+
+
+def _labels_of(chunk: LabelledEdges) -> Array:
+    return chunk.labels
+
+
+def _union(left: Array, right: Array) -> Array:
+    both = _joined([left, right])
+    if both.dtype == object:
+        return distinct(both)[0]
+    both.sort(kind="stable")  # a merge of the two runs
+    return both[np.append(True, both[1:] != both[:-1])[: len(both)]]
+
+
+def _numbered(chunk: LabelledEdges, labels: Array) -> Edges:
+    new_id = np.searchsorted(labels, chunk.labels.astype(labels.dtype)).astype(Vertex)
+    u, v, w = chunk.edges
+    return Edges(new_id[u], new_id[v], w)

@@ -1,0 +1,188 @@
+"""Saved work: a folder with a manifest, and one `.npy` file for each array of each chunk.
+
+The arrays go into a new subfolder, and only then does the manifest switch to it, by one atomic
+rename. An interrupted save therefore leaves the old one whole. The manifest describes the nesting
+of the arrays and holds a SHA-256 of each, and of itself. Nothing is pickled.
+"""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.tasks import Part, fetch, is_local, persist, task
+
+VERSION = 1
+MANIFEST = "lowhop.json"
+_GENERATION = re.compile(r"arrays-[0-9a-f]{32}")
+_ARRAY_FILE = re.compile(r"[\w.]+\.npy")
+
+
+def save(folder: str | os.PathLike[str], kind: str, **contents: Any) -> None:
+    """Write numbers, arrays, named tuples and lists of them. A part is written where it is held."""
+    root = check_target(folder)
+    generation = root / f"arrays-{uuid.uuid4().hex}"
+    outdated = [p for p in root.glob("arrays-*") if _GENERATION.fullmatch(p.name)]
+    generation.mkdir(parents=True)
+    try:
+        pending: list[tuple[dict[str, Any], Part]] = []
+        entries = {
+            name: _write(value, generation, name, pending) for name, value in contents.items()
+        }
+        for (slot, _), entry in zip(pending, fetch([p for _, p in pending], "saving"), strict=True):
+            slot.update(entry)
+        manifest = {
+            "version": VERSION,
+            "kind": kind,
+            "folder": generation.name,
+            "contents": entries,
+        }
+        with open(generation / MANIFEST, "w", encoding="ascii") as file:
+            json.dump({**manifest, "sha256": _json_digest(manifest)}, file, indent=1)
+            _flush(file)
+    except BaseException:
+        shutil.rmtree(generation, ignore_errors=True)
+        raise
+    os.replace(generation / MANIFEST, root / MANIFEST)
+    for old in outdated:
+        shutil.rmtree(old, ignore_errors=True)
+
+
+def load(folder: str | os.PathLike[str], types: Iterable[type]) -> tuple[str, dict[str, Any]]:
+    """The kind and the contents, verified. With a `Client`, the workers load the chunks."""
+    root = Path(folder).absolute()
+    manifest = _manifest(root)
+    known = {cls.__name__: cls for cls in types}
+    generation = root / manifest["folder"]
+    contents = {
+        name: _read(entry, generation, known) for name, entry in manifest["contents"].items()
+    }
+    return manifest["kind"], contents
+
+
+def check_target(folder: str | os.PathLike[str]) -> Path:
+    """A folder that is new, empty or saved work, so that saving destroys nothing else."""
+    root = Path(folder).absolute()
+    is_unused = root.is_dir() and all(_GENERATION.fullmatch(p.name) for p in root.iterdir())
+    if root.exists() and not is_unused and not is_saved_work(root):
+        raise InputError(f"{root} exists and is not saved lowhop work; choose another folder")
+    return root
+
+
+def is_saved_work(folder: str | os.PathLike[str]) -> bool:
+    """Whether a folder has a manifest."""
+    return os.path.isfile(os.path.join(folder, MANIFEST))
+
+
+def _manifest(root: Path) -> dict[str, Any]:
+    path = root / MANIFEST
+    if not is_saved_work(root):
+        raise InputError(f"{root} is not saved lowhop work: it has no {MANIFEST}")
+    try:
+        manifest = json.loads(path.read_bytes())
+        is_newer, digest = manifest["version"] > VERSION, manifest.pop("sha256", None)
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is truncated or altered") from None
+    if is_newer:
+        raise InputError(
+            f"{path} has format version {manifest['version']}, and this lowhop reads up to "
+            f"{VERSION}; upgrade it"
+        )
+    if digest != _json_digest(manifest) or not _GENERATION.fullmatch(manifest["folder"]):
+        raise InputError(f"{path} has been altered")
+    return manifest
+
+
+def _write(value: Any, folder: Path, name: str, pending: list[tuple[dict[str, Any], Part]]) -> Any:
+    """A value's entry in the manifest. That of a part on a worker is filled in later."""
+    if not is_local([value]):
+        pending.append(({}, task(_write_part, value, folder, name)))
+        return pending[-1][0]
+    if isinstance(value, np.ndarray):
+        with open(folder / f"{name}.npy", "w+b") as file:
+            np.save(file, value, allow_pickle=False)
+            _flush(file)
+        return {"file": f"{name}.npy", "sha256": _file_digest(folder / f"{name}.npy")}
+    if isinstance(value, range):
+        return {"range": [value.start, value.stop]}
+    if isinstance(value, list):
+        return [_write(item, folder, f"{name}.{i}", pending) for i, item in enumerate(value)]
+    if isinstance(value, tuple):
+        fields = value._asdict().items()  # type: ignore[attr-defined]
+        entries = {key: _write(item, folder, f"{name}.{key}", pending) for key, item in fields}
+        return {"type": type(value).__name__, "fields": entries}
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _write_part(value: Any, folder: Path, name: str) -> Any:
+    _check_visible(folder)
+    return _write(value, folder, name, [])
+
+
+def _read(entry: Any, folder: Path, types: dict[str, type]) -> Any:
+    if isinstance(entry, list):
+        if any(map(_holds_lists, entry)):
+            return [_read(item, folder, types) for item in entry]
+        chunks = persist([task(_read_part, (item,), folder, types) for item in entry])
+        fetch([task(_is_loaded, chunk) for chunk in chunks], "loading")  # any error is raised now
+        return chunks
+    if not isinstance(entry, dict):
+        return entry
+    if "range" in entry:
+        return range(*entry["range"])
+    if "file" in entry:
+        return _mapped(folder, entry["file"], entry["sha256"])
+    return types[entry["type"]](
+        **{key: _read(item, folder, types) for key, item in entry["fields"].items()}
+    )
+
+
+def _read_part(boxed: tuple[Any], folder: Path, types: dict[str, type]) -> Any:
+    _check_visible(folder)
+    return _read(boxed[0], folder, types)
+
+
+def _is_loaded(_: Any) -> bool:
+    return True
+
+
+def _holds_lists(entry: Any) -> bool:
+    fields = entry.get("fields", {}).values() if isinstance(entry, dict) else ()
+    return isinstance(entry, list) or any(map(_holds_lists, fields))
+
+
+def _mapped(folder: Path, name: str, digest: str) -> Any:
+    path = folder / name
+    if not _ARRAY_FILE.fullmatch(name) or not path.is_file():
+        raise InputError(f"{path} is missing")
+    if _file_digest(path) != digest:
+        raise InputError(f"{path} is truncated or altered")
+    # Copy-on-write rather than read-only, for which Numba would compile every kernel again.
+    return np.asarray(np.load(path, mmap_mode="c", allow_pickle=False))
+
+
+def _check_visible(folder: Path) -> None:
+    if not folder.is_dir():
+        raise InputError(f"{folder} is missing; on a cluster, every worker must see it")
+
+
+def _flush(file: Any) -> None:
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _file_digest(path: Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _json_digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,174 @@
+"""Find files, and read them as bytes or text whatever their compression and encoding."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from typing import IO, Any, NamedTuple
+
+import fsspec
+from fsspec.utils import read_block
+
+from lowhop_dask.errors import InputError
+
+SPAN_BYTES = 32_000_000
+_BLOCK_CHARACTERS = 4_000_000
+_HEAD_CHARACTERS = 300_000
+_LONGEST_QUOTE = 1000  # lines
+_DECOMPRESSORS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh9": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_DECOMPRESSORS |= {b"BZh%d" % level: bz2.open for level in range(1, 9)}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+class MissingFile(InputError, FileNotFoundError):
+    """Handlers for either error catch it."""
+
+
+class File(NamedTuple):
+    """A file that any worker can open. Without an `encoding` it is detected."""
+
+    filesystem: Any
+    path: str
+    encoding: str | None = None
+
+    @property
+    def suffix(self) -> str:
+        """In lower case, without that of a compression."""
+        stem, suffix = os.path.splitext(self.path.lower())
+        return os.path.splitext(stem)[1] if suffix in (".gz", ".bz2", ".xz") else suffix
+
+    @contextmanager
+    def binary(self) -> Iterator[IO[bytes]]:
+        """The decompressed bytes."""
+        try:
+            with self.filesystem.open(self.path, "rb") as raw:
+                decompress = _decompressor(raw)
+                with decompress(raw) if decompress else nullcontext(raw) as stream:
+                    yield stream
+        except FileNotFoundError:
+            raise MissingFile(
+                f"{self.path}: no such file; on a cluster, every worker must see it"
+            ) from None
+        except (OSError, EOFError, UnicodeError, lzma.LZMAError, zlib.error) as error:
+            raise InputError(f"{self.path} cannot be read: {error}") from None
+
+    def first_bytes(self) -> bytes:
+        """Enough to tell the format and the encoding."""
+        with self.binary() as stream:
+            return stream.read(512)
+
+    def codec(self) -> str:
+        """What a byte-order mark says, else the user, else the pattern of zero bytes."""
+        start = self.first_bytes()
+        marked = next((codec for mark, codec in _MARKS.items() if start.startswith(mark)), None)
+        if marked or self.encoding or 4 * start.count(0) <= len(start):
+            return marked or self.encoding or "utf-8"
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+    def head(self) -> str:
+        """The first lines."""
+        return next(Span(self).blocks(_HEAD_CHARACTERS), "")
+
+    def spans(self) -> list["Span"]:
+        """Pieces that tasks can read side by side. Only plain text without quotes can be cut."""
+        size = self.filesystem.size(self.path)
+        if size is None or size <= SPAN_BYTES:
+            return [Span(self)]
+        with self.filesystem.open(self.path, "rb") as raw:
+            is_compressed = _decompressor(raw) is not None
+        if is_compressed or not "\n\n".encode(self.codec()).endswith(b"\n\n") or '"' in self.head():
+            return [Span(self)]
+        return [Span(self, start, SPAN_BYTES) for start in range(0, size, SPAN_BYTES)]
+
+
+class Span(NamedTuple):
+    """The lines of a file that begin in a range of its bytes. Without a size, all of them."""
+
+    file: File
+    start: int = 0
+    size: int | None = None
+
+    def blocks(self, characters: int = _BLOCK_CHARACTERS) -> Iterator[str]:
+        """Whole lines that end in `\\n`. Bytes that do not decode become lone surrogates."""
+        codec = self.file.codec()
+        with self.file.binary() as stream:
+            if self.size is not None:
+                stream = io.BytesIO(read_block(stream, self.start, self.size, b"\n"))
+            text = io.TextIOWrapper(stream, codec, "surrogateescape")
+            while block := text.read(characters) + text.readline():
+                quotes = block.count('"')
+                more: list[str] = []
+                while quotes % 2 and len(more) < _LONGEST_QUOTE:
+                    more.append(text.readline())
+                    quotes += more[-1].count('"')
+                yield (block + "".join(more)).removesuffix("\n") + "\n"
+
+    def lines_before(self) -> int:
+        """For error messages only: this reads all that comes before."""
+        starts = range(0, self.start, self.size or 1)
+        return sum(b.count("\n") for start in starts for b in self._replace(start=start).blocks())
+
+
+def find_files(pattern: Any, encoding: str | None = None) -> list[File]:
+    """The files of a path, a folder, a glob or a list of those, each sorted by name."""
+    if isinstance(pattern, list | tuple) and pattern:
+        return [file for one in pattern for file in find_files(one, encoding)]
+    if not isinstance(pattern, str | os.PathLike):
+        raise InputError(f"expected a path, a glob or a list of them, not {pattern!r}")
+    try:
+        codecs.lookup(encoding or "utf-8")
+        filesystem, path = fsspec.url_to_fs(os.fspath(pattern))
+    except (LookupError, ValueError, ImportError) as error:
+        raise InputError(f"{pattern}: {error}") from None
+    if filesystem.isfile(path):
+        return [File(filesystem, path, encoding)]
+    if filesystem.isdir(path):
+        paths = [
+            p
+            for p in filesystem.find(path)
+            if "/." not in p[len(path) :] and "/_" not in p[len(path) :]
+        ]
+    else:
+        paths = list(filter(filesystem.isfile, filesystem.glob(path)))
+    if not paths:
+        raise MissingFile(f"{pattern}: no such file")
+    return [File(filesystem, found, encoding) for found in sorted(paths)]
+
+
+def is_undecoded(text: str) -> bool:
+    """Whether text holds bytes that its encoding could not explain."""
+    return not text.isascii() and text.encode(errors="ignore") != text.encode(
+        errors="surrogateescape"
+    )
+
+
+def as_windows_text(text: str) -> str:
+    """Read text that is not UTF-8 as Windows-1252. Distinct texts stay distinct."""
+    if not is_undecoded(text):
+        return text
+    raw = text.encode(errors="surrogateescape")
+    try:
+        return raw.decode("cp1252")
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")
+
+
+def _decompressor(raw: IO[bytes]) -> Any:
+    start = raw.read(8)
+    raw.seek(0)
+    return next((found for magic, found in _DECOMPRESSORS.items() if start.startswith(magic)), None)

@@ -1,0 +1,110 @@
+"""DIMACS, PACE and Matrix Market: a header with the counts, then rows on the vertices 1..n."""
+
+import re
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.columns import Columns
+from lowhop_dask.graph.edges import Edges, concatenate, count, take
+from lowhop_dask.graph.inputs import check_num_vertices
+from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.tasks import fetch, map_parts, persist, task
+from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
+from lowhop_dask.io.files import File, Span
+from lowhop_dask.io.rows import Dialect, Rows, read_rows
+
+PROBLEM_LINE = re.compile(
+    r"(?i)(?:\s*(?:c\b|[#%]).*\n)*+\s*p[ \t]+([a-z]+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*\n"
+)
+BANNER = re.compile(r"(?i)\s*%+MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+).*\n")
+_SIZES = re.compile(r"(?:\s*%.*\n)*+\s*(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*\n")
+_DIMACS_COMMENT = r"[cC]\b|[#%]"
+
+
+class _Header(NamedTuple):
+    num_vertices: int
+    num_rows: int
+    dialect: Dialect
+    directed: bool
+
+
+def read_dimacs(file: File, request: Request) -> Contents:
+    """`p sp` with arcs `a u v w`, `p edge` with edges `e u v`, or PACE's `p tw` with `u v`."""
+    head = file.head()
+    problem = PROBLEM_LINE.match(head)
+    if problem is None:
+        raise InputError("there is no line `p <problem> <vertices> <edges>` before the edges")
+    kind = problem[1].lower()
+    if kind in ("min", "max", "asn", "cnf"):
+        raise InputError(f"it holds a DIMACS {kind!r} problem, not a graph with lengths")
+    first_row = re.search(rf"(?m)^[ \t]*+(?!{_DIMACS_COMMENT})(\S.*)", head[problem.end() :])
+    fields = first_row[1].split() if first_row else ["1", "2"]
+    start = int(not fields[0].isdigit())
+    has_weights = kind == "sp" or len(fields) > start + 2
+    columns = Columns(
+        start, start + 1, start + 2 if wants_own_weights(request) and has_weights else None
+    )
+    dialect = Dialect(
+        None, start + 2 + has_weights, columns, problem[0].count("\n"), _DIMACS_COMMENT
+    )
+    return _read(file, _Header(int(problem[2]), int(problem[3]), dialect, kind == "sp"))
+
+
+def read_matrix_market(file: File, request: Request) -> Contents:
+    """A square matrix in coordinate form. Duplicate entries are parallel edges, not a sum."""
+    head = file.head()
+    banner = BANNER.match(head)
+    sizes = banner and _SIZES.match(head, banner.end())
+    if not banner or not sizes or banner[1].lower() != "coordinate":
+        raise InputError(
+            "expected `%%MatrixMarket matrix coordinate`, then `<rows> <columns> <entries>`"
+        )
+    field, symmetry = banner[2].lower(), banner[3].lower()
+    if int(sizes[1]) != int(sizes[2]):
+        raise InputError(f"an adjacency matrix must be square, not {sizes[1]} by {sizes[2]}")
+    has_weights = wants_own_weights(request) and field != "pattern"
+    if has_weights and (field == "complex" or symmetry == "skew-symmetric"):
+        raise InputError(f"a {field} {symmetry} matrix does not hold lengths; set weight=None")
+    width = {"pattern": 2, "complex": 4}.get(field, 3)
+    dialect = Dialect(
+        None, width, Columns(0, 1, 2 if has_weights else None), head[: sizes.end()].count("\n")
+    )
+    return _read(file, _Header(int(sizes[1]), int(sizes[3]), dialect, symmetry == "general"))
+
+
+def check_ids(ids: Array, num_vertices: int) -> Array:
+    """Vertex ids from the file's numbers, which start at 1."""
+    try:
+        numbers = ids.astype(np.int64)
+    except (ValueError, OverflowError):
+        numbers = np.zeros(1, np.int64)
+    if len(ids) and not 1 <= numbers.min() <= numbers.max() <= num_vertices:
+        raise ValueError(f"a vertex must be a number from 1 to {num_vertices:,}")
+    return (numbers - 1).astype(Vertex)
+
+
+def _read(file: File, header: _Header) -> Contents:
+    n = check_num_vertices(header.num_vertices, header.num_rows, "check the header")
+    chunks = persist([task(_read_span, span, header.dialect, n) for span in file.spans()])
+    found = sum(fetch(map_parts(count, chunks), "reading"))
+    if found != header.num_rows:
+        raise InputError(f"the header promises {header.num_rows:,} rows, but {found:,} follow")
+    return Contents(persist(map_parts(_finite, chunks)), Labels(range(1, n + 1)), header.directed)
+
+
+def _read_span(span: Span, dialect: Dialect, num_vertices: int) -> Edges:
+    convert = partial(_edges, num_vertices)
+    return concatenate([convert(Rows(*np.empty((3, 0)))), *read_rows(span, dialect, convert)])
+
+
+def _edges(num_vertices: int, rows: Rows) -> Edges:
+    u, v = check_ids(rows.sources, num_vertices), check_ids(rows.targets, num_vertices)
+    return Edges(u, v, check_weight_values(rows.values))
+
+
+def _finite(edges: Edges) -> Edges:
+    return edges if np.isfinite(edges.w).all() else take(edges, np.isfinite(edges.w))

@@ -1,0 +1,70 @@
+"""Parquet edge lists, with one task for each run of row groups."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.columns import Columns, choose_columns
+from lowhop_dask.graph.frames import frame_edges
+from lowhop_dask.graph.labelling import LabelledEdges, number_vertices
+from lowhop_dask.graph.tasks import persist, task
+from lowhop_dask.io.contents import Contents, Request, named
+from lowhop_dask.io.files import File
+
+_ROWS_PER_TASK = 1_000_000
+
+
+def read_parquet(files: list[File], request: Request) -> Contents:
+    """Rows are counted from 0 in each file."""
+    chunks = []
+    for file in files:
+        with _opened(file) as parquet:
+            names = _chosen_names(parquet.schema_arrow, request)
+            sizes = [parquet.metadata.row_group(i).num_rows for i in range(parquet.num_row_groups)]
+        start = first_row = rows = 0
+        for stop, size in enumerate(sizes or [0], 1):
+            rows += size
+            if rows >= _ROWS_PER_TASK or stop >= len(sizes):
+                chunks.append(
+                    task(_read_groups, file, range(start, min(stop, len(sizes))), names, first_row)
+                )
+                start, first_row, rows = stop, first_row + rows, 0
+    return Contents(*number_vertices(persist(chunks)), False)
+
+
+@contextmanager
+def _opened(file: File) -> Iterator[Any]:
+    try:
+        import pandas  # noqa: F401
+        import pyarrow.parquet
+    except ImportError:
+        raise InputError(
+            f"{file.path}: Parquet needs the `dataframes` extra of lowhop-dask"
+        ) from None
+    with named(file), file.binary() as stream:
+        try:
+            yield pyarrow.parquet.ParquetFile(stream)
+        except pyarrow.ArrowException as error:
+            raise InputError(f"it cannot be read as Parquet: {error}") from None
+
+
+def _chosen_names(schema: Any, request: Request) -> tuple[str, ...]:
+    from pyarrow import types
+
+    fields = [field for field in schema if not field.name.startswith("__")]  # pandas's own index
+    names = [field.name for field in fields]
+    tests = types.is_integer, types.is_floating, types.is_decimal
+    is_numeric = [any(test(field.type) for test in tests) for field in fields]
+    chosen = choose_columns(names, is_numeric, request.columns, request.weight)
+    return tuple(names[position] for position in chosen if position is not None)
+
+
+def _read_groups(
+    file: File, groups: range, names: tuple[str, ...], first_row: int
+) -> LabelledEdges:
+    with _opened(file) as parquet:
+        table = parquet.read_row_groups(groups, list(names), use_threads=False).select(names)
+        frame = table.to_pandas(ignore_metadata=True, use_threads=False)
+        frame.index += first_row
+        return frame_edges(frame, Columns(0, 1, 2 if len(names) == 3 else None))

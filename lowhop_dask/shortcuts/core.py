@@ -1,0 +1,80 @@
+"""What the merge tree left over, in as many chunks as it stopped with, searched in rounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array, Vertex, offsets
+from lowhop_dask.graph.patches import as_patches
+from lowhop_dask.graph.tasks import Part, advance, ask
+from lowhop_dask.search.exchange import searchable, settle_patches
+from lowhop_dask.shortcuts.contraction import Remainder
+from lowhop_dask.shortcuts.links import INPUT_EDGE
+from lowhop_dask.shortcuts.pieces import Known, Marks, Steps, locate
+
+
+class _Links(NamedTuple):
+    u: Array
+    v: Array
+    w: Array
+    via: Array
+
+
+class Core:
+    """Its vertices are numbered in the order in which the chunks first name them."""
+
+    def __init__(self, tops: list[Part]) -> None:
+        ids = ask(_ids, tops)
+        self._sorted, first, inverse = np.unique(
+            np.concatenate(ids), return_index=True, return_inverse=True
+        )
+        self._number = np.argsort(np.argsort(first)).astype(Vertex)  # of each sorted id
+        self._vertex = self._sorted[np.argsort(first)]
+        starts = offsets(np.array([*map(len, ids)]))
+        numbers = np.split(self._number[inverse], starts[1:-1])
+        links, _ = advance(_renumbered, [*zip(tops, numbers, strict=True)])
+        self._links = as_patches(links, np.searchsorted(np.sort(first), starts))
+        self._graph = searchable(self._links)
+
+    def cross(self, marks: Marks) -> tuple[Known, int]:
+        """The distances to the core from the marks on it, and the rounds that they took."""
+        distance, rounds = settle_patches(self._graph, self._start(marks))
+        return Known(self._sorted, distance[self._number]), rounds
+
+    def spread(self, marks: Marks) -> Marks:
+        """Those distances with their parents."""
+        parent = np.arange(len(self._vertex), dtype=Vertex)
+        distance, _ = settle_patches(self._graph, self._start(marks), parent=parent)
+        return Marks(self._vertex, distance, self._vertex[parent])
+
+    def steps(self, path: Array) -> list[Steps]:
+        """For each chunk, the steps of a simple path that are its links."""
+        position, is_here = locate(self._sorted, path)
+        place = np.full(len(self._vertex), -2, np.int32)
+        place[self._number[position[is_here]]] = np.flatnonzero(is_here)
+        calls = zip(self._links.parts, self._links.slices(place), strict=True)
+        return ask(_steps_in, [*calls], len(path) - 1)
+
+    def _start(self, marks: Marks) -> Array:
+        position, is_here = locate(self._sorted, marks.vertex)
+        start = np.full(len(self._vertex), np.inf)
+        start[self._number[position[is_here]]] = marks.distance[is_here]
+        return start
+
+
+def _ids(top: Remainder) -> Array:
+    return top.vertices.id
+
+
+def _renumbered(top: Remainder, number: Array) -> tuple[_Links, None]:
+    links = top.links
+    return _Links(number[links.u], number[links.v], links.w, links.via), None
+
+
+def _steps_in(links: _Links, place: Array, num_steps: int) -> Steps:
+    a, b = place[links.u], place[links.v]
+    rows = np.flatnonzero(np.abs(a - b) == 1)  # a chunk has no parallel links
+    steps = Steps(np.full(num_steps, np.inf), np.full(num_steps, INPUT_EDGE, np.int32))
+    step = np.minimum(a[rows], b[rows])
+    steps.weight[step], steps.via[step] = links.w[rows], links.via[rows]
+    return steps

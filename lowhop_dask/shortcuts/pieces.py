@@ -1,0 +1,162 @@
+"""One node of the merge tree as a small hierarchy of its own, and a query's work on it.
+
+A piece's top ranks are the vertices that its node left over. They have no arcs here: the piece
+above holds them. So a climb passes from piece to piece up the tree, and a sweep back down.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import Array, Vertex, kernel, renumber
+from lowhop_dask.graph.edges import concatenate, take
+from lowhop_dask.search.scratch import Frontier, new_frontier
+from lowhop_dask.search.walks import lightest_arc
+from lowhop_dask.shortcuts.contraction import Remainder, Removed, without_arcs
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, assemble, lay_out
+from lowhop_dask.shortcuts.links import INPUT_EDGE
+from lowhop_dask.shortcuts.sweep import climb, cross_top, sweep_down
+
+
+class Piece(NamedTuple):
+    """The hierarchy numbers the vertices by their positions in `ids`, but `via` is global."""
+
+    ids: Array  # sorted
+    hierarchy: Hierarchy
+    depth: Array  # at each rank below the top
+
+
+class Marks(NamedTuple):
+    """Vertices that a climb has reached, by global id. Where it began, one is its own parent."""
+
+    vertex: Array
+    distance: Array
+    parent: Array
+
+
+class Known(NamedTuple):
+    """Final distances, by sorted global id."""
+
+    vertex: Array
+    distance: Array
+
+
+class Steps(NamedTuple):
+    """The arc behind each step of a walk. Where there is none, the weight is infinite."""
+
+    weight: Array
+    via: Array
+
+
+def make_piece(node: tuple[Removed, Remainder]) -> Piece:
+    """From what a node has removed and what it has left."""
+    removed, left = node[0], node[1].vertices.id
+    ids = np.sort(np.concatenate([removed.vertex, left]))
+    top, vertex, head = renumber(ids, left, removed.vertex, removed.head)
+    hierarchy = lay_out([without_arcs(top), removed._replace(vertex=vertex, head=head)], len(ids))
+    depth = np.empty(len(ids), np.int32)
+    depth[hierarchy.rank[vertex]] = removed.depth
+    return Piece(ids, hierarchy, depth[len(top) :])
+
+
+def removed_by(piece: Piece) -> Removed:
+    """What `make_piece` was given."""
+    index = piece.hierarchy
+    ids, degree = piece.ids[index.vertex], np.diff(index.first_out[index.top_size :])
+    return Removed(
+        ids[index.top_size :], piece.depth, degree, ids[index.head], index.weight, index.via
+    )
+
+
+def top_piece(top: Remainder, table_size: int) -> Piece:
+    """The root's remainder, with a table if it is small. It serves for distances only."""
+    ids = np.sort(top.vertices.id)
+    vertices = top.vertices._replace(id=renumber(ids, top.vertices.id)[0])
+    links = top.links._replace(via=np.full_like(top.links.via, INPUT_EDGE))
+    hierarchy = assemble([], [top._replace(vertices=vertices, links=links)], len(ids), table_size)
+    return Piece(ids, hierarchy, np.empty(0, np.int32))
+
+
+def rise(piece: Piece, sources: Marks, below: list[Marks]) -> Marks:
+    """Climb through a piece from the sources and from what the pieces below it have reached."""
+    index = piece.hierarchy
+    side, num_reached = _planted(piece, [sources, *below])
+    ranks = side.reached[: climb(index, side, num_reached, index.top_size)]
+    vertex, parent = (piece.ids[index.vertex[r]] for r in (ranks, side.parent[ranks]))
+    return Marks(vertex, side.distance[ranks], parent)
+
+
+def cross(top: Piece, marks: Marks) -> Known:
+    """The distances to the vertices of the top piece."""
+    side, num_reached = _planted(top, [marks])
+    cross_top(top.hierarchy, side, num_reached)
+    return Known(top.ids, side.distance[top.hierarchy.rank])
+
+
+def fall(piece: Piece, marks: Marks, above: Known) -> Known:
+    """The distances to all vertices of a piece, from its climb and those at its top."""
+    index = piece.hierarchy
+    distance = np.full(len(piece.ids), np.inf)
+    distance[index.rank[np.searchsorted(piece.ids, marks.vertex)]] = marks.distance
+    top = piece.ids[index.vertex[: index.top_size]]
+    distance[: index.top_size] = above.distance[np.searchsorted(above.vertex, top)]
+    sweep_down(index, distance)
+    return Known(piece.ids, distance[index.rank])
+
+
+def nearest(marks: list[Marks]) -> Marks:
+    """The least mark of each vertex, by sorted id. Of equal ones the first counts."""
+    every = concatenate(marks)
+    every = take(every, np.lexsort((every.distance, every.vertex)))
+    return take(every, np.unique(every.vertex, return_index=True)[1])
+
+
+def steps_in(piece: Piece, walk: Array) -> Steps:
+    """The steps of a walk that are arcs of this piece."""
+    position, is_here = locate(piece.ids, walk)
+    rank = np.full(len(walk), -1)
+    rank[is_here] = piece.hierarchy.rank[position[is_here]]
+    return _arcs_along(piece.hierarchy, rank)
+
+
+def unpack(piece: Piece, walk: Array) -> tuple[Array, Array]:
+    """The vertices that this piece's shortcuts on a walk bypass, each with the step it is in."""
+    place, is_new = np.arange(len(walk)), np.zeros(len(walk), np.bool_)
+    while True:
+        via = steps_in(piece, walk).via
+        after = np.flatnonzero(via != INPUT_EDGE) + 1
+        if not len(after):
+            return walk[is_new], place[is_new]
+        walk = np.insert(walk, after, via[after - 1])
+        place, is_new = np.insert(place, after, place[after - 1]), np.insert(is_new, after, True)
+
+
+def locate(ids: Array, vertices: Array) -> tuple[Array, Array]:
+    """The positions of vertices among sorted ids, and which of them are there at all."""
+    position = np.searchsorted(ids, vertices.astype(Vertex))
+    is_here = position < len(ids)
+    is_here[is_here] = ids[position[is_here]] == vertices[is_here]
+    return position, is_here
+
+
+def _planted(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
+    starts = nearest(marks)
+    position, is_here = locate(piece.ids, starts.vertex)
+    ranks = piece.hierarchy.rank[position[is_here]]
+    side = new_frontier(len(piece.ids), 0)  # a climb's heap holds each rank once
+    side.distance[ranks], side.parent[ranks] = starts.distance[is_here], ranks
+    side.reached[: len(ranks)] = ranks
+    return side, len(ranks)
+
+
+@kernel
+def _arcs_along(index: Hierarchy, rank: Array) -> Steps:
+    graph = Adjacency(index.first_out, index.head, index.weight)
+    steps = Steps(np.full(len(rank) - 1, np.inf), np.full(len(rank) - 1, INPUT_EDGE, np.int32))
+    for step in range(len(rank) - 1):
+        upper, lower = min(rank[step], rank[step + 1]), max(rank[step], rank[step + 1])
+        if upper >= 0 and lower >= index.top_size:
+            arc = lightest_arc(graph, lower, upper)
+            steps.weight[step], steps.via[step] = index.weight[arc], index.via[arc]
+    return steps

@@ -1,0 +1,92 @@
+"""Queries on a hierarchy that sits whole in this process. Safe to use from several threads."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import Array
+from lowhop_dask.graph.tasks import fetch, in_process, task
+from lowhop_dask.search.engine import Engine
+from lowhop_dask.search.exact import new_frontiers
+from lowhop_dask.search.results import Distances, Path, labelled
+from lowhop_dask.search.scratch import Pool, new_frontier
+from lowhop_dask.shortcuts import lanes, routes, sweep, transit
+from lowhop_dask.shortcuts.hierarchy import Hierarchy
+
+_PAIRS_PER_TASK = 2000
+_MAX_PAIR_TASKS = 64
+
+
+class WholeIndex(Engine):
+    """An immutable hierarchy, and pools of the scratch that its kernels need."""
+
+    solver = "shortcuts"
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        self.hierarchy, self.num_vertices = hierarchy, len(hierarchy.rank)
+        self.num_arcs, self.core_size = len(hierarchy.head), hierarchy.core_size
+        room = self.num_vertices, self.num_vertices + self.num_arcs
+        self._one_side = Pool(new_frontier, *room)
+        self._two_sides = Pool(new_frontiers, *room)
+
+    def distances(self, sources: Array) -> Distances:
+        """The distance from the nearest source to every vertex."""
+        out = np.empty(self.num_vertices)
+        self._one_side.run(sweep.distances_from, self.hierarchy, sources, out)
+        return labelled(out, self.solver)
+
+    def path(self, source: int, target: int) -> Path:
+        """A simple path of the input."""
+        vertices, length = self._two_sides.run(routes.route, self.hierarchy, source, target)
+        return Path(vertices, length, self.solver)
+
+    def pair_distances(self, us: Array, vs: Array) -> Array:
+        """The distance of each pair. Many pairs pay for transit labels and for threads."""
+        if len(us) < _PAIRS_PER_TASK:
+            return self._pairs(us, vs, self.__dict__.get("_transit", transit.NO_LABELS))
+        batches = np.array_split(
+            np.stack([us, vs]), min(len(us) // _PAIRS_PER_TASK, _MAX_PAIR_TASKS), axis=1
+        )
+        with in_process():
+            return np.concatenate(
+                fetch([task(self._pairs, *batch, self._transit) for batch in batches])
+            )
+
+    def rows(self, sources: Array, targets: Array | None, out: Array) -> None:
+        """Write a block of the distance matrix."""
+        ranks = self.hierarchy.rank if targets is None else self.hierarchy.rank[targets]
+        self.sweep(
+            sources, lambda swept, batch, inf: lanes.copy_rows(swept, inf, ranks, out[batch])
+        )
+
+    def sweep(self, sources: Array, use: Callable[[Array, slice, float], None]) -> None:
+        """Sweep the sources a batch at a time, and lend `use` the lanes and their infinity."""
+
+        def sweep_all(swept: Array) -> None:
+            for start in range(0, len(sources), swept.shape[1]):
+                batch = slice(start, start + swept.shape[1])
+                arguments = self.hierarchy, self._lane_weights, sources[batch], swept
+                self._one_side.run(lanes.sweep_lanes, *arguments)
+                use(swept, batch, self._lane_weights.infinity)
+
+        self._lanes.run(sweep_all)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return WholeIndex, (self.hierarchy,)
+
+    def _pairs(self, us: Array, vs: Array, labels: transit.Labels) -> Array:
+        return self._two_sides.run(transit.pair_distances, self.hierarchy, labels, us, vs)
+
+    @cached_property
+    def _transit(self) -> transit.Labels:
+        return self._one_side.run(transit.label, self.hierarchy)
+
+    @cached_property
+    def _lane_weights(self) -> lanes.LaneWeights:
+        return lanes.lane_weights(self.hierarchy)
+
+    @cached_property
+    def _lanes(self) -> Pool[Array]:
+        return Pool(lanes.new_lanes, self.num_vertices, self._lane_weights.weight.dtype)

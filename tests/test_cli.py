@@ -1,0 +1,115 @@
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import lowhop_dask as lh
+from lowhop_dask.cli.main import main
+
+ROADS = "from,to,km\nNA,007,1.5\n007,=1+1,2\nNA,=1+1,9\nfar,away,1\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "roads.csv").write_text(ROADS)
+    (tmp_path / "demand.csv").write_text("vertex;demand\nNA;2,5\n=1+1;-2,5\n")
+
+    def run(command):
+        try:
+            status = main(command.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_info(run):
+    status, out, _ = run("info roads.csv")
+    assert status == 0
+    assert {"vertices: 5", "edges: 4", "weights: 1 to 9"} <= set(out.splitlines())
+
+
+def test_a_path_in_the_user_s_labels_with_formulas_kept_as_text(run):
+    assert run("path roads.csv NA =1+1") == (
+        0,
+        "step,vertex\n0,NA\n1,007\n2,'=1+1\n",
+        "length 3.5, solver search\n",
+    )
+
+
+def test_distances_from_a_saved_index_to_parquet(run):
+    assert run("index roads.csv saved --epsilon 0.1")[0] == 0
+    status, out, err = run("distances saved NA -o out.parquet")
+    assert (status, out, err) == (0, "", "3 of 5 vertices reached, solver shortcuts\n")
+    found = pd.read_parquet("out.parquet").set_index("vertex").distance
+    assert found.to_dict() == {
+        "NA": 0,
+        "007": 1.5,
+        "=1+1": 3.5,
+        "far": float("inf"),
+        "away": float("inf"),
+    }
+    assert "built for --epsilon 0.1" in run("distances saved NA --epsilon 0")[2]
+    assert "does not apply" in run("info saved --weight none")[2]
+
+
+def test_integer_labels(run, tmp_path):
+    (tmp_path / "ids.txt").write_text(f"-5 {10**15}\n")
+    assert run(f"path ids.txt -5 {10**15}")[1] == f"step,vertex\n0,-5\n1,{10**15}\n"
+
+
+def test_a_saved_emulator_must_be_asked_for(run):
+    lh.build_emulator(lh.read_graph("roads.csv")).save("saved")
+    assert "--solver emulator" in run("path saved NA 007")[2]
+    assert run("path saved NA 007 --solver emulator")[2] == "length 1.5, solver emulator\n"
+
+
+def test_flow(run, tmp_path):
+    status, _, err = run("flow roads.csv demand.csv -o flow.csv --npartitions 2")
+    assert (status, err.split(",")[0]) == (0, "cost 8.75")
+    assert (tmp_path / "flow.csv").read_text() == "source,target,flow\n'=1+1,007,2.5\n007,NA,2.5\n"
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "message"),
+    [
+        ("path roads.csv NA far", 1, "no path from NA to far"),
+        ("path roads.csv NA nowhere", 2, "no vertex is labelled 'nowhere'"),
+        ("path roads.csv NA", 2, "required: target"),
+        ("path roads.csv NA 007 --epsilon -1", 2, "epsilon"),
+        ("info absent.csv", 2, "no such file"),
+        ("info roads.csv --weight to", 2, "set --columns"),
+        ("flow roads.csv roads.csv", 2, "expected two columns"),
+        ("distances roads.csv NA -o roads.csv", 2, "never writes"),
+        ("distances r*.csv NA -o ./link.csv", 2, "never writes"),
+        ("flow roads.csv demand.csv -o demand.csv", 2, "never writes"),
+        ("index roads.csv roads.csv", 2, "never writes"),
+        ("index roads.csv .", 2, "not saved lowhop work"),
+        ("distances roads.csv NA -o absent/out.csv", 2, "cannot write"),
+    ],
+)
+def test_errors_are_one_line_and_touch_nothing(run, tmp_path, command, status, message):
+    os.link("roads.csv", "link.csv")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    found, out, err = run(command)
+    assert (found, out, err.count("\n")) == (status, "", 1)
+    assert err.startswith("lowhop: error: ")
+    assert message in err
+    assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}
+
+
+def test_a_demand_at_an_unknown_vertex(run, tmp_path):
+    (tmp_path / "demand.csv").write_text("NA,1\nnowhere,-1\n")
+    assert "demand.csv, line 2: the graph has no such vertex" in run("flow roads.csv demand.csv")[2]
+
+
+def test_as_a_process_on_a_cluster(run, cluster):
+    command = [sys.executable, "-m", "lowhop_dask", "distances", "roads.csv", "NA"]
+    remote = subprocess.run(
+        [*command, "--scheduler", cluster.scheduler_address], capture_output=True, text=True
+    )
+    assert (remote.returncode, remote.stdout, remote.stderr) == run("distances roads.csv NA")
