@@ -154,7 +154,8 @@ def cluster_rounds():
             [(ours, found)] = race(lambda: lh.distances(g, 0, solver=solver))
             with metered(log, solver):
                 lh.distances(g, 0, solver=solver)
-            work = f'{name} on {WORKERS} workers, "{solver}": {found.rounds} round(s), {size(log[solver][1])} moved'
+            work = f'{name} on {WORKERS} workers, "{solver}": {found.rounds} round(s), '
+            work += f"{size(log[solver][1])} moved"
             yield speedup(
                 work, ours, against, theirs, floor, worst_stretch(found, truth(name, 0), epsilon)
             )

@@ -89,7 +89,7 @@ def pairs():
 
 @benchmark
 def auto():
-    for name in ("gowalla", "3-D neighbours"):
+    for name in ("gowalla", "gowalla weighted", "3-D neighbours"):
         sources = sample(name, 50 if settings.quick else 200)
 
         def one_by_one(solver, name=name, sources=sources):

@@ -39,9 +39,8 @@ def main(edges=None, scheduler=None):
         distances = index.distances(0)
         farthest = int(np.where(distances < np.inf, distances, -1).argmax())
         path = index.path(0, farthest)
-        print(
-            f"{index.labels[0]} to {index.labels[farthest]}: {path.length:,.0f} by {len(path.vertices) - 1} edges"
-        )
+        first, last = index.labels[[0, farthest]]
+        print(f"{first} to {last}: {path.length:,.0f} by {len(path.vertices) - 1} edges")
 
 
 if __name__ == "__main__":  # workers are spawned, and import this file

@@ -55,6 +55,7 @@ def test_the_same_graph_however_it_was_saved(read, content):
     [
         "1 2 1.5\n2 30 2\n",
         "1 2 1,5\n2 30 2\n",
+        "1,2.0,1.5\n2,30.0,2\n",
         "1;2;1,5\n2;30;2\n",
         "Road network\na b length\n1 2 1.5\n2 30 2\n",
         "#nodes: 3\n# FromNodeId\tToNodeId\tw\n1\t2\t1.5\n#5\t6\t1\n2\t30\t2\n",

@@ -1,5 +1,6 @@
 """Run one command, and turn whatever goes wrong into one line and an exit status."""
 
+import io
 import os
 import re
 import sys
@@ -22,6 +23,8 @@ _KEYWORD = re.compile(
 def main(argv: Sequence[str] | None = None) -> int:
     """The entry point."""
     arguments = parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # as in files, whatever the locale
     try:
         with warnings.catch_warnings(), _cluster(arguments.scheduler):
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)

@@ -9,7 +9,9 @@ from lowhop_dask.errors import InputError
 _SUFFIX = "(node|vertex)?(id)?"
 _SOURCE = re.compile(f"(source|src|from|origin|start|tail|u){_SUFFIX}|(node|vertex|id|v)[1a]")
 _TARGET = re.compile(f"(target|dst|dest|destination|to|end|head|v){_SUFFIX}|(node|vertex|id|v)[2b]")
-_WEIGHT = re.compile("w|(edge)?(weight|length|len|dist|cost|value|duration|traveltime|time$).*")
+_WEIGHT = re.compile(
+    "w|(edge)?(weight|length|len|dist|cost|value|count$|duration|traveltime|time$).*"
+)
 _NO_WEIGHT = re.compile("|(edge|row|osm)?id|index|key|year|date|timestamp|unnamed.*")
 
 

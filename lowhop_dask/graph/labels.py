@@ -1,6 +1,7 @@
 """The user's names for the vertices 0..n-1."""
 
 import json
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from functools import cached_property
@@ -36,19 +37,13 @@ class Labels:
 
     def find(self, label: Any) -> int | None:
         """The id of a label, or None if there is no such vertex."""
-        if isinstance(self.values, range) and isinstance(label, int | np.integer):
-            return int(label) - self.values.start if int(label) in self.values else None
-        if (
-            isinstance(self.values, np.ndarray)
-            and self.values.dtype.kind == "i"
-            and type(label) is int
-        ):
-            position = (
-                int(np.searchsorted(self.values, np.int64(label)))
-                if -(2**63) <= label < 2**63
-                else 0
-            )
-            return position if self.values[position : position + 1].tolist() == [label] else None
+        values = self.values
+        if isinstance(label, int | np.integer):
+            if isinstance(values, range):
+                return int(label) - values.start if int(label) in values else None
+            if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+                position = bisect_left(values, int(label))  # a dict of them would take gigabytes
+                return position if values[position : position + 1].tolist() == [label] else None
         try:
             return self._id_of.get(label)
         except TypeError:

@@ -16,19 +16,20 @@ from lowhop_dask.graph.labelling import (
     relabelled,
     united,
 )
-from lowhop_dask.graph.tasks import fetch, map_parts, persist, pick, task
+from lowhop_dask.graph.tasks import ask, fetch, map_parts, persist, pick, task
 from lowhop_dask.io.contents import Contents, Request, check_weight_values, named
 from lowhop_dask.io.files import File, Span, as_windows_text, is_undecoded
 from lowhop_dask.io.rows import Dialect, Rows, read_rows
 from lowhop_dask.io.sniff import sniff
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
+_WHOLE = re.compile(rf"({_INTEGER.pattern})(\.0+)?")  # as a column of floats is saved
 _DIRECTED = re.compile(r"(?im)^(# *directed graph|% *asym\b)")
 _KONECT = re.compile(r"% *(a?sym|bip)\b")
 
 
 def read_edge_lists(files: list[File], request: Request) -> Contents:
-    """Labels are integers if all are written as plain ones, and else text."""
+    """Labels are integers if all are written like `7` or `7.0`, and else text."""
     pairs, says_directed = [], False
     for file in files:
         head = file.head()
@@ -43,8 +44,10 @@ def read_edge_lists(files: list[File], request: Request) -> Contents:
     chunks, guesses = halves[: len(pairs)], fetch(halves[len(pairs) :], "reading")
     if guess := next(filter(None, guesses), None):
         warnings.warn(guess, stacklevel=3)
-    if any(fetch(map_parts(_has_text, chunks))):
-        chunks = persist(map_parts(_as_text, chunks))
+    if any(ask(_has_text, chunks)):
+        chunks = persist(
+            map_parts(_as_integers if all(ask(_is_whole, chunks)) else _as_text, chunks)
+        )
     return Contents(*number_vertices(chunks), says_directed)
 
 
@@ -90,9 +93,18 @@ def _labelled(rows: Rows) -> LabelledEdges:
     labels = list(map(str.strip, chunk.labels))
     if "" in labels:
         raise ValueError("a label is missing")
-    if not all(map(_INTEGER.fullmatch, labels)):
-        return relabelled(chunk, _objects(labels))
-    integers = _objects(map(int, labels))
+    chunk = relabelled(chunk, _objects(labels))
+    return _as_integers(chunk) if all(map(_INTEGER.fullmatch, labels)) else chunk
+
+
+def _is_whole(chunk: LabelledEdges) -> bool:
+    return not _has_text(chunk) or all(map(_WHOLE.fullmatch, chunk.labels))
+
+
+def _as_integers(chunk: LabelledEdges) -> LabelledEdges:
+    if not _has_text(chunk):
+        return chunk
+    integers = _objects(int(label.partition(".")[0]) for label in chunk.labels)
     return relabelled(chunk, integers.astype(np.int64) if abs(integers).max() < 2**63 else integers)
 
 
