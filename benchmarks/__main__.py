@@ -5,7 +5,16 @@ import importlib
 
 from benchmarks.harness import BENCHMARKS, Row, Skip, configure
 
-MODULES = ["paths", "through_networkx", "measures", "emulator", "flows", "scale", "cluster"]
+MODULES = [
+    "paths",
+    "through_networkx",
+    "measures",
+    "families",
+    "emulator",
+    "flows",
+    "scale",
+    "cluster",
+]
 
 
 def main():

@@ -65,13 +65,13 @@ def embeddings():
     us, vs = np.append(u, np.repeat(sources, len(everyone))), np.append(v, np.tile(everyone, 3))
     true = np.append(edge_length, true)
     us, vs, true = us[true > 0], vs[true > 0], true[true > 0]
-    beta = 0.01 / w.mean()
+    beta = 0.1 / w.mean()
 
     for metric, source, exact in (("emulator", lh.build_emulator(g), False), ("exact", g, True)):
         (l1_time, points), (tree_time, tree), (cut_time, centre) = race(
-            lambda s=source, e=exact: lh.l1_embedding(s, exact=e).compute(),
-            lambda s=source, e=exact: lh.tree_embedding(s, exact=e),
-            lambda s=source, e=exact: lh.low_diameter_decomposition(s, beta, exact=e),
+            lambda: lh.l1_embedding(source, exact=exact).compute(),
+            lambda: lh.tree_embedding(source, exact=exact),
+            lambda: lh.low_diameter_decomposition(source, beta, exact=exact),
             repeats=1,
             warm=False,
         )

@@ -6,15 +6,14 @@ import lowhop_dask as lh
 from benchmarks import graphs
 from benchmarks.graphs import edges, fresh, matrix, sample, truth
 from benchmarks.harness import (
-    Row,
     Skip,
     benchmark,
     cost,
-    duration,
     peer,
     race,
     settings,
     speedup,
+    timed,
     within_limit,
 )
 
@@ -102,7 +101,7 @@ def flow():
     ]:
         g, demand = fresh(name), demand_on(name, kind)
         label, theirs, least = fastest_peer(name, demand, likely)
-        [(ours, result)] = race(lambda g=g, demand=demand: lh.transship(g, demand), repeats=3)
+        [(ours, result)] = race(lambda: lh.transship(g, demand), repeats=3)
         proven_gap(name, demand, result, 0.01)
         if not result.lower_bound <= least * (1 + 1e-9) <= result.cost * (1 + 2e-9):
             raise AssertionError("the exact cost lies outside the certificate")
@@ -118,14 +117,10 @@ def flow_convergence():
     runs = [(name, kind, 0.01) for name in names for kind in KINDS]
     for name, kind, epsilon in [*runs, *(("New York", kind, 0.001) for kind in KINDS)]:
         g, demand = fresh(name), demand_on(name, kind)
-        [(seconds, result)] = race(
-            lambda g=g, b=demand, e=epsilon: lh.transship(g, b, e), repeats=1, warm=False
-        )
+        [(seconds, result)] = race(lambda: lh.transship(g, demand, epsilon), repeats=1, warm=False)
         work = f"flow to ε = {epsilon}, {name}, {kind}"
-        yield Row(
-            work,
-            f"{duration(seconds)}, {result.steps} steps",
-            stretch=proven_gap(name, demand, result, epsilon),
+        yield timed(
+            f"{work}: {result.steps} steps", seconds, proven_gap(name, demand, result, epsilon)
         )
 
 
@@ -134,9 +129,9 @@ def sherman():
     for name, ceiling in (("2,500 grid", 500), ("10,000 grid", None))[: 1 if settings.quick else 2]:
         g, demand = fresh(name), demand_on(name, "every vertex")
         lh.transship(lh.Graph.from_edges(*graphs.grid(4)), np.arange(16) - 7.5, 0.1, "sherman")
-        [(theirs, _)] = race(lambda g=g, demand=demand: lh.transship(g, demand, 0.1))
+        [(theirs, _)] = race(lambda: lh.transship(g, demand, 0.1))
         [(ours, result)] = race(
-            lambda g=g, b=demand: lh.transship(g, b, 0.1, "sherman"), repeats=1, warm=False
+            lambda: lh.transship(g, demand, 0.1, "sherman"), repeats=1, warm=False
         )
         work = f'"sherman" to ε = 0.1, {name}, {result.steps:,} steps'
         yield cost(

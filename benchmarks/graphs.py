@@ -9,7 +9,7 @@ import scipy.sparse
 from scipy.spatial import KDTree
 
 import lowhop_dask as lh
-from benchmarks.harness import Skip, settings
+from benchmarks.harness import Skip, peer, settings
 from examples.roads import road_like
 
 
@@ -96,6 +96,22 @@ def matrix(name):
     u, v, w = edges(name)
     ends = np.concatenate([u, v]).astype(np.int32), np.concatenate([v, u]).astype(np.int32)
     return scipy.sparse.csr_array((np.tile(w, 2), ends))
+
+
+def as_igraph(name):
+    u, v, w = edges(name)
+    return peer("igraph").Graph(np.column_stack([u, v]).tolist(), edge_attrs={"w": w.tolist()})
+
+
+def as_networkit(name, weighted=True):
+    networkit, (u, v, w) = peer("networkit"), edges(name)
+    networkit.setNumberOfThreads(settings.threads)
+    graph, ends = (
+        networkit.Graph(matrix(name).shape[0], weighted),
+        (u.astype(np.uint64), v.astype(np.uint64)),
+    )
+    graph.addEdges((w, ends) if weighted else ends)
+    return graph
 
 
 def truth(name, sources):

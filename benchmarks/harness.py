@@ -10,7 +10,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import dask
@@ -31,6 +31,17 @@ class Skip(Exception):
     """A peer or a data file is missing."""
 
 
+class Seconds(float):
+    """A time, with the most bytes that the work added to the resident memory."""
+
+    memory = None
+
+    def __truediv__(self, count):
+        share = Seconds(float(self) / count)
+        share.memory = self.memory
+        return share
+
+
 @dataclass
 class Row:
     """`ratio` must be at least `floor`, or at most `ceiling`."""
@@ -43,8 +54,11 @@ class Row:
     floor: float | None = None
     ceiling: float | None = None
     stretch: float | None = None
+    memory: float | None = None
 
-    HEADER = "| work | lowhop | against | peer | ratio | target | worst stretch |\n|" + "---|" * 7
+    HEADER = (
+        "| work | lowhop | against | peer | ratio | target | stretch | memory |\n|" + "---|" * 8
+    )
 
     def __str__(self):
         target = ""
@@ -54,7 +68,8 @@ class Row:
             target = f"≤ {self.ceiling:g}" + ("" if self.ratio <= self.ceiling else " **missed**")
         ratio = "" if self.ratio is None else figure(self.ratio)
         stretch = "" if self.stretch is None else f"{self.stretch:.4f}"
-        cells = self.work, self.ours, self.against, self.theirs, ratio, target, stretch
+        memory = "" if self.memory is None else size(round(self.memory, -6))
+        cells = self.work, self.ours, self.against, self.theirs, ratio, target, stretch, memory
         return f"| {' | '.join(cells)} |"
 
 
@@ -65,13 +80,17 @@ def benchmark(function):
 
 
 def speedup(work, ours, against, theirs, floor=None, stretch=None):
-    return Row(work, duration(ours), against, duration(theirs), theirs / ours, floor, None, stretch)
+    row = timed(work, ours, stretch)
+    return replace(row, against=against, theirs=duration(theirs), ratio=theirs / ours, floor=floor)
 
 
 def cost(work, ours, against, theirs, ceiling=None, stretch=None):
-    return Row(
-        work, duration(ours), against, duration(theirs), ours / theirs, None, ceiling, stretch
-    )
+    row = speedup(work, ours, against, theirs, stretch=stretch)
+    return replace(row, ratio=ours / theirs, ceiling=ceiling)
+
+
+def timed(work, ours, stretch=None):
+    return Row(work, duration(ours), stretch=stretch, memory=getattr(ours, "memory", None))
 
 
 def figure(value):
@@ -85,22 +104,29 @@ def duration(seconds):
 
 def race(*contestants, repeats=5, warm=True):
     """`(median seconds, last result)` of each. They take turns, so all meet the same noise."""
-    times, results = [[] for _ in contestants], [None] * len(contestants)
+    runs, results = [[] for _ in contestants], [None] * len(contestants)
     for _ in range(warm + (1 if settings.quick else repeats)):
         for number, contestant in enumerate(contestants):
             results[number] = None
             gc.disable()
-            start = time.perf_counter()
+            resident, start = peak_memory(reset=True), time.perf_counter()
             results[number] = contestant()
-            times[number].append(time.perf_counter() - start)
+            runs[number].append((time.perf_counter() - start, peak_memory() - resident))
             gc.enable()
-    return [(statistics.median(t[warm:]), result) for t, result in zip(times, results, strict=True)]
+    return [(_summary(own[warm:]), result) for own, result in zip(runs, results, strict=True)]
+
+
+def _summary(runs):
+    times, peaks = zip(*runs, strict=True)
+    seconds = Seconds(statistics.median(times))
+    seconds.memory = max(*peaks, 0) if sys.platform == "linux" else None
+    return seconds
 
 
 def within_limit(seconds, function, *args):
     """`(seconds, result)` from a forked process, or None if it took longer than the limit."""
 
-    def timed():
+    def run():
         try:
             return race(lambda: function(*args), repeats=1, warm=False)[0]
         except Skip as reason:
@@ -108,7 +134,7 @@ def within_limit(seconds, function, *args):
 
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=lambda: sender.send(timed()))
+    process = context.Process(target=lambda: sender.send(run()))
     process.start()
     sender.close()
     try:
@@ -137,7 +163,7 @@ def configure(quick, threads):
 def peak_memory(reset=False):
     """The most bytes that this process has had resident, or with `reset` those that it has now."""
     if sys.platform != "linux":
-        raise Skip("peak memory is read from Linux's /proc")
+        return 0
     if reset:
         Path("/proc/self/clear_refs").write_text("5")
     return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])

@@ -1,23 +1,14 @@
 """Closeness and the diameter through the adapters, beside igraph and NetworKit."""
 
-import numpy as np
-
-from benchmarks.graphs import edges, matrix, sample, truth
+from benchmarks.graphs import as_igraph, as_networkit, edges, sample, truth
 from benchmarks.harness import (
-    Row,
     benchmark,
-    duration,
     peer,
     race,
-    settings,
     speedup,
+    timed,
     worst_stretch,
 )
-
-
-def as_igraph(name):
-    u, v, w = edges(name)
-    return peer("igraph").Graph(np.column_stack([u, v]).tolist(), edge_attrs={"w": w.tolist()})
 
 
 @benchmark
@@ -57,11 +48,8 @@ def igraph_route():
 def diameter():
     """NetworKit bounds hop diameters too. With weights it would search from every vertex."""
     networkit, wrap = peer("networkit"), peer("ig_lowhop").wrap
-    networkit.setNumberOfThreads(settings.threads)
     for name in ("New York", "gowalla"):
-        wrapped, (u, v, _) = wrap(as_igraph(name)), edges(name)
-        theirs_graph = networkit.Graph(matrix(name).shape[0])
-        theirs_graph.addEdges((u.astype(np.uint64), v.astype(np.uint64)))
+        wrapped, theirs_graph = wrap(as_igraph(name)), as_networkit(name, weighted=False)
         exact = networkit.distance.DiameterAlgo.EXACT
         (ours, found), (theirs, true) = race(
             wrapped.diameter,
@@ -76,4 +64,4 @@ def diameter():
     away = truth("New York", truth("New York", 0).argmax())
     if not away.max() <= found <= 2 * away.max():
         raise AssertionError("the diameter lies outside the bounds of a double sweep")
-    yield Row("exact weighted diameter, conversion included", duration(ours))
+    yield timed("exact weighted diameter, conversion included", ours)

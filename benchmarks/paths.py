@@ -27,7 +27,7 @@ def one_source():
         lambda: [lh.distances(g, s, solver="search") for s in sources],
         lambda: [index.distances(s) for s in sources],
     )
-    theirs, exact, indexed = np.array([theirs, exact, indexed]) / len(sources)
+    theirs, exact, indexed = (seconds / len(sources) for seconds in (theirs, exact, indexed))
     yield speedup(
         "exact distances from one source",
         exact,
@@ -92,16 +92,16 @@ def auto():
     for name in ("gowalla", "gowalla weighted", "3-D neighbours"):
         sources = sample(name, 50 if settings.quick else 200)
 
-        def one_by_one(solver, name=name, sources=sources):
+        def one_by_one(solver):
             g = fresh(name)
             return [lh.distances(g, s, solver=solver)[::50].copy() for s in sources]
 
-        def at_once(solver, name=name, sources=sources):
+        def at_once(solver):
             return lh.distance_matrix(fresh(name), sources, solver=solver)[:, ::50].compute()
 
         for how, run in (("one by one", one_by_one), ("in one call", at_once)):
             (ours, found), (theirs, true) = race(
-                lambda run=run: run("auto"), lambda run=run: run("search"), repeats=3, warm=False
+                lambda: run("auto"), lambda: run("search"), repeats=3, warm=False
             )
             work = f'{len(sources)} sources {how} with "auto", {name}'
             yield cost(work, ours, '"search"', theirs, 1.5, worst_stretch(found, true, 0.01))

@@ -12,6 +12,7 @@ from benchmarks.flows import demand_on, proven_gap
 from benchmarks.graphs import edges, truth
 from benchmarks.harness import (
     Row,
+    Skip,
     benchmark,
     cost,
     in_new_process,
@@ -43,6 +44,8 @@ def _run(job, path, repeats):
 
 
 def measure(job, name, repeats=3):
+    if not peak_memory():
+        raise Skip("peak memory is read from Linux's /proc")
     demand = demand_on(name, "every vertex")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph.npz"

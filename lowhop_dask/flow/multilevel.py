@@ -6,8 +6,8 @@ and M a multigrid cycle scaled to lie below the inverse of the Laplacian of c, a
     f' = shrink(f + c * A^T p, F)        p' = p + M (b - A (2 f' - f))
 
 and step k of a period moves (f, p) to (k + 1) / (k + 2) of the reflection 2 (f', p') - (f, p), plus
-the rest of the period's start. After each period F moves towards the flow and M is rebuilt, while
-a second task certifies the result. The scheme is the reflected Halpern PDHG of Lu and Yang (2024).
+the rest of the period's start. After each period F moves towards the flow and M is rebuilt, and
+the result is certified. The scheme is the reflected Halpern PDHG of Lu and Yang (2024).
 """
 
 import math
@@ -56,6 +56,8 @@ def solve(
     scales, _ = advance(_filled, network.patches.parts, first_scale)
     state = _State(flows, scales, np.zeros(len(network.demand)))
     steps = 0
+    # More patches keep the threads busy by themselves, and overlap would only add to the memory.
+    overlaps = len(network.patches.parts) <= 2
 
     def certify(state: _State, steps: int) -> None:
         if steps:
@@ -74,7 +76,11 @@ def solve(
         while True:
             length = min(_PERIOD, max_steps - steps)
             next_period = partial(_period, network, state, steps, length, is_over)
-            _, after = side_by_side(partial(certify, state, steps), next_period)
+            if overlaps:
+                _, after = side_by_side(partial(certify, state, steps), next_period)
+            else:
+                certify(state, steps)
+                after = next_period()
             if is_over.is_set():
                 return steps
             state, steps = after, steps + length

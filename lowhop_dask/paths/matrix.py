@@ -24,8 +24,8 @@ class LazyMatrix(dask.array.Array):
     def of(cls, engine: Engine, sources: Array, targets: Array | None) -> "LazyMatrix":
         """The distances from checked sources to checked targets, or to every vertex."""
         width = engine.num_vertices if targets is None else len(targets)
-        rows = _BLOCK_BYTES // (8 * max(width, 1)) // _FEWEST_ROWS * _FEWEST_ROWS
-        rows = min(max(rows, _FEWEST_ROWS), _MOST_ROWS)
+        rows = min(_BLOCK_BYTES // (8 * max(width, 1)), len(sources) // 2, _MOST_ROWS)
+        rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
         blocks = np.split(sources, range(rows, len(sources), rows))
         portable = engine.portable()
         if portable is None:
