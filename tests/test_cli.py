@@ -87,6 +87,7 @@ def test_flow(run, tmp_path):
         ("distances roads.csv NA -o roads.csv", 2, "never writes"),
         ("distances r*.csv NA -o ./link.csv", 2, "never writes"),
         ("flow roads.csv demand.csv -o demand.csv", 2, "never writes"),
+        ("distances roads.csv NA -o out.xlsx", 2, "should end in"),
         ("index roads.csv roads.csv", 2, "never writes"),
         ("index roads.csv .", 2, "not saved lowhop work"),
         ("distances roads.csv NA -o absent/out.csv", 2, "cannot write"),
@@ -100,6 +101,15 @@ def test_errors_are_one_line_and_touch_nothing(run, tmp_path, command, status, m
     assert err.startswith("lowhop: error: ")
     assert message in err
     assert before == {path: path.read_bytes() for path in tmp_path.iterdir()}
+
+
+@pytest.mark.parametrize(
+    "demand", [",vertex,demand\n0,3,-3\n1,0,3\n", "demand,node\n-3,3\n3,0\n", ",0\n3,-3\n0,3\n"]
+)
+def test_the_columns_of_a_demand(run, tmp_path, demand):
+    (tmp_path / "ids.csv").write_text("0,1,1\n1,2,2\n2,3,3\n")
+    (tmp_path / "demand.csv").write_text(demand)
+    assert run("flow ids.csv demand.csv")[1] == "source,target,flow\n1,0,3\n2,1,3\n3,2,3\n"
 
 
 def test_a_demand_at_an_unknown_vertex(run, tmp_path):

@@ -31,6 +31,14 @@ def test_l1_does_not_contract_and_no_coordinate_expands(case, npartitions, exact
     assert (cdist(points, points, "chebyshev") <= metric + rounding).all()
 
 
+def test_an_embedding_leaves_the_kept_emulator_alone():
+    g = make("grid", 900).graph()
+    lh.build_emulator(g, ball_size=8, penalty=27)
+    before = lh.distances(g, 0, solver="emulator")
+    lh.low_diameter_decomposition(g, 0.1, seed=5)
+    np.testing.assert_array_equal(lh.distances(g, 0, solver="emulator"), before)
+
+
 def test_l1_on_several_levels():
     case = make("grid", 900)
     assert len(lh.build_emulator(case.graph()).levels) >= 2

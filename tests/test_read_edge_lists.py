@@ -14,6 +14,7 @@ from graphs import edges_of, make
 from lowhop_dask.io import files, parquet
 
 CLEAN = "source,target,weight\nNA,007,1.5\n007,Zürich,2\nZürich,New York,1250.25\n"
+GZIPPED = gzip.compress(CLEAN.encode(), mtime=0)
 EDGES = {("007", "NA"): 1.5, ("007", "Zürich"): 2, ("New York", "Zürich"): 1250.25}
 NUMBERED = {(1, 2): 1.5, (2, 30): 2}
 
@@ -26,7 +27,9 @@ NUMBERED = {(1, 2): 1.5, (2, 30): 2}
             CLEAN.encode(codec)
             for codec in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
         ),
-        *(module.compress(CLEAN.encode()) for module in (gzip, bz2, lzma)),
+        GZIPPED,
+        bz2.compress(CLEAN.encode()),
+        lzma.compress(CLEAN.encode()),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.rstrip(),
@@ -55,6 +58,12 @@ def test_the_same_graph_however_it_was_saved(read, content):
     [
         "1 2 1.5\n2 30 2\n",
         "1 2 1,5\n2 30 2\n",
+        "1 2 {'weight': 1.5}\n2 30 {'name': 'x', 'weight': np.int64(2)}\n",
+        "1.0e+00 2.0e+00 1.5e+00\n2.0e+00 3e+01 2.0e+00\n",
+        '"from" "to" "km"\n"1" 1 2 1.5\n"2" 2 30 2\n',
+        ",a1,a2,from,to,district,km\n0,0,0,1,2,5,1.5\n1,0,0,2,30,6,2\n",
+        "No,From station,To station,x\n1,1,2,1.5\n2,2,30,2\n",
+        "line,stop1,stop2,length\n7,1,2,1.5\n7,2,30,2\n",
         "1,2.0,1.5\n2,30.0,2\n",
         "1;2;1,5\n2;30;2\n",
         "Road network\na b length\n1 2 1.5\n2 30 2\n",
@@ -67,6 +76,53 @@ def test_the_same_graph_however_it_was_saved(read, content):
 )
 def test_integer_labels(read, content):
     assert edges_of(read(content)) == NUMBERED
+
+
+@pytest.mark.parametrize(
+    ("content", "num_edges"),
+    [
+        ("v0 v1 3\nv1 v2 3\nv2 v3 3\n", 3),
+        ("v1 v2\nv2 v3\n", 2),
+        ("s,a,1\na,b,2\nu,v,3\nv,t,4\n", 4),
+        ("start,end,5\nb,a,1\n", 2),
+        ("a b 3,5\nb c 4,5\n", 2),
+        ("gene1 gene2\nTP53 MDM2\nMDM2 EGFR\n", 2),
+        ("0,1,2\na,b,5\nb,c,7\n", 2),
+        ("Roads,,\n,,\nA,B,km\nx,y,1\ny,z,2\n", 2),
+        ("Roads of Bern\nfrom to\na b\n", 1),
+        ("a b {}\nb c {}\n", 2),
+    ],
+)
+def test_no_edge_is_taken_for_a_header_and_no_header_for_an_edge(read, content, num_edges):
+    assert read(content).num_edges == num_edges
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("a,b,NA\nc,d,2\nd,e,3\n", 1),
+        ("a,b,x\nc,d,y\ne,f,1\nf,g,2\ng,h,3\n", 2),
+        ("1;2;3\n2,3,4\n3,4,5\n4,5,6\n", 1),
+        ("from,to,km\na,b,5 km\nb,c,6 km\n", 2),
+        ("from,to\n1,2\nfrom,to\n2,3\n", 3),
+        ("from to\n1 2 5\n2 3 7\n", 2),
+    ],
+)
+def test_a_spoilt_row_near_the_top_is_no_title(read, content, line):
+    with pytest.raises(lh.InputError, match=f"line {line}: "):
+        read(content)
+
+
+def test_the_files_of_a_folder_must_agree(read, tmp_path):
+    read("from,to,km\na,b,5\n")
+    (tmp_path / "more.txt").write_text("b,c\nc,d\n")
+    with pytest.raises(lh.InputError, match=r"edges.txt and .*more.txt have different columns"):
+        lh.read_graph(tmp_path)
+
+
+def test_numbers_held_as_objects_are_weights():
+    frame = pd.DataFrame({"a": [1], "b": [2], "c": pd.Series([5], dtype=object)})
+    assert edges_of(lh.Graph.from_dataframe(frame)) == {(1, 2): 5}
 
 
 def test_a_legacy_code_page_is_read_with_a_warning_or_as_told(read):
@@ -87,10 +143,11 @@ def test_labels_come_back_as_they_were(read, labels):
 @pytest.mark.parametrize(
     ("content", "message", "options", "expected"),
     [
-        ("u,v,km,toll\n1,2,3,4\n", "weight='km' or weight='toll'", {"weight": "KM"}, {(1, 2): 3}),
+        ("u,v,km,cost\n1,2,3,4\n", "weight='km' or weight='cost'", {"weight": "KM"}, {(1, 2): 3}),
         ("u,v,year\n1,2,1999\n", "weight=None", {"weight": None}, {(1, 2): 1}),
         ("0 1 2 3.5\n", "columns=", {"columns": (1, 2, 3)}, {(1, 2): 3.5}),
-        ("1 2 {}\n", "weight=None", {"weight": None}, {(1, 2): 1}),
+        ("1 2 red\n", "weight=None", {"weight": None}, {(1, 2): 1}),
+        ("1 2 {'km': 3, 'cost': 4}\n", "weight='km' or", {"weight": "cost"}, {(1, 2): 4}),
         ("1;2;1.250\n", "decimal=", {"decimal": ","}, {(1, 2): 1250}),
         ("1\t2\t1,250\n", "decimal=", {"decimal": ","}, {(1, 2): 1.25}),
         ("person,friend\nann,bo\n", "header=", {"header": True}, {("ann", "bo"): 1}),
@@ -123,7 +180,7 @@ def test_a_bad_row_is_named_by_file_and_line(read, header, position, row):
     [
         ("", "no edges"),
         ("source,target\n", "no edges"),
-        (gzip.compress(CLEAN.encode())[:-12], "cannot be read"),
+        (GZIPPED[:-12], "cannot be read"),
         (b"PK\x03\x04", "zip archive"),
         (bytes(range(256)), "not text"),
         (b"PAR1 and no more", "Parquet"),
@@ -143,6 +200,7 @@ def test_the_direction_is_the_file_s_or_the_caller_s(read):
     assert read("% asym unweighted\n1 2\n").directed
     assert not read("% asym unweighted\n1 2\n", directed=False).directed
     assert read("1 2\n", directed=True).directed
+    assert read("Source,Target,Type,Id\n1,2,Directed,0\n").directed
 
 
 @pytest.fixture(params=["sparse", "text"])

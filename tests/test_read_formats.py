@@ -1,5 +1,6 @@
 """The formats that are more than a table, and the public files."""
 
+import igraph
 import networkx as nx
 import pytest
 import scipy.io
@@ -52,7 +53,8 @@ def test_named_vertices(read, content, codec):
 
 
 @pytest.mark.parametrize(
-    "write", [nx.write_graphml, nx.write_gml, nx.write_pajek, nx.write_weighted_edgelist]
+    "write",
+    [nx.write_graphml, nx.write_gml, nx.write_pajek, nx.write_weighted_edgelist, nx.write_edgelist],
 )
 def test_what_networkx_writes(tmp_path, write):
     G = nx.les_miserables_graph()
@@ -60,6 +62,13 @@ def test_what_networkx_writes(tmp_path, write):
     assert nx.utils.edges_equal(
         lh.read_graph(tmp_path / "graph").to_networkx().edges(data="weight"), G.edges(data="weight")
     )
+
+
+@pytest.mark.parametrize("format", ["gml", "graphml", "pajek"])
+def test_what_igraph_writes(tmp_path, format):
+    g = igraph.Graph.TupleList([("a", "b", 2.5)], weights=True)
+    g.write(str(tmp_path / "graph"), format)
+    assert edges_of(lh.read_graph(tmp_path / "graph")) == {("a", "b"): 2.5}
 
 
 def test_what_scipy_writes(tmp_path):

@@ -76,9 +76,11 @@ def test_an_interrupted_save_leaves_the_old_one_whole(tmp_path, monkeypatch):
         with pytest.raises(StopIteration):
             make("path", 5).graph().save(tmp_path)
     assert lh.load(tmp_path).num_vertices == 900
-    lh.build_index(lh.load(tmp_path)).save(tmp_path)
+    lh.load(tmp_path).save(tmp_path)
     assert len(list(tmp_path.iterdir())) == 2
-    assert_within(lh.load(tmp_path).distances(3), CASE.truth(3), 1.01)
+    assert_within(lh.distances(lh.load(tmp_path), 3), CASE.truth(3))
+    with pytest.raises(lh.InputError, match="holds a saved graph"):
+        lh.build_index(CASE.graph()).save(tmp_path)
 
 
 def test_a_folder_of_other_files_is_left_alone(tmp_path):

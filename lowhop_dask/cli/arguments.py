@@ -1,6 +1,7 @@
 """The command line's grammar."""
 
 import argparse
+from pathlib import Path
 from typing import Any, NoReturn
 
 from lowhop_dask.io.read import FORMATS
@@ -29,7 +30,10 @@ def parser() -> argparse.ArgumentParser:
         if solvers:
             new.add_argument("--solver", choices=solvers, default=solvers[0])
             new.add_argument(
-                "-o", "--output", help="a .csv or .parquet file (default: CSV on stdout)"
+                "-o",
+                "--output",
+                type=_output,
+                help="a .csv or .parquet file (default: CSV on stdout)",
             )
         _add_reading_options(new.add_argument_group("reading, where detection is not enough"))
         return new
@@ -66,6 +70,12 @@ def _add_reading_options(group: Any) -> None:
     group.add_argument("--header", choices=("yes", "no"))
     group.add_argument("--decimal", choices=(".", ","), metavar="MARK")
     group.add_argument("--comments", metavar="MARKS", help="the characters that begin a comment")
+
+
+def _output(text: str) -> str | None:
+    if Path(text).suffix.lower() not in ("", ".csv", ".txt", ".parquet", ".pq"):
+        raise argparse.ArgumentTypeError(f"{text} should end in .csv or .parquet")
+    return None if text == "-" else text
 
 
 def _column(text: str) -> int | str:

@@ -82,7 +82,7 @@ def distances(arguments: Namespace) -> None:
 def index(arguments: Namespace) -> None:
     """Build and save."""
     check_output(arguments.folder, arguments.graph, is_table=False)
-    store.check_target(arguments.folder)
+    store.check_target(arguments.folder, "index")
     built = lh.build_index(_open_graph(arguments), _epsilon(arguments))
     built.save(arguments.folder)
     _report(f"saved {repr(built).strip('<>')}")

@@ -16,7 +16,7 @@ from lowhop_dask.errors import InputError, NotConverged
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _KEYWORD = re.compile(
-    r"\b(weight|columns|header|decimal|comments|encoding|format)=(\([^)]*\)|'[^']*'|\w*)"
+    r"\b(weight|columns|header|decimal|comments|encoding|format|delimiter)=(\([^)]*\)|'[^']*'|\w*)"
 )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from lowhop_dask.emulator.emulator import Emulator, build_emulator
+from lowhop_dask.emulator.emulator import Emulator, new_emulator
 from lowhop_dask.emulator.levels import fetched
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.blocks import Blocks, Order, compact_blocks
@@ -30,7 +30,7 @@ def metric_of(source: Graph | Emulator, exact: bool, seed: int, what: str) -> It
         blocks, order = compact_blocks(check_undirected(source, what), seed)
         metric = Metric(fetched(blocks) if source._is_local else blocks, order)
     else:
-        emulator = build_emulator(check_undirected(source, what), seed=seed)
+        emulator = new_emulator(check_undirected(source, what), seed=seed)
         metric = Metric(emulator._blocks, emulator._tower.order)
     with in_process(is_local(metric.graph.parts)):
         yield metric

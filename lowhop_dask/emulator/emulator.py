@@ -28,7 +28,7 @@ from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.rounds import Forest, lane_distances, shortest_forest
 from lowhop_dask.search.walks import depths, to_root
 
-PAPER_PENALTY = 27
+PENALTY, PAPER_PENALTY = 3, 27
 
 
 class Emulator(Labelled):
@@ -142,7 +142,7 @@ class EmulatorWalks(Engine):
 def build_emulator(
     g: Graph,
     ball_size: int | None = None,
-    penalty: float = 3,
+    penalty: float = PENALTY,
     seed: int = 0,
     *,
     samples_per_ball: float = levels.SAMPLES_PER_BALL,
@@ -154,7 +154,22 @@ def build_emulator(
     `samples_per_ball` sampled vertices on average. A level of `top_size` vertices or fewer is the
     last, and is joined completely. The emulator is kept with the graph for `solver="emulator"`.
     """
-    check_undirected(g, "an emulator")
+    emulator = new_emulator(
+        check_undirected(g, "an emulator"), ball_size, penalty, seed, samples_per_ball, top_size
+    )
+    g._derived["emulator"] = emulator
+    return emulator
+
+
+def new_emulator(
+    g: Graph,
+    ball_size: int | None = None,
+    penalty: float = PENALTY,
+    seed: int = 0,
+    samples_per_ball: float = levels.SAMPLES_PER_BALL,
+    top_size: int = levels.TOP_SIZE,
+) -> Emulator:
+    """`build_emulator` of an undirected graph, which leaves the graph's kept emulator alone."""
     penalty = check_number(penalty, "penalty", 1)
     levels.check_headroom(g, PAPER_PENALTY)
     tower = levels.build_tower(g, ball_size, samples_per_ball, top_size, seed)
@@ -168,10 +183,7 @@ def build_emulator(
     blocks = to_blocks(chunks, tower.levels[0].graph.bounds)
     if g._is_local:
         tower, blocks = levels.brought_home(tower), levels.fetched(blocks)
-    g._derived["emulator"] = emulator = Emulator(
-        tower, blocks, penalty, g._labels, g._summary.integral
-    )
-    return emulator
+    return Emulator(tower, blocks, penalty, g._labels, g._summary.integral)
 
 
 def kept_emulator(graph: Graph) -> Emulator:

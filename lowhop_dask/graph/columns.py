@@ -10,9 +10,11 @@ _SUFFIX = "(node|vertex)?(id)?"
 _SOURCE = re.compile(f"(source|src|from|origin|start|tail|u){_SUFFIX}|(node|vertex|id|v)[1a]")
 _TARGET = re.compile(f"(target|dst|dest|destination|to|end|head|v){_SUFFIX}|(node|vertex|id|v)[2b]")
 _WEIGHT = re.compile(
-    "w|(edge)?(weight|length|len|dist|cost|value|count$|duration|traveltime|time$).*"
+    "w|(edge)?(weight|length)s?|len|dist|distance|cost|price|value|count|duration|(travel)?time"
+    "|km|m|mi|miles|meters|metres|seconds|minutes"
 )
-_NO_WEIGHT = re.compile("|(edge|row|osm)?id|index|key|year|date|timestamp|unnamed.*")
+_ROW_NUMBER = re.compile("|(edge|row|osm)?id|index|no|unnamed.*")
+_NO_WEIGHT = re.compile("key|year|date|timestamp")
 
 
 class Columns(NamedTuple):
@@ -25,7 +27,7 @@ class Columns(NamedTuple):
 
 def names_ends(names: Sequence[Any]) -> bool:
     """Whether these are the usual names for both ends of an edge."""
-    return bool(_matching(_SOURCE, names) and _matching(_TARGET, names))
+    return all(_end_candidates(names))
 
 
 def choose_columns(
@@ -64,8 +66,9 @@ def choose_weight(
     if names is None:
         found, is_clear = numeric or rest, bool(numeric)
     else:
+        numeric = [i for i in numeric if not _ROW_NUMBER.fullmatch(_plain(names[i]))]
         exact = [i for i in rest if _plain(names[i]) == "weight"]
-        found = exact or [i for i in _matching(_WEIGHT, names) if i in rest] or numeric
+        found = exact or [i for i in _with_word(_WEIGHT, names) if i in rest] or numeric
         is_clear = not set(found) & set(_matching(_NO_WEIGHT, names))
     if len(found) > 1 or (found and not is_clear):
         options = " or ".join(f"weight={i if names is None else names[i]!r}" for i in found)
@@ -90,10 +93,10 @@ def _guess_ends(names: Sequence[Any] | None, is_numeric: Sequence[bool]) -> list
         is_clear = sum(is_numeric[2:]) <= 1 and is_numeric[0] == is_numeric[1]
         is_clear = is_clear or len(is_numeric) == 2 or (len(is_numeric) == 3 and is_numeric[2])
     else:
-        sources, targets = _matching(_SOURCE, names), _matching(_TARGET, names)
+        sources, targets = _end_candidates(names)
         if len(sources) == len(targets) == 1:
             return sources + targets
-        others = _matching(_NO_WEIGHT, names[:2]) + _matching(_WEIGHT, names[:2])
+        others = _matching(_ROW_NUMBER, names[:2]) + _with_word(_WEIGHT, names[:2])
         is_clear = len(names) <= 3 and not others
     if not is_clear:
         raise InputError(
@@ -101,6 +104,29 @@ def _guess_ends(names: Sequence[Any] | None, is_numeric: Sequence[bool]) -> list
             f"columns=(source, target, weight); {_describe(names, len(is_numeric))}"
         )
     return [0, 1]
+
+
+def _end_candidates(names: Sequence[Any]) -> tuple[list[int], list[int]]:
+    """By whole name, else by first word (`From station`), else as a pair (`gene1`, `gene2`)."""
+    for spellings in (names, [_words(name)[0] for name in names]):
+        sources, targets = _matching(_SOURCE, spellings), _matching(_TARGET, spellings)
+        if sources and targets:
+            return sources, targets
+    plain = [_plain(name) for name in names]
+    firsts = [
+        i
+        for i, name in enumerate(plain)
+        if re.fullmatch(r"\D{2,}1", name) and name[:-1] + "2" in plain
+    ]
+    return firsts, [plain.index(plain[i][:-1] + "2") for i in firsts]
+
+
+def _with_word(pattern: re.Pattern[str], names: Sequence[Any]) -> list[int]:
+    return [i for i, name in enumerate(names) if _matching(pattern, [name, *_words(name)])]
+
+
+def _words(name: Any) -> list[str]:
+    return re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", str(name))
 
 
 def _describe(names: Sequence[Any] | None, width: int) -> str:

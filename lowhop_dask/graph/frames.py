@@ -18,7 +18,7 @@ def frame_chunks(frame: Any, columns: Any, weight: Any) -> tuple[list[Part], Lab
     """Validated chunks and their labels. A Dask dataframe's partitions stay on the workers."""
     if not hasattr(frame, "dtypes") or not hasattr(frame, "columns"):
         raise InputError(f"expected a pandas or Dask dataframe, not {type(frame).__name__}")
-    is_numeric = [dtype.kind in "iuf" for dtype in frame.dtypes]
+    is_numeric = [_may_be_numbers(frame.iloc[:, i]) for i in range(len(frame.columns))]
     chosen = choose_columns(list(frame.columns), is_numeric, columns, weight)
     if not is_dask_collection(frame):
         with in_process():
@@ -40,6 +40,17 @@ def frame_edges(frame: Any, columns: Columns) -> LabelledEdges:
 
     weights = check_weights(frame.iloc[:, columns.weight].to_numpy(), describe)
     return label_edges(sources, targets, weights)
+
+
+def _may_be_numbers(column: Any) -> bool:
+    """Numbers that are held as objects or text count, so that they are used or refused by name."""
+    if column.dtype.kind in "iuf" or is_dask_collection(column):
+        return column.dtype.kind in "iuf"
+    import pandas
+
+    return (
+        column.dtype.kind == "O" and pandas.to_numeric(column.head(), errors="coerce").notna().any()
+    )
 
 
 def _labels(column: Any) -> Array:

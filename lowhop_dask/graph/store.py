@@ -28,7 +28,7 @@ _ARRAY_FILE = re.compile(r"[\w.]+\.npy")
 
 def save(folder: str | os.PathLike[str], kind: str, **contents: Any) -> None:
     """Write numbers, arrays, named tuples and lists of them. A part is written where it is held."""
-    root = check_target(folder)
+    root = check_target(folder, kind)
     generation = root / f"arrays-{uuid.uuid4().hex}"
     outdated = [p for p in root.glob("arrays-*") if _GENERATION.fullmatch(p.name)]
     generation.mkdir(parents=True)
@@ -58,7 +58,7 @@ def save(folder: str | os.PathLike[str], kind: str, **contents: Any) -> None:
 
 def load(folder: str | os.PathLike[str], types: Iterable[type]) -> tuple[str, dict[str, Any]]:
     """The kind and the contents, verified. With a `Client`, the workers load the chunks."""
-    root = Path(folder).absolute()
+    root = _local_path(folder)
     manifest = _manifest(root)
     known = {cls.__name__: cls for cls in types}
     generation = root / manifest["folder"]
@@ -68,11 +68,16 @@ def load(folder: str | os.PathLike[str], types: Iterable[type]) -> tuple[str, di
     return manifest["kind"], contents
 
 
-def check_target(folder: str | os.PathLike[str]) -> Path:
-    """A folder that is new, empty or saved work, so that saving destroys nothing else."""
-    root = Path(folder).absolute()
-    is_unused = root.is_dir() and all(_GENERATION.fullmatch(p.name) for p in root.iterdir())
-    if root.exists() and not is_unused and not is_saved_work(root):
+def check_target(folder: str | os.PathLike[str], kind: str) -> Path:
+    """A folder that is new, empty or the same kind of work, so that nothing else is lost."""
+    root = _local_path(folder)
+    if is_saved_work(root):
+        found = re.search(rb'"kind": "(\w+)"', (root / MANIFEST).read_bytes())
+        if found and found[1].decode() != kind:
+            raise InputError(f"{root} holds a saved {found[1].decode()}; choose another folder")
+    elif root.exists() and not (
+        root.is_dir() and all(_GENERATION.fullmatch(p.name) for p in root.iterdir())
+    ):
         raise InputError(f"{root} exists and is not saved lowhop work; choose another folder")
     return root
 
@@ -80,6 +85,12 @@ def check_target(folder: str | os.PathLike[str]) -> Path:
 def is_saved_work(folder: str | os.PathLike[str]) -> bool:
     """Whether a folder has a manifest."""
     return os.path.isfile(os.path.join(folder, MANIFEST))
+
+
+def _local_path(folder: Any) -> Path:
+    if not isinstance(folder, str | os.PathLike) or "://" in str(folder):
+        raise InputError(f"saved work needs the path of a folder, not {folder!r}")
+    return Path(folder).expanduser().absolute()
 
 
 def _manifest(root: Path) -> dict[str, Any]:

@@ -23,8 +23,11 @@ def read_graphml(file: File, request: Request) -> Contents:
 
     if file.first_bytes().startswith(b"<?xml") and not file.encoding:
         with file.binary() as stream:  # the parser follows the declared encoding
-            return _contents(_parsed(nx.read_graphml, io.BytesIO(stream.read())), request)
-    return _contents(_parsed(nx.parse_graphml, _text(file).lstrip()), request)
+            graph = _parsed(nx.read_graphml, io.BytesIO(stream.read()))
+    else:
+        graph = _parsed(nx.parse_graphml, _text(file).lstrip())
+    has_igraph_ids = list(graph) == [f"n{i}" for i in range(len(graph))]
+    return _contents(_renamed(graph, "name") if has_igraph_ids else graph, request)
 
 
 def read_gml(file: File, request: Request) -> Contents:
@@ -39,10 +42,18 @@ def read_gml(file: File, request: Request) -> Contents:
         count=1,
     )
     graph = _parsed(nx.parse_gml, text, None)
-    labels = dict(graph.nodes(data="label"))
-    if None not in labels.values() and len(set(map(str, labels.values()))) == len(graph):
-        graph = nx.relabel_nodes(graph, labels)
-    return _contents(graph, request)
+    return _contents(_renamed(graph, "label", "name"), request)
+
+
+def _renamed(graph: Any, *attributes: str) -> Any:
+    """The graph on the values of the first of these attributes that tells all nodes apart."""
+    import networkx as nx
+
+    for attribute in attributes:
+        names = dict(graph.nodes(data=attribute))
+        if None not in names.values() and len(set(map(str, names.values()))) == len(graph):
+            return nx.relabel_nodes(graph, names)
+    return graph
 
 
 def read_pajek(file: File, request: Request) -> Contents:
@@ -111,6 +122,13 @@ def _contents(graph: Any, request: Request) -> Contents:
     else:
         position = None if weight is None else find_column(weight, names, 0)
     weight = None if position is None else names[position]
+    if (
+        weight is not None
+        and weight not in defaults
+        and (lacking := sum(weight not in data for data in arcs.attributes))
+    ):
+        share = f"{lacking / len(arcs.attributes):.0%}"
+        warnings.warn(f"{share} of the edges have no {weight!r}, and weigh 1", stacklevel=4)
     values = list(map(_as_number, arcs.read(weight, defaults.get(weight, 1))))
     return Contents([arcs.visible(arcs.weights(values))], arcs.labels, graph.is_directed())
 

@@ -2,58 +2,68 @@
 
 import re
 import warnings
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.columns import choose_columns, names_ends
+from lowhop_dask.graph.columns import choose_columns, choose_weight, find_column, names_ends
 from lowhop_dask.graph.labelling import (
-    LabelledEdges,
-    label_edges,
     number_vertices,
-    relabelled,
-    united,
 )
-from lowhop_dask.graph.tasks import ask, fetch, map_parts, persist, pick, task
-from lowhop_dask.io.contents import Contents, Request, check_weight_values, named
-from lowhop_dask.io.files import File, Span, as_windows_text, is_undecoded
-from lowhop_dask.io.rows import Dialect, Rows, read_rows
-from lowhop_dask.io.sniff import sniff
+from lowhop_dask.graph.tasks import fetch, persist, pick, task
+from lowhop_dask.io.contents import Contents, Request, named
+from lowhop_dask.io.files import File
+from lowhop_dask.io.rows import Dialect, without_dicts
+from lowhop_dask.io.sniff import Table, sniff
+from lowhop_dask.io.text_labels import of_one_kind, read_span
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
-_WHOLE = re.compile(rf"({_INTEGER.pattern})(\.0+)?")  # as a column of floats is saved
 _DIRECTED = re.compile(r"(?im)^(# *directed graph|% *asym\b)")
+_ENDS_IN_DICT = re.compile(r"(?m)^[^#\s]+[ \t]\S+[ \t]\{('.*)?\}$")
 _KONECT = re.compile(r"% *(a?sym|bip)\b")
 
 
+class _EdgeTable(NamedTuple):
+    file: File
+    dialect: Dialect
+    names: list[str] | None  # of the chosen columns
+    is_directed: bool
+
+    def agrees_with(self, other: "_EdgeTable") -> bool:
+        if self.names and other.names:
+            return self.names == other.names
+        return self.dialect.columns == other.dialect.columns
+
+
 def read_edge_lists(files: list[File], request: Request) -> Contents:
-    """Labels are integers if all are written like `7` or `7.0`, and else text."""
-    pairs, says_directed = [], False
+    """The files must agree on their columns."""
+    tables: list[_EdgeTable] = []
     for file in files:
-        head = file.head()
         with named(file):
-            dialect = _dialect(head, request)
-        says_directed = says_directed or bool(_DIRECTED.search(head))
-        if dialect is not None:
-            pairs += [task(_read_span, span, dialect) for span in file.spans()]
-    if not pairs:
+            tables += filter(None, [_table(file, request)])
+    if not tables:
         raise InputError(f"{files[0].path} holds no edges")
+    for other in tables[1:]:
+        if not tables[0].agrees_with(other):
+            raise InputError(f"{tables[0].file.path} and {other.file.path} have different columns")
+    pairs = [
+        task(read_span, span, table.dialect) for table in tables for span in table.file.spans()
+    ]
     halves = persist([pick(pair, item) for item in (0, 1) for pair in pairs])
     chunks, guesses = halves[: len(pairs)], fetch(halves[len(pairs) :], "reading")
     if guess := next(filter(None, guesses), None):
         warnings.warn(guess, stacklevel=3)
-    if any(ask(_has_text, chunks)):
-        chunks = persist(
-            map_parts(_as_integers if all(ask(_is_whole, chunks)) else _as_text, chunks)
-        )
-    return Contents(*number_vertices(chunks), says_directed)
+    return Contents(
+        *number_vertices(of_one_kind(chunks)), any(table.is_directed for table in tables)
+    )
 
 
-def _dialect(head: str, request: Request) -> Dialect | None:
-    columns: Any = request.columns
-    asked = {c.casefold() for c in (*(columns or ()), request.weight) if isinstance(c, str)}
+def _table(file: File, request: Request) -> _EdgeTable | None:
+    head, columns, weight = file.head(), request.columns, request.weight
+    is_directed, attribute = bool(_DIRECTED.search(head)), None
+    if _ENDS_IN_DICT.search(head):
+        attribute = _chosen_attribute(head, weight)
+        head, weight = without_dicts(head, attribute), 2 if attribute else None
+    named_columns = columns if isinstance(columns, list | tuple) else ()
+    asked = {c.casefold() for c in (*named_columns, weight) if isinstance(c, str)}
 
     def is_header(fields: list[str]) -> bool:
         return names_ends(fields) or bool(asked and asked <= set(map(str.casefold, fields)))
@@ -68,55 +78,32 @@ def _dialect(head: str, request: Request) -> Dialect | None:
                 "set columns=(0, 1) to treat them as one"
             )
         columns = (0, 1, 2)[: len(table.is_numeric)]  # a fourth is a time stamp
-    chosen = choose_columns(table.names, table.is_numeric, columns, request.weight)
-    return table.dialect(chosen, request.hints)
-
-
-def _read_span(span: Span, dialect: Dialect) -> tuple[LabelledEdges, str | None]:
-    """The edges, and a warning if their encoding had to be guessed."""
-    chunks = list(read_rows(span, dialect, _labelled)) or [_labelled(Rows(*np.empty((3, 0), int)))]
-    chunk = united(list(map(_as_text, chunks)) if any(map(_has_text, chunks)) else chunks)
-    example = next(filter(is_undecoded, chunk.labels), None) if _has_text(chunk) else None
-    if example is None:
-        return chunk, None
-    warning = (
-        f"{span.file.path} is not {span.file.codec()}, so labels such as "
-        f"{as_windows_text(example)!r} were read as Windows-1252; set encoding= to settle it"
-    )
-    return relabelled(chunk, _objects(map(as_windows_text, chunk.labels))), warning
-
-
-def _labelled(rows: Rows) -> LabelledEdges:
-    chunk = label_edges(rows.sources, rows.targets, check_weight_values(rows.values))
-    if chunk.labels.dtype != object:
-        return chunk
-    labels = list(map(str.strip, chunk.labels))
-    if "" in labels:
-        raise ValueError("a label is missing")
-    chunk = relabelled(chunk, _objects(labels))
-    return _as_integers(chunk) if all(map(_INTEGER.fullmatch, labels)) else chunk
-
-
-def _is_whole(chunk: LabelledEdges) -> bool:
-    return not _has_text(chunk) or all(map(_WHOLE.fullmatch, chunk.labels))
-
-
-def _as_integers(chunk: LabelledEdges) -> LabelledEdges:
-    if not _has_text(chunk):
-        return chunk
-    integers = _objects(int(label.partition(".")[0]) for label in chunk.labels)
-    return relabelled(chunk, integers.astype(np.int64) if abs(integers).max() < 2**63 else integers)
-
-
-def _has_text(chunk: LabelledEdges) -> bool:
-    return len(chunk.labels) > 0 and isinstance(chunk.labels[0], str)
-
-
-def _as_text(chunk: LabelledEdges) -> LabelledEdges:
-    return (
-        chunk if _has_text(chunk) else relabelled(chunk, _objects(map(str, chunk.labels.tolist())))
+    if table.names and "Type" in table.names:  # Gephi's
+        is_directed = all("Directed" in row.fields for row in table.rows)
+    chosen = choose_columns(table.names, table.is_numeric, columns, weight)
+    names = table.names and [table.names[i].casefold() for i in chosen if i is not None]
+    if table.names is None and request.hints.header is None and _is_numbered_header(table):
+        warnings.warn(
+            f"{file.path}: `0,1,2` was read as an edge; set header= to settle it", stacklevel=4
+        )
+    return _EdgeTable(
+        file, table.dialect(chosen, request.hints)._replace(attribute=attribute), names, is_directed
     )
 
 
-def _objects(values: Any) -> Array:
-    return np.fromiter(values, object)
+def _chosen_attribute(head: str, weight: Any) -> str:
+    found = re.findall(r"[{ ]'([^']+)': (\d|np\.)?", head)
+    is_numeric = {name: bool(number) for name, number in found}
+    names = list(is_numeric)
+    if weight is ...:
+        position = choose_weight(names, list(range(len(names))), list(is_numeric.values()))
+    else:
+        position = None if weight is None else find_column(weight, names, 0)
+    return "" if position is None else names[position]
+
+
+def _is_numbered_header(table: Table) -> bool:
+    """pandas numbers the columns that have no names."""
+    first, *others = table.rows
+    labels = {label for row in others for label in row.fields[:2]}
+    return first.text == "0,1,2" and len(others) > 2 and labels.isdisjoint("01")

@@ -131,7 +131,7 @@ def find_files(pattern: Any, encoding: str | None = None) -> list[File]:
     if not isinstance(pattern, str | os.PathLike):
         raise InputError(f"expected a path, a glob or a list of them, not {pattern!r}")
     try:
-        codecs.lookup(encoding or "utf-8")
+        "".encode(encoding or "utf-8")
         filesystem, path = fsspec.url_to_fs(os.fspath(pattern))
     except (LookupError, ValueError, ImportError) as error:
         raise InputError(f"{pattern}: {error}") from None

@@ -46,7 +46,8 @@ def read_metis(file: File, request: Request) -> Contents:
     [arcs] = persist([task(_read_arcs, file, form)])
     if (found := fetch_one(task(count, arcs))) != 2 * num_edges:
         raise InputError(
-            f"the header promises {num_edges:,} edges, but {found:,} neighbours follow (two each)"
+            f"the header promises {num_edges:,} edges, but {found:,} neighbours follow (two each); "
+            "for an edge list set format='edges'"
         )
     return Contents([arcs], Labels(range(1, n + 1)), False)
 

@@ -45,4 +45,4 @@ def to_floats(fields: list[str], decimal: str) -> Array:
     try:
         return np.array(text.replace(",", ".").split("\n"), float).reshape(len(fields))
     except ValueError:
-        raise ValueError("a number is missing or misspelt") from None
+        raise ValueError("the number is missing or misspelt") from None

@@ -55,7 +55,8 @@ def _chosen_names(schema: Any, request: Request) -> tuple[str, ...]:
     fields = [field for field in schema if not field.name.startswith("__")]  # pandas's own index
     names = [field.name for field in fields]
     tests = types.is_integer, types.is_floating, types.is_decimal
-    is_numeric = [any(test(field.type) for test in tests) for field in fields]
+    index = (schema.pandas_metadata or {}).get("index_columns", [])
+    is_numeric = [f.name not in index and any(test(f.type) for test in tests) for f in fields]
     chosen = choose_columns(names, is_numeric, request.columns, request.weight)
     return tuple(names[position] for position in chosen if position is not None)
 

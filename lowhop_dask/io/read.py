@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph import store
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.validate import check_choice
 from lowhop_dask.io import attributed, edge_list, metis, numbered, parquet
@@ -59,8 +60,14 @@ def read_graph(
     a warning names the argument to set where that is not possible.
     """
     files = find_files(path, encoding)
+    if any(file.path.endswith(f"/{store.MANIFEST}") for file in files):
+        raise InputError(f"{path} is saved lowhop work; open it with load")
     request = Request(weight, columns, _checked_hints(Hints(delimiter, header, decimal, comments)))
-    format = _format_of(files[0]) if format is None else check_choice(format, "format", FORMATS)
+    if format is None:
+        format = _format_of(files[0])
+        if len(files) > 1 and _format_of(files[-1]) != format:
+            raise InputError(f"{files[0].path} and {files[-1].path} have different formats")
+    check_choice(format, "format", FORMATS)
     if format in _OF_MANY_FILES:
         contents = _OF_MANY_FILES[format](files, request)
     elif len(files) > 1:
@@ -78,6 +85,10 @@ def _format_of(file: File) -> str:
     if file.first_bytes().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(
             f"{file.path} is a zip archive or a spreadsheet; unpack it, or save it as CSV"
+        )
+    if file.suffix in (".lgl", ".gexf", ".dot", ".json", ".adjlist"):
+        raise InputError(
+            f"{file.path}: lowhop does not read {file.suffix}; set format= if it is another"
         )
     head = file.head()
     if "\0" in head:

@@ -32,6 +32,10 @@ class Dialect(NamedTuple):
     skip: int = 0  # the lines before the first row
     comment: str = COMMENT  # how a comment begins, as a regular expression
     decimal: str = "."
+    header: str = ""  # its text
+    attribute: str | None = (
+        None  # for rows that end in a dict, as NetworkX writes them; "" for none
+    )
 
 
 class Rows(NamedTuple):
@@ -64,6 +68,12 @@ def records(text: str, delimiter: str | None) -> list[str]:
     return text.split("\n")
 
 
+def without_dicts(text: str, attribute: str) -> str:
+    """Rows such as `a b {'weight': 2}` with that one attribute's value in place of the dict."""
+    value = rf"(?m)\{{.*'{re.escape(attribute)}': (?:np\.\w+\()?([^,)}}]+).*$"
+    return re.sub(r"(?m)\{.*$", "", re.sub(value, r"\1", text) if attribute else text)
+
+
 def _blame(block: str, dialect: Dialect, convert: Callable[[Rows], object]) -> tuple[int, str]:
     def problem_in(rows: list[str]) -> str | None:
         try:
@@ -84,6 +94,10 @@ def _blame(block: str, dialect: Dialect, convert: Callable[[Rows], object]) -> t
 
 def _parse(text: str, dialect: Dialect) -> Rows:
     text = _without_comments(text, dialect)
+    if dialect.attribute is not None:
+        text = without_dicts(text, dialect.attribute)
+    if dialect.header and f"\n{dialect.header}\n" in f"\n{text}":
+        raise ValueError("the header is repeated")
     _check_shape(text, dialect)
     if not text.strip():
         return Rows(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.columns import Columns
 from lowhop_dask.io.files import as_windows_text
+from lowhop_dask.io.heading import MISSING, Row, split_heading
 from lowhop_dask.io.numbers import guess_decimal, is_number
 from lowhop_dask.io.rows import COMMENT, PLAIN_COMMENT, Dialect, records
 
 _DELIMITERS = ("\t", ";", "|", ",", None)
 _SAMPLE_ROWS = 2000
-_MOST_TITLE_ROWS = 20
 
 
 class Hints(NamedTuple):
@@ -26,13 +26,6 @@ class Hints(NamedTuple):
     comments: str | None = None
 
 
-class Row(NamedTuple):
-    """A line's number from 0, and its stripped fields up to the last that is not empty."""
-
-    line: int
-    fields: list[str]
-
-
 class Table(NamedTuple):
     """The first rows of a table."""
 
@@ -40,6 +33,7 @@ class Table(NamedTuple):
     names: list[str] | None
     rows: list[Row]
     is_numeric: list[bool]
+    header: str
 
     def dialect(self, columns: Columns, hints: Hints) -> Dialect:
         """How to read the whole file, once the columns are chosen."""
@@ -47,7 +41,13 @@ class Table(NamedTuple):
         decimal = hints.decimal or guess_decimal(list(filter(is_number, values)), self.delimiter)
         comment = _comment(hints, COMMENT if self.is_numeric[0] else PLAIN_COMMENT)
         return Dialect(
-            self.delimiter, len(self.is_numeric), columns, self.rows[0].line, comment, decimal
+            self.delimiter,
+            len(self.is_numeric),
+            columns,
+            self.rows[0].line,
+            comment,
+            decimal,
+            self.header,
         )
 
 
@@ -56,68 +56,35 @@ def sniff(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> Ta
     delimiter = _delimiter(head, hints)
     # A line such as `#a,b` stays a row here, unless the rows around it are numbers.
     rows = _rows(head, delimiter, _comment(hints, COMMENT))
-    if not all(is_number(row.fields[0]) for row in rows[-3:]) or not rows:
+    if not rows or not is_number(rows[-1].fields[0]):
         rows = _rows(head, delimiter, _comment(hints, PLAIN_COMMENT))
     if not rows:
         return None
     later = rows[len(rows) // 2 :]
     width = max(Counter(len(row.fields) for row in later).items(), key=lambda item: item[::-1])[0]
+    if width < 2:
+        raise InputError(
+            f"line {later[0].line + 1} has only one field; set delimiter= if it has more"
+        )
     is_numeric = [_is_mostly_numbers(_column(later, i)) for i in range(width)]
 
-    above = _rows_above(rows, is_numeric, hints.header, is_header)
-    names = above[-1].fields if above and hints.header is not False else None
-    if names is not None and (
-        len(names) < min(width, 2) or (delimiter is None and len(names) != width)
-    ):
-        names = None  # only a title
-    rows = rows[len(above) :]
+    header, rows = split_heading(rows, is_numeric, hints.header, is_header)
     if not rows:
         return None
-    if names is None and hints.header is None:
-        names = _commented_header(head, rows[0].line, delimiter, width, is_header)
+    if header is not None:
+        # R leaves out the name of its row numbers, and pandas writes a blank for it.
+        has_row_names = len(header.fields) == width - 1 and header.text[0] in '" '
+        names: list[str] | None = [""] * has_row_names + header.fields
+    else:
+        names = (
+            None
+            if hints.header is False
+            else _commented_header(head, rows[0].line, delimiter, width, is_header)
+        )
     if names is not None:
         names = [as_windows_text(name) for name in names]
         is_numeric = [_is_mostly_numbers(_column(rows, i)) for i in range(len(names))]
-    return Table(delimiter, names, rows, is_numeric)
-
-
-def _rows_above(
-    rows: list[Row],
-    is_numeric: list[bool],
-    header: bool | None,
-    is_header: Callable[[list[str]], bool],
-) -> list[Row]:
-    """The titles and the header. A row that might be a spoilt edge is never among them."""
-    top = rows[:_MOST_TITLE_ROWS]
-    if header is not False:
-        for count, row in enumerate(top, 1):
-            if is_header(row.fields):
-                return rows[:count]
-            if any(map(is_number, row.fields[:2])) and len(row.fields) == len(is_numeric):
-                break
-
-    def is_wordy(row: Row) -> bool:
-        has_numbers = [is_number(f) for f, n in zip(row.fields, is_numeric, strict=False) if n]
-        if len(row.fields) != len(is_numeric):
-            is_sentence = len(row.fields) == 1 and " " in row.fields[0]
-            return is_sentence or (is_numeric[0] and not has_numbers[0])
-        return header is None and bool(has_numbers) and not any(has_numbers) and not recurs(row)
-
-    def recurs(row: Row) -> bool:
-        labels = {field for other in rows if other is not row for field in other.fields[:2]}
-        return bool(labels & set(row.fields[:2]))
-
-    count = next((i for i, row in enumerate(top) if not is_wordy(row)), len(top))
-    if header:
-        return rows[: count + 1]
-    if header is None and not any(is_numeric) and count < len(rows):
-        first = rows[count]
-        if not recurs(first) and not re.search(r"\d", "".join(first.fields)):
-            raise InputError(
-                f"is line {first.line + 1} ({', '.join(first.fields)}) a header or an edge? "
-                "Set header=True or header=False"
-            )
-    return rows[:count]
+    return Table(delimiter, names, rows, is_numeric, header.text if header else "")
 
 
 def _commented_header(
@@ -144,11 +111,17 @@ def _delimiter(head: str, hints: Hints) -> str | None:
         later = rows[len(rows) // 2 :]
         widths = Counter(len(row.fields) for row in later if len(row.fields) > 1)
         # `1 2 3,5` has two fields by commas, but its labels are plainly 1 and 2.
-        has_ids = all("".join(row.fields[:2]).isdigit() for row in later)
+        has_ids = all(_has_plain_labels(row.fields) for row in later)
         share = (widths.total() + max(widths.values(), default=0) / 8) / max(len(later), 1)
         return round(share, 1), has_ids
 
     return max(_DELIMITERS, key=agreement)
+
+
+def _has_plain_labels(fields: list[str]) -> bool:
+    labels = "".join(fields[:2])
+    is_weighted = len(fields) == 3 and is_number(fields[2])
+    return labels.isdigit() or (is_weighted and not re.search("[,;|]", labels))
 
 
 def _rows(head: str, delimiter: str | None, comment: str) -> list[Row]:
@@ -156,7 +129,7 @@ def _rows(head: str, delimiter: str | None, comment: str) -> list[Row]:
     for record in records(head, delimiter):
         is_declaration = line == 0 and re.fullmatch(r'(?i)"?sep=."?', record)
         if not is_declaration and not re.match(rf"\s*(?:{comment})", record + "\n"):
-            rows += [Row(line, fields)] if (fields := _split(record, delimiter)) else []
+            rows += [Row(line, record, fields)] if (fields := _split(record, delimiter)) else []
         if len(rows) == _SAMPLE_ROWS:
             break
         line += 1 + record.count("\r")
@@ -190,4 +163,5 @@ def _column(rows: list[Row], position: int) -> list[str]:
 
 
 def _is_mostly_numbers(fields: list[str]) -> bool:
+    fields = [field for field in fields if not MISSING.fullmatch(field)]
     return 2 * sum(map(is_number, fields)) >= len(fields) > 0

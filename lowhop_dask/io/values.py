@@ -11,7 +11,7 @@ from lowhop_dask.graph.labels import Labels
 from lowhop_dask.io.contents import named
 from lowhop_dask.io.files import Span, as_windows_text, find_files
 from lowhop_dask.io.rows import Rows, read_rows
-from lowhop_dask.io.sniff import Hints, sniff
+from lowhop_dask.io.sniff import Hints, Table, sniff
 
 
 def read_vertex_values(path: Any, labels: Labels, encoding: str | None, hints: Hints) -> Array:
@@ -30,20 +30,38 @@ def read_vertex_values(path: Any, labels: Labels, encoding: str | None, hints: H
     values = np.zeros(len(labels))
     for file in find_files(path, encoding):
         with named(file):
-            table = sniff(file.head(), hints, _is_header)
-            if table is None:
-                continue
-            names = [name.casefold() for name in table.names or ()]
-            if len(table.is_numeric) != 2 and "demand" not in names[1:]:
-                raise InputError(
-                    "expected two columns, a vertex and its demand, or one named `demand`"
+            head = file.head()
+            if "\0" in head:
+                raise InputError("a demand must be a text table")
+            table = sniff(head, hints, _is_header)
+            if (
+                table
+                and table.names
+                and not _is_header(table.names)
+                and labels.find_text(table.names[0]) is not None
+            ):
+                table = sniff(head, hints._replace(header=False), _is_header)  # a spoilt row
+            if table is not None:
+                values += sum(
+                    read_rows(Span(file), table.dialect(_columns(table), hints), by_vertex)
                 )
-            position = names.index("demand", 1) if "demand" in names[1:] else 1
-            values += sum(
-                read_rows(Span(file), table.dialect(Columns(0, 0, position), hints), by_vertex)
-            )
     return values
 
 
+def _columns(table: Table) -> Columns:
+    names = [name.casefold() for name in table.names or ()]
+    if "supply" in names and "demand" not in names:
+        raise InputError("the column must hold demands, in which a supply is negative")
+    value = names.index("demand") if "demand" in names else 1
+    others = [i for i in range(len(table.is_numeric)) if i != value]
+    if len(others) > 1 and "demand" in names:
+        others = [i for i in others if names[i] in ("vertex", "node")] or [
+            i for i in others if names[i]
+        ]
+    if len(others) != 1:
+        raise InputError("expected two columns, or a header that names `vertex` and `demand`")
+    return Columns(others[0], others[0], value)
+
+
 def _is_header(fields: list[str]) -> bool:
-    return "demand" in map(str.casefold, fields[1:])
+    return fields[0] == "" or "demand" in map(str.casefold, fields)
