@@ -14,6 +14,7 @@ MODULES = [
     "flows",
     "scale",
     "cluster",
+    "startup",
 ]
 
 

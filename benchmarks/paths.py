@@ -78,12 +78,17 @@ def pairs():
             repeats=1,
             warm=False,
         )
-    (ours, found), (theirs, true) = race(
-        lambda: index.pair_distances(us, vs), lambda: network.shortest_path_lengths(us, vs)
-    )
-    yield speedup(
-        "20,000 pair distances", ours, "pandana", theirs, 2, worst_stretch(found, true, 0.01)
-    )
+    # The index labels more of its ranks as pairs are asked, and all of them by the second race.
+    for work, repeats, floor in (
+        ("20,000 pair distances", 2, 2),
+        ("the same, after 80,000 pairs", 5, None),
+    ):
+        (ours, found), (theirs, true) = race(
+            lambda: index.pair_distances(us, vs),
+            lambda: network.shortest_path_lengths(us, vs),
+            repeats=repeats,
+        )
+        yield speedup(work, ours, "pandana", theirs, floor, worst_stretch(found, true, 0.01))
     yield speedup("the index for them", built, "pandana", prepared)
 
 

@@ -1,11 +1,12 @@
 """The NetworkX backend, beside NetworkX and the rustnx backend."""
 
 from functools import cache
+from itertools import islice
 
 import networkx as nx
 
-from benchmarks.graphs import fresh, sample
-from benchmarks.harness import benchmark, peer, race, speedup, worst_stretch
+from benchmarks.graphs import fresh, sample, truth
+from benchmarks.harness import Row, benchmark, peak_memory, peer, race, size, speedup, worst_stretch
 
 ROADS = "New York"
 FLOORS = {"networkx": ("NetworkX", 300, 6), "rustnx": ("rustnx", 15, 1.5)}
@@ -28,7 +29,7 @@ def against(backend):
     def lengths(**keywords):
         return nx.single_source_dijkstra_path_length(G, pairs[0][0], weight="length", **keywords)
 
-    # lowhop's own graph is built first: only repeated queries are timed here.
+    # The untimed first run converts the graph, for both, and builds lowhop's index.
     times, answers = zip(
         *race(
             lambda: routes(backend="lowhop", solver="shortcuts"),
@@ -75,3 +76,24 @@ def first_call():
     )
     stretch = worst_stretch([found[node] for node in true], list(true.values()), 0.01)
     yield speedup("first such call, conversion included", ours, "NetworkX", theirs, 1, stretch)
+
+
+@benchmark
+def all_pairs():
+    """Only the first rows: all would take hours to turn into dicts."""
+    rows = nx.all_pairs_dijkstra_path_length(roads(), weight="length", backend="lowhop")
+    peaks = []
+    peak_memory(reset=True)
+    for count in (60, 240):  # the first run includes the index
+        for source, lengths in islice(rows, count):
+            found = source, lengths
+        peaks.append(peak_memory())
+    true = truth(ROADS, found[0])
+    stretch = worst_stretch([found[1][v] for v in range(len(true))], true, 0.01)
+    yield Row(
+        "`nx.all_pairs_dijkstra_path_length`: peak memory after 300 rows",
+        size(peaks[1]),
+        "after 60",
+        size(peaks[0]),
+        stretch=stretch,
+    )

@@ -15,7 +15,7 @@ from distributed import Client, WorkerPlugin
 
 import lowhop_dask as lh
 from graphs import assert_within, make
-from lowhop_dask.graph.tasks import current_client, in_process
+from lowhop_dask.graph.schedulers import current_client, in_process
 from lowhop_dask.search import patched
 from lowhop_dask.shortcuts import partitioned
 
@@ -185,6 +185,16 @@ def test_finished_calls_leave_nothing_behind(client, from_parquet):
         assert settled_tasks(client, lambda keys: not keys) == []
     finally:
         gc.enable()
+
+
+def test_calls_inside_tasks_do_not_wait_for_the_cluster(client):
+    def farthest(g):
+        return lh.build_index(g, 0).distances(0).max()
+
+    futures = client.map(farthest, [SMALL.graph(2)] * NUM_WORKERS, pure=False)
+    assert [future.result(timeout=200) for future in futures] == [
+        SMALL.truth(0).max()
+    ] * NUM_WORKERS
 
 
 def test_a_large_local_graph_raises_no_warning(client):

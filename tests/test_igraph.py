@@ -15,7 +15,7 @@ import lowhop_dask as lh
 from graphs import assert_within, cases, make
 from ig_lowhop import freshness
 
-modes = st.sampled_from(["out", "in", "all", "ALL", igraph.IN])
+modes = st.sampled_from(["out", "in", "all", "ALL", "o", igraph.IN])
 weights = st.sampled_from([None, "w"])
 
 
@@ -106,6 +106,7 @@ def test_paths(g, data, weight, mode):
         ("distances", (0, [1, 1])),
         ("distances", (0, None, "absent")),
         ("distances", (0, None, [1])),
+        ("distances", (0, None, {0: 1, 1: 2})),
         ("distances", (0, None, None, "sideways")),
         ("distances", (0, None, None, "out", "magic")),
         ("get_shortest_path", (0, 1, None, "out", "other")),

@@ -1,6 +1,7 @@
 """Totals and extremes against SciPy's full matrix."""
 
 import _thread
+import signal
 
 import dask
 import numpy as np
@@ -118,6 +119,10 @@ def test_an_interrupt_starts_no_further_blocks(monkeypatch):
 
     monkeypatch.setattr(totals_module, "_block_totals", block_totals)
     g = make("grid", 10_000).graph()
-    with pytest.raises(KeyboardInterrupt):
-        totals(g, np.zeros(10_000, int), 0, "search")
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            totals(g, np.zeros(10_000, int), 0, "search")
+    finally:
+        signal.signal(signal.SIGINT, before)
     assert len(started) < 100

@@ -115,6 +115,39 @@ def test_backend_priority_leaves_small_graphs_to_networkx(caplog, size, options,
     assert ("path by solver 'search'" in caplog.text) == runs
 
 
+def test_backend_priority_does_not_convert_after_every_change(caplog):
+    G = nx.path_graph(2000)
+    with nx.config.backend_priority(algos=["lowhop"]), caplog.at_level(logging.DEBUG, "lowhop"):
+        for node in range(2, 20):
+            G.add_edge(0, node)
+            assert nx.shortest_path(G, 0, node) == [0, node]
+        assert caplog.text.count("path by solver") == 1
+        for _ in range(20):
+            nx.shortest_path(G, 0, 5)
+    assert caplog.text.count("path by solver") > 10
+
+
+def test_falling_back_from_a_lowhop_graph_keeps_the_weight_s_name():
+    G = nx.Graph([(0, 1, {"km": 5}), (1, 2, {"km": 5}), (0, 2, {"km": 20})])
+    with nx.config(fallback_to_nx=True):
+        assert nx.betweenness_centrality(lh.Graph.from_networkx(G, "km"), weight="km")[1] == 1
+
+
+def test_a_pickle_of_the_graph_opens_without_lowhop(square):
+    assert b"nx_lowhop" not in pickle.dumps(square)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_a_forked_process_can_go_on():
+    program = """
+import multiprocessing, networkx as nx
+def far(n): return nx.diameter(nx.path_graph(n), backend="lowhop")
+far(5)
+assert multiprocessing.get_context("fork").Pool(1).apply_async(far, [9]).get(200) == 8
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
 def test_importing_networkx_stays_light():
     program = (
         "import sys, networkx; assert networkx.config.backends.lowhop.epsilon == 0.01; "

@@ -48,7 +48,13 @@ def test_workers_save_and_load_their_own_chunks(tmp_path, on_cluster):
             work.save(tmp_path / name)
             np.testing.assert_equal(answers(lh.load(tmp_path / name)), expected[name])
         assert not lh.load(tmp_path / "graph")._is_local
-        copied = pickle.dumps(lh.load(tmp_path / "index"))
+        for name in ("graph", "index"):
+            with pytest.raises(lh.InputError, match="cannot be pickled"):
+                pickle.dumps(lh.load(tmp_path / name))
+        stranded = lh.load(tmp_path / "graph")
+    with pytest.raises(lh.InputError, match="Client is closed"):
+        stranded.edges()
+    copied = pickle.dumps(lh.load(tmp_path / "index"))
     for name in expected:
         np.testing.assert_equal(answers(lh.load(tmp_path / name)), expected[name])
     np.testing.assert_equal(answers(pickle.loads(copied)), expected["index"])

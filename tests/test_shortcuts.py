@@ -65,7 +65,11 @@ def test_graphs_deep_enough_for_transit_labels(weights, epsilon):
     case = make("torn" if weights == "zeros" else "mesh", 6400, weights)
     index = lh.build_index(case.graph(3), epsilon)
     check_every_query(case, index, epsilon, num_sources=5)
-    assert len(index._engine._transit.summits) > index._engine.hierarchy.top_size
+    assert len(index._engine._labels().summits) == case.n
+    index = lh.build_index(case.graph(3), epsilon)
+    targets = np.arange(0, case.n, 7)
+    assert_within(index.pair_distances(0 * targets, targets), case.truth(0)[targets], 1 + epsilon)
+    assert index._engine.hierarchy.top_size < len(index._engine._labels().summits) < case.n
 
 
 @pytest.mark.parametrize("npartitions", [1, 3])

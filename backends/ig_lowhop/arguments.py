@@ -1,6 +1,6 @@
 """igraph's conventions for arguments and errors."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -44,8 +44,13 @@ def one_vertex(graph: igraph.Graph, vertex: Any) -> int:
     return int(ids[0])
 
 
-def mode_of(graph: igraph.Graph, mode: Any) -> str:
-    """ "out", "in" or "all"; always the last for an undirected graph."""
-    name = mode.lower() if isinstance(mode, str) else _MODES.get(mode, mode)
-    check_choice(name, "mode", _MODES.values())
+def mode_of(graph: igraph.Graph, mode: Any, default: str) -> str:
+    """One of "out", "in" and "all"; always the last for an undirected graph."""
+    name = option(_MODES.get(mode, mode) or default, "mode", _MODES.values())
     return name if graph.is_directed() else "all"
+
+
+def option(value: Any, name: str, choices: Collection[str]) -> str:
+    """igraph takes the start of an option's name, in any letter case."""
+    found = [c for c in choices if isinstance(value, str) and c.startswith(value.lower())]
+    return check_choice(found[0] if len(found) == 1 else value, name, choices)

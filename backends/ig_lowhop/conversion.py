@@ -1,5 +1,6 @@
 """An igraph graph as lowhop graphs, one for each weighting and mode that calls ask for."""
 
+from collections.abc import Mapping, Set
 from functools import cached_property
 from typing import Any
 
@@ -56,6 +57,8 @@ class Conversions:
     def get(self, weights: Any, mode: str) -> Converted:
         """For None, an attribute's name or a sequence, and a checked mode."""
         graph = self._graph
+        if isinstance(weights, Mapping | Set):
+            raise TypeError("weights must be an attribute's name or a sequence")
         if not self._structure.matches(graph):
             self._kept = []
             self._structure = Structure(graph)

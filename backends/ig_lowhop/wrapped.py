@@ -9,7 +9,7 @@ import igraph
 import numpy as np
 
 import lowhop_dask as lh
-from ig_lowhop.arguments import InvalidValue, mode_of, one_vertex, vertex_ids
+from ig_lowhop.arguments import InvalidValue, mode_of, one_vertex, option, vertex_ids
 from ig_lowhop.conversion import Conversions, Converted
 from lowhop_dask.graph.arrays import Array, Vertex
 from lowhop_dask.graph.validate import check_choice, check_dense, check_epsilon, check_number
@@ -49,7 +49,7 @@ class WrappedGraph:
         algorithm: str = "auto",
     ) -> list[list[float]]:
         """A row for each source. Each distance is within 1+ε, and `inf` where there is no path."""
-        check_choice(algorithm, "algorithm", (*_ALGORITHMS, "johnson"))
+        option(algorithm, "algorithm", (*_ALGORITHMS, "johnson"))
         sources, targets = vertex_ids(self.graph, source)[0], vertex_ids(self.graph, target)[0]
         if target is not None and len(np.unique(targets)) < len(targets):
             raise InvalidValue("the targets must not hold a vertex twice")
@@ -121,7 +121,7 @@ class WrappedGraph:
     def eccentricity(self, vertices: Any = None, mode: Any = "all", weights: Any = None) -> Any:
         """The distance to the farthest vertex that can be reached, within 1+ε."""
         sources, is_single = vertex_ids(self.graph, vertices)
-        values = totals(self._converted(weights, mode).graph, sources, self.epsilon).farthest
+        values = totals(self._converted(weights, mode, "all").graph, sources, self.epsilon).farthest
         return values.item() if is_single else values.tolist()
 
     def radius(self, mode: Any = "out", weights: Any = None) -> float:
@@ -188,13 +188,13 @@ class WrappedGraph:
     def __repr__(self) -> str:
         return f"<lowhop wrap of {self.graph.summary().splitlines()[0]}, epsilon {self.epsilon}>"
 
-    def _converted(self, weights: Any, mode: Any) -> Converted:
-        return self._conversions.get(weights, mode_of(self.graph, mode))
+    def _converted(self, weights: Any, mode: Any, default: str = "out") -> Converted:
+        return self._conversions.get(weights, mode_of(self.graph, mode, default))
 
     def _centrality_totals(
         self, sources: Array, mode: Any, cutoff: float | None, weights: Any, with_inverse: bool
     ) -> Totals:
-        converted = self._converted(weights, mode)
+        converted = self._converted(weights, mode, "all")
         if not converted.w.all():
             raise InvalidValue(
                 f"edge {converted.w.argmin()} has weight 0; centralities need positive weights"
@@ -211,7 +211,7 @@ class WrappedGraph:
         self, v: Any, targets: Array, weights: Any, mode: Any, output: str, algorithm: str
     ) -> list[list[int]]:
         check_choice(output, "output", ("vpath", "epath"))
-        check_choice(algorithm, "algorithm", _ALGORITHMS)
+        option(algorithm, "algorithm", _ALGORITHMS)
         source, converted = one_vertex(self.graph, v), self._converted(weights, mode)
         graph = converted.graph
         found: Iterator[lh.Path]

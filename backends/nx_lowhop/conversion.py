@@ -6,8 +6,10 @@ all of them before whole-graph work, and those on the path found after a search 
 """
 
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import cached_property
 from numbers import Integral
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -42,6 +44,9 @@ class Snapshot:
 
     def _holds(self, attributes: list[dict[Any, Any]], values: list[Any]) -> bool:
         weight = self._weight
+        if attributes and type(attributes[0]) is dict:
+            with suppress(KeyError):  # twice as fast where every edge has the attribute
+                return list(map(itemgetter(weight), attributes)) == values
         return [data.get(weight, 1) for data in attributes] == values
 
     def _recorded(self, arcs: Array) -> tuple[list[dict[Any, Any]], list[Any]]:
@@ -74,8 +79,13 @@ class Converted:
         """A conversion that NetworkX has cached for a graph, or else a new one."""
         if isinstance(graph, cls):
             return graph
-        cached = (graph.__networkx_cache__ or {}).get("backends", {}).get("lowhop", {})
-        return next((found for found in cached.values() if isinstance(found, cls)), cls(graph))
+        return cls.cached(graph) or cls(graph)
+
+    @classmethod
+    def cached(cls, graph: Any) -> "Converted | None":
+        """A conversion that NetworkX has cached for a graph."""
+        kept = (cache_of(graph) or {}).get("backends", {}).get("lowhop", {})
+        return next((found for found in kept.values() if isinstance(found, cls)), None)
 
     @cached_property
     def arcs(self) -> NetworkXArcs:
@@ -106,8 +116,14 @@ class Converted:
             self._snapshots[key] = snapshot
         return snapshot
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"original": self.original, "_snapshots": {}}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle of the graph gets None in its cache, and so does not need lowhop."""
+        return type(None), ()
+
+
+def cache_of(graph: Any) -> dict[str, Any] | None:
+    """A graph's cache, unless its user has turned that off or an old pickle lacks it."""
+    return getattr(graph, "__networkx_cache__", None)
 
 
 def is_view(graph: Any) -> bool:

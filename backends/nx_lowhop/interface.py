@@ -23,7 +23,7 @@ class Backend:
         """Graphs become NetworkX's. All other results already are."""
         if isinstance(result, Converted):
             return result.original
-        return result.to_networkx() if isinstance(result, Graph) else result
+        return result.to_networkx(result._weight_name) if isinstance(result, Graph) else result
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

@@ -4,17 +4,21 @@ import inspect
 import re
 from functools import cache
 from typing import Any
+from weakref import WeakSet
 
 import networkx as nx
 
-from lowhop_dask import Graph, InputError
+from lowhop_dask import Graph
 from lowhop_dask.graph.validate import NegativeWeight
-from nx_lowhop.conversion import Converted, is_view
+from nx_lowhop.conversion import Converted, cache_of, is_view
 from nx_lowhop.mincost import read_network
 from nx_lowhop.query import Options
 
 _FEWEST_NODES = 1000
+_CALLS_AFTER_A_CHANGE = 10
 _ALLOWS_NEGATIVE = re.compile("bellman.ford|floyd.warshall|johnson")
+
+_converted_before: WeakSet[Any] = WeakSet()
 
 
 def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> str | None:
@@ -22,9 +26,7 @@ def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) 
     call = _arguments(name, args, kwargs)
     graph = call["G"]
     if isinstance(graph, Graph):
-        return (
-            "a lowhop Graph has no demands; use lowhop_dask.transship" if "demand" in call else None
-        )
+        return None
     try:
         if "demand" in call:
             read_network(Converted.peek(graph), call["capacity"], call["weight"])
@@ -32,8 +34,8 @@ def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) 
             Converted.peek(graph).current().weighted(call["weight"])
     except (NegativeWeight, NotImplementedError) as error:
         return str(error)
-    except InputError:
-        pass  # the call itself reports it
+    except Exception:
+        return None  # if the call turns out to be lowhop's, it reports this itself
     return None
 
 
@@ -49,10 +51,16 @@ def reason_to_leave(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) ->
         return f"the graph has fewer than {_FEWEST_NODES} nodes"
     if call.get("sp") is not None or call.get("e") is not None:
         return "the distances are given"
-    is_local = call.get("target") is not None or call.get("cutoff") is not None
-    is_kept = nx.config.cache_converted_graphs and not is_view(graph)
-    if is_local and (callable(call.get("weight")) or not is_kept):
+    if call.get("target") is None and call.get("cutoff") is None:
+        return None
+    kept = cache_of(graph) if nx.config.cache_converted_graphs and not is_view(graph) else None
+    if kept is None or callable(call.get("weight")):
         return "every call would read the whole graph to search a part of it"
+    if graph in _converted_before and Converted.cached(graph) is None:
+        kept["lowhop"] = calls = kept.get("lowhop", 0) + 1  # a change resets the count
+        if calls < _CALLS_AFTER_A_CHANGE:
+            return "the graph has just changed, and may again before a conversion pays"
+    _converted_before.add(graph)
     return None
 
 

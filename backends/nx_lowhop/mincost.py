@@ -22,14 +22,14 @@ def min_cost_flow(
     weight: Any = "weight",
     **options: Unpack[Options],
 ) -> dict[Node, dict[Node, Any]]:
-    original = G.original
+    used, original = _solve(G, demand, capacity, weight, **options), G.original
     flows: dict[Node, dict[Node, Any]] = {
         u: {
             v: dict.fromkeys(data, 0) if original.is_multigraph() else 0 for v, data in arcs.items()
         }
         for u, arcs in original.adjacency()
     }
-    for u, v, amount in _solve(G, demand, capacity, weight, **options):
+    for u, v, amount in used:
         if original.is_multigraph():
             flows[u][v][_cheapest(original[u][v], weight)] = amount
         else:
@@ -77,6 +77,8 @@ def _solve(
     solver: str | None = None,
 ) -> list[tuple[Node, Node, float]]:
     """The arcs that carry flow, and how much."""
+    if isinstance(G, lh.Graph):
+        raise lh.InputError("a lowhop Graph has no demands; use lowhop_dask.transship")
     if not len(G.original):
         raise nx.NetworkXError("graph has no nodes")
     G = G.current()

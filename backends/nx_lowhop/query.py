@@ -4,6 +4,7 @@ import logging
 import math
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator
+from decimal import Decimal
 from typing import Any, TypeAlias, TypedDict, TypeVar
 
 import networkx as nx
@@ -252,4 +253,5 @@ def chosen_epsilon(epsilon: float | None) -> float:
 
 def check_cutoff(cutoff: Any) -> float:
     """A cutoff as a float; infinite for none."""
+    cutoff = float(cutoff) if isinstance(cutoff, Decimal) else cutoff
     return math.inf if cutoff in (None, math.inf) else check_number(cutoff, "cutoff", -math.inf)

@@ -12,7 +12,8 @@ from lowhop_dask.embeddings.metric import metric_of
 from lowhop_dask.emulator.emulator import Emulator
 from lowhop_dask.graph.arrays import Array, Vertex
 from lowhop_dask.graph.core import Graph, check_undirected
-from lowhop_dask.graph.tasks import Part, in_process, persist, share, task
+from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.tasks import Part, persist, share, task
 from lowhop_dask.graph.validate import check_count, check_seed
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.rounds import lane_distances

@@ -9,7 +9,8 @@ from lowhop_dask.emulator.levels import fetched
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.blocks import Blocks, Order, compact_blocks
 from lowhop_dask.graph.core import Graph, check_undirected
-from lowhop_dask.graph.tasks import in_process, is_local
+from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.tasks import is_local
 
 
 class Metric(NamedTuple):

@@ -21,7 +21,8 @@ from lowhop_dask.graph.arrays import Array, kernel
 from lowhop_dask.graph.blocks import Blocks, TaggedEdges, block_edges, to_blocks
 from lowhop_dask.graph.core import Graph, check_undirected
 from lowhop_dask.graph.labels import Labelled, Labels
-from lowhop_dask.graph.tasks import Part, fetch_one, in_process, is_local, map_parts, persist
+from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.tasks import Part, fetch_one, is_local, map_parts, persist
 from lowhop_dask.graph.validate import check_number, check_vertices
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.results import Distances, Path, labelled

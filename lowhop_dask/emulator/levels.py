@@ -17,6 +17,7 @@ from lowhop_dask.graph.arrays import Array, Vertex
 from lowhop_dask.graph.blocks import Block, Blocks, Order, compact_blocks, to_blocks
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.edges import Edges, even_bounds
+from lowhop_dask.graph.progress import progress
 from lowhop_dask.graph.tasks import Part, fetch, map_parts, share, task
 from lowhop_dask.graph.validate import check_count, check_dense, check_number, check_seed
 
@@ -56,16 +57,18 @@ def build_tower(
     rng = np.random.default_rng(check_seed(seed))
     blocks, order = compact_blocks(graph, seed)
     base, levels = np.arange(graph.num_vertices, dtype=Vertex), []
-    while True:
-        if len(base) <= top_size or len(base) < width:
-            width = len(base) + 1
-        level = build_level(blocks, base, width, samples_per_ball, rng, keep_finished=False)
-        levels.append(level)
-        if not len(level.promoted):
-            return Tower(levels, order)
-        bounds = even_bounds(len(level.promoted), len(blocks.parts))
-        blocks, base = to_blocks(leader_edges(level), bounds), base[level.promoted]
-        width = math.ceil(width**_BALL_GROWTH)
+    with progress("emulator") as show:
+        while True:
+            show(f"level {len(levels)}, {len(base):,} vertices")
+            if len(base) <= top_size or len(base) < width:
+                width = len(base) + 1
+            level = build_level(blocks, base, width, samples_per_ball, rng, keep_finished=False)
+            levels.append(level)
+            if not len(level.promoted):
+                return Tower(levels, order)
+            bounds = even_bounds(len(level.promoted), len(blocks.parts))
+            blocks, base = to_blocks(leader_edges(level), bounds), base[level.promoted]
+            width = math.ceil(width**_BALL_GROWTH)
 
 
 def check_samples(samples_per_ball: Any) -> float:

@@ -17,7 +17,7 @@ from lowhop_dask.graph.adjacency import both_ways
 from lowhop_dask.graph.arrays import Array, Vertex, find_roots, int64, kernel
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.edges import Edges, lightest_rows, take
-from lowhop_dask.graph.tasks import in_process
+from lowhop_dask.graph.schedulers import in_process
 from lowhop_dask.search.results import Path
 from lowhop_dask.search.walks import cut_loops, depths, to_root, total
 

@@ -23,7 +23,7 @@ from lowhop_dask.flow.network import Network
 from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.tasks import in_process
+from lowhop_dask.graph.schedulers import in_process
 
 MAX_STEPS = 200_000
 _RATE = 20.0

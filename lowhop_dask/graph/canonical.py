@@ -12,7 +12,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, lightest_rows, split, take
-from lowhop_dask.graph.tasks import Part, ask, map_parts, persist, regroup, task
+from lowhop_dask.graph.tasks import Part, advance, ask, is_local, map_parts, persist, regroup, task
 
 _LARGEST_DEFAULT_CHUNK = 2_000_000
 
@@ -39,11 +39,14 @@ def canonical_chunks(
     raw: Sequence[Part], num_vertices: int, directed: bool, npartitions: int
 ) -> tuple[list[Part], bool]:
     """The canonical chunks, and whether some arc still lacks an equal arc back."""
-    bounds = balanced_bounds(raw, num_vertices, npartitions)
-    groups = regroup(map_parts(_split_by_lower_end, raw, bounds), npartitions)
-    chunks = persist([task(_merge_edges, pieces, directed) for pieces in groups])
+    if npartitions == 1 and is_local(raw):  # for a small graph, the tasks would be all the cost
+        chunks = [_merge_edges(list(raw), directed)]
+    else:
+        bounds = balanced_bounds(raw, num_vertices, npartitions)
+        groups = regroup(map_parts(_split_by_lower_end, raw, bounds), npartitions)
+        chunks = persist([task(_merge_edges, pieces, directed) for pieces in groups])
     if directed and all(ask(_is_symmetric, chunks)):
-        return persist(map_parts(_forward_arcs, chunks)), False
+        return advance(_forward_chunk, chunks)[0], False
     return chunks, directed
 
 
@@ -73,6 +76,10 @@ def _merge_edges(pieces: list[Edges], directed: bool) -> Edges:
 
 def _forward_arcs(arcs: Edges) -> Edges:
     return take(arcs, arcs.u < arcs.v)
+
+
+def _forward_chunk(arcs: Edges) -> tuple[Edges, None]:
+    return _forward_arcs(arcs), None
 
 
 def _is_symmetric(arcs: Edges) -> bool:

@@ -16,7 +16,8 @@ from lowhop_dask.graph.edges import Edges, concatenate, count, take
 from lowhop_dask.graph.frames import frame_chunks
 from lowhop_dask.graph.labels import Labelled, Labels
 from lowhop_dask.graph.networkx_arcs import NetworkXArcs
-from lowhop_dask.graph.tasks import Part, ask, fetch, in_process, is_local, map_parts, persist
+from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.tasks import Part, ask, check_picklable, fetch, is_local, map_parts, persist
 from lowhop_dask.graph.validate import check_count
 
 T = TypeVar("T")
@@ -30,6 +31,7 @@ class Graph(Labelled):
     """
 
     __networkx_backend__ = "lowhop"
+    _weight_name: Hashable = "weight"  # for when NetworkX falls back to its own functions
 
     def __init__(self, chunks: list[Part], labels: Labels, directed: bool) -> None:
         self._chunks = chunks
@@ -84,9 +86,12 @@ class Graph(Labelled):
             warnings.warn(message, stacklevel=2)
         visible = arcs.visible(arcs.weights(arcs.read(weight)))
         # A callable may weigh the two directions of an undirected edge differently.
-        return cls._from_arcs(
+        graph = cls._from_arcs(
             visible, arcs.labels, G.is_directed() or callable(weight), npartitions
         )
+        if weight is not None and not callable(weight):
+            graph._weight_name = weight
+        return graph
 
     @classmethod
     def from_igraph(cls, graph: Any, weight: Any = None, npartitions: int | None = None) -> Self:
@@ -152,7 +157,8 @@ class Graph(Labelled):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_chunks": fetch(self._chunks), "_derived": {}}
+        check_picklable(self._chunks)
+        return {**self.__dict__, "_derived": {}}
 
     # The rest is for lowhop's own packages.
 

@@ -10,7 +10,8 @@ from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.columns import Columns, choose_columns
 from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_vertices
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.tasks import Part, in_process, persist, task
+from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.tasks import Part, persist, task
 from lowhop_dask.graph.validate import check_weights
 
 

@@ -2,32 +2,24 @@
 
 A *part* is one chunk's worth of data. It is a plain value when it sits in this process, and a
 `Delayed` when it has yet to be computed or sits on a worker. Every function here takes either.
-Task graphs run on the current `distributed.Client`, or else on Dask's threads.
 
 Nothing is scattered. Scattered data dies with its worker, whereas a value that enters as a task
 is sent again by the scheduler, so Dask itself recovers from a lost worker.
 """
 
-import math
 import operator
 import pickle
-import sys
-import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
-import dask.local
-import dask.threaded
-from dask.callbacks import Callback
 from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, List, Task, TaskRef
 
-from lowhop_dask.graph.progress import progress
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph.schedulers import compute, current_client, local_scheduler
 
 Part: TypeAlias = Any
 
@@ -36,39 +28,16 @@ _SUBMISSION_BYTES = 8_000_000
 _INLINE_BYTES = 20_000
 _THREADED_BYTES = 4_000_000  # a pass over this much takes about as long as starting the threads
 
-_forced_local: ContextVar[bool] = ContextVar("forced_local", default=False)
-
-
-def current_client() -> Any:
-    """The `Client` that task graphs run on, or None for this process."""
-    if _forced_local.get() or "distributed" not in sys.modules:
-        return None
-    from distributed import Client
-
-    client = getattr(dask.base.get_scheduler(), "__self__", None)
-    return client if isinstance(client, Client) else None
-
-
-@contextmanager
-def in_process(condition: bool = True) -> Iterator[None]:
-    """Keep task graphs in this process even if there is a `Client`."""
-    token = _forced_local.set(condition or _forced_local.get())
-    try:
-        yield
-    finally:
-        _forced_local.reset(token)
-
 
 def is_local(parts: Sequence[Part]) -> bool:
     """Whether all the parts are plain values in this process."""
     return not any(isinstance(part, Delayed) for part in parts)
 
 
-def fits_a_worker(num_bytes: int) -> bool:
-    """Whether this is at most half of every worker's memory limit. Dask spills soon above that."""
-    client = current_client()
-    workers = client.scheduler_info(n_workers=-1)["workers"].values() if client else ()
-    return all(2 * num_bytes <= (worker["memory_limit"] or math.inf) for worker in workers)
+def check_picklable(parts: Sequence[Part]) -> None:
+    """To fetch parts while a `Client` pickles a task's arguments would deadlock it."""
+    if not is_local(parts):
+        raise InputError("what is held by the workers cannot be pickled; use save and load")
 
 
 def share(value: Any) -> Delayed:
@@ -156,7 +125,7 @@ def resend(parts: Sequence[Part]) -> list[Part]:
 def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
     """Run calls as tasks on Dask's threads in this process, with the least overhead."""
     graph = {f"call-{number}": Task(f"call-{number}", call) for number, call in enumerate(calls)}
-    return list(_local_scheduler()(graph, list(graph)))
+    return list(local_scheduler()(graph, list(graph)))
 
 
 def regroup(splits: Sequence[Part], num_groups: int) -> list[list[Delayed]]:
@@ -189,19 +158,7 @@ def block_graph(
 def fetch(parts: Sequence[Part], title: str = "") -> list[Any]:
     """Compute the parts and bring them to this process. With a title, show the progress."""
     lazy = [part for part in parts if isinstance(part, Delayed)]
-    if not lazy:
-        return list(parts)
-    client = current_client()
-    with progress(title) as show:
-        if client is None:
-            scheduler = partial(_local_scheduler(), callbacks=_callbacks(show if title else None))
-            values = dask.base.compute(*lazy, scheduler=scheduler, optimize_graph=False)
-        else:
-            futures = client.compute(lazy, optimize_graph=False)
-            if title:
-                _await(futures, show)
-            values = client.gather(futures)
-    found = iter(values)
+    found = iter(compute(lazy, title) if lazy else ())
     return [next(found) if isinstance(part, Delayed) else part for part in parts]
 
 
@@ -216,38 +173,6 @@ def persist(parts: Sequence[Part], title: str = "") -> list[Part]:
     if client is None:
         return fetch(parts, title)
     return list(client.persist([*map(share, parts)], optimize_graph=False))
-
-
-def _local_scheduler() -> Any:
-    # Functions rather than names: to look up a name, Dask imports all of `distributed`.
-    is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
-    return dask.local.get_sync if is_serial else dask.threaded.get
-
-
-def _callbacks(show: Callable[[str], None] | None) -> list[Any] | None:
-    """The user's own callbacks for Dask's local schedulers, and one that counts tasks."""
-    if show is None:
-        return None
-
-    def count(_key: Any, _result: Any, _graph: Any, state: Any, _thread: Any) -> None:
-        done, left = (
-            len(state["finished"]),
-            sum(len(state[s]) for s in ("waiting", "ready", "running")),
-        )
-        show(f"{done:,} of {done + left:,} tasks")
-
-    return [*Callback.active, (None, None, None, count, None)]
-
-
-def _await(futures: list[Any], show: Callable[[str], None]) -> None:
-    from distributed import wait
-
-    started = time.monotonic()
-    while any(not future.done() for future in futures):
-        with suppress(TimeoutError):
-            wait(futures, timeout=0.5)
-        done = sum(future.done() for future in futures)
-        show(f"{done:,} of {len(futures):,} results after {time.monotonic() - started:.0f} s")
 
 
 def _spread(parts: Sequence[Part]) -> list[tuple[Part, ...]]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.arrays import Array, Vertex, kernel
 from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.progress import progress
 from lowhop_dask.measures.totals import totals
@@ -50,7 +50,10 @@ def extreme(graph: Graph, greatest: bool, with_ties: bool, solver: str = "auto")
             is_central = searches % 2 == 1
             pool = np.flatnonzero(~is_known) if is_central == greatest else undecided
             source = pool[lower[pool].argmin() if is_central else upper[pool].argmax()]
-            _tighten(graph, source, lower, upper, 0 if is_integral else _ROUNDING)
+            away, back = _both_ways(graph, source)
+            lower[source] = upper[source] = _tighten(
+                away, back, lower, upper, 0.0 if is_integral else _ROUNDING
+            )
             is_known, searches = lower == upper, searches + 1
 
     if len(undecided):
@@ -79,15 +82,18 @@ def _first_bounds(graph: Graph) -> tuple[Array, Array]:
     return np.where(has_arcs, graph._summary.lightest, 0.0), upper
 
 
-def _tighten(graph: Graph, source: int, lower: Array, upper: Array, rounding: float) -> None:
-    away, back = _both_ways(graph, source)
-    eccentricity = away.max(where=away < np.inf, initial=0)
-    is_bounded = (away < np.inf) & (back < np.inf) & (lower < upper)
-    away, back, slack = away[is_bounded], back[is_bounded], rounding * eccentricity
-    below = np.maximum(back * (1 - rounding), eccentricity - away - slack)
-    lower[is_bounded] = np.maximum(lower[is_bounded], below)
-    upper[is_bounded] = np.minimum(upper[is_bounded], (back + eccentricity) * (1 + rounding))
-    lower[source] = upper[source] = eccentricity
+@kernel
+def _tighten(away: Array, back: Array, lower: Array, upper: Array, rounding: float) -> float:
+    """Narrow the bounds by the distances from one vertex and to it. Returns its eccentricity."""
+    eccentricity = 0.0
+    for distance in away:
+        eccentricity = max(eccentricity, distance if distance < np.inf else 0.0)
+    for v in range(len(away)):
+        if away[v] < np.inf and back[v] < np.inf and lower[v] < upper[v]:
+            beyond = eccentricity * (1 - rounding) - away[v]
+            lower[v] = max(lower[v], back[v] * (1 - rounding), beyond)
+            upper[v] = min(upper[v], (back[v] + eccentricity) * (1 + rounding))
+    return eccentricity
 
 
 def _both_ways(graph: Graph, vertex: int) -> tuple[Array, Array]:

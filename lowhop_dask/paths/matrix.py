@@ -6,7 +6,8 @@ import dask.array
 import numpy as np
 
 from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.tasks import block_graph, current_client, fetch, is_local, task
+from lowhop_dask.graph.schedulers import current_client
+from lowhop_dask.graph.tasks import block_graph, fetch, is_local, task
 from lowhop_dask.graph.validate import check_dense
 from lowhop_dask.search.engine import Engine
 

@@ -11,7 +11,8 @@ from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.leaders import leader_positions
 from lowhop_dask.graph.patches import Patches, to_patches
-from lowhop_dask.graph.tasks import Part, fetch_one, fits_a_worker, map_parts, persist, task
+from lowhop_dask.graph.schedulers import fits_a_worker
+from lowhop_dask.graph.tasks import Part, fetch_one, map_parts, persist, task
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.exchange import searchable, settle_patches

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.schedulers import fits_a_worker, in_process
 from lowhop_dask.graph.tasks import (
     Part,
     ask,
+    check_picklable,
     fetch,
     fetch_one,
-    fits_a_worker,
-    in_process,
     is_local,
     map_parts,
     persist,
@@ -110,10 +110,8 @@ class PartitionedIndex(Engine):
             return self._whole if fits_a_worker(size) else None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        tree = self.tree._replace(
-            levels=[*map(fetch, self.tree.levels)], tops=fetch(self.tree.tops)
-        )
-        return PartitionedIndex, (tree, self.num_vertices)
+        check_picklable(self._pieces)
+        return PartitionedIndex, (self.tree, self.num_vertices)
 
     def _at_home(self) -> Any:
         return in_process(is_local(self._pieces))

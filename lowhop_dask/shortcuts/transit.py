@@ -18,7 +18,6 @@ from lowhop_dask.shortcuts.routes import best_through_table, join
 from lowhop_dask.shortcuts.sweep import climb, entrances
 
 _SUMMIT_WORDS = 16
-_LABELLED_SHARE = 8  # one rank in this many
 _ROOM_PER_LABEL = 32
 
 
@@ -37,9 +36,9 @@ NO_LABELS = Labels(
 
 
 @kernel
-def label(index: Hierarchy, side: Frontier) -> Labels:
-    """Label ranks from the top down, each from those of its upward neighbours, while room lasts."""
-    count = max(len(index.rank) // _LABELLED_SHARE, index.top_size) if len(index.table) else 0
+def label(index: Hierarchy, count: int, side: Frontier) -> Labels:
+    """Label `count` ranks from the top down, each from its upward neighbours, while room lasts."""
+    count = max(count, index.top_size) if len(index.table) else 0
     room = count * _ROOM_PER_LABEL + index.top_size
     first, summits = np.zeros(count + 1, np.uint32), np.zeros((count, _SUMMIT_WORDS), np.int64)
     labels = Labels(first, np.empty(room, np.uint32), np.empty(room), summits)
@@ -102,6 +101,18 @@ def _climb_by_labels(
     return num_reached
 
 
+@subroutine
+def _through_table(index: Hierarchy, labels: Labels, source: int, target: int) -> float:
+    first, entrance, distance, _ = labels
+    best = np.inf
+    for far in range(first[target], first[target + 1]):
+        row = index.table[entrance[far]]
+        for near in range(first[source], first[source + 1]):
+            length = distance[near] + row[index.column[entrance[near]]] + distance[far]
+            best = length if length < best else best
+    return best
+
+
 @kernel
 def pair_distances(
     index: Hierarchy, labels: Labels, us: Array, vs: Array, sides: tuple[Frontier, Frontier]
@@ -113,7 +124,11 @@ def pair_distances(
     for pair in range(len(us)):
         source, target = index.rank[us[pair]], index.rank[vs[pair]]
         may_meet_below = len(labels.summits) == 0
-        if not may_meet_below:
+        if max(source, target) < len(labels.summits):
+            for word in range(_SUMMIT_WORDS):
+                may_meet_below |= labels.summits[source, word] & labels.summits[target, word] != 0
+            lengths[pair] = _through_table(index, labels, source, target)
+        elif not may_meet_below:
             num_ahead = _climb_by_labels(index, labels, source, ahead, summits[0])
             num_behind = _climb_by_labels(index, labels, target, behind, summits[1])
             for word in range(_SUMMIT_WORDS):

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.tasks import fetch, in_process, task
+from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.tasks import fetch, task
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import new_frontiers
 from lowhop_dask.search.results import Distances, Path, labelled
@@ -17,6 +18,8 @@ from lowhop_dask.shortcuts.hierarchy import Hierarchy
 
 _PAIRS_PER_TASK = 2000
 _MAX_PAIR_TASKS = 64
+_LABELS_PER_PAIR = 4  # making this many takes about as long as they save on one pair
+_UPPER_SHARE = 8  # labels on one rank in this many save half of the time
 
 
 class WholeIndex(Engine):
@@ -27,6 +30,7 @@ class WholeIndex(Engine):
     def __init__(self, hierarchy: Hierarchy) -> None:
         self.hierarchy, self.num_vertices = hierarchy, len(hierarchy.rank)
         self.num_arcs, self.core_size = len(hierarchy.head), hierarchy.core_size
+        self._pairs_asked, self._transit = 0, (0, transit.NO_LABELS)
         room = self.num_vertices, self.num_vertices + self.num_arcs
         self._one_side = Pool(new_frontier, *room)
         self._two_sides = Pool(new_frontiers, *room)
@@ -43,16 +47,16 @@ class WholeIndex(Engine):
         return Path(vertices, length, self.solver)
 
     def pair_distances(self, us: Array, vs: Array) -> Array:
-        """The distance of each pair. Many pairs pay for transit labels and for threads."""
+        """The distance of each pair."""
+        self._pairs_asked += len(us)
+        labels = self._labels()
         if len(us) < _PAIRS_PER_TASK:
-            return self._pairs(us, vs, self.__dict__.get("_transit", transit.NO_LABELS))
+            return self._pairs(us, vs, labels)
         batches = np.array_split(
             np.stack([us, vs]), min(len(us) // _PAIRS_PER_TASK, _MAX_PAIR_TASKS), axis=1
         )
         with in_process():
-            return np.concatenate(
-                fetch([task(self._pairs, *batch, self._transit) for batch in batches])
-            )
+            return np.concatenate(fetch([task(self._pairs, *batch, labels) for batch in batches]))
 
     def rows(self, sources: Array, targets: Array | None, out: Array) -> None:
         """Write a block of the distance matrix."""
@@ -79,9 +83,13 @@ class WholeIndex(Engine):
     def _pairs(self, us: Array, vs: Array, labels: transit.Labels) -> Array:
         return self._two_sides.run(transit.pair_distances, self.hierarchy, labels, us, vs)
 
-    @cached_property
-    def _transit(self) -> transit.Labels:
-        return self._one_side.run(transit.label, self.hierarchy)
+    def _labels(self) -> transit.Labels:
+        """Transit labels for about as many ranks as the pairs so far have paid for."""
+        n, paid = self.num_vertices, _LABELS_PER_PAIR * self._pairs_asked
+        wanted = max(count for count in (0, n // _UPPER_SHARE, n) if count <= paid)
+        if wanted > self._transit[0]:
+            self._transit = wanted, self._one_side.run(transit.label, self.hierarchy, wanted)
+        return self._transit[1]
 
     @cached_property
     def _lane_weights(self) -> lanes.LaneWeights:
