@@ -15,7 +15,7 @@ import lowhop_dask as lh
 from graphs import assert_within, cases, make
 from ig_lowhop import freshness
 
-modes = st.sampled_from(["out", "in", "all", "ALL", "o", igraph.IN])
+modes = st.sampled_from(["out", "in", "all", "ALL", igraph.IN])
 weights = st.sampled_from([None, "w"])
 
 

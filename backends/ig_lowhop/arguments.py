@@ -51,6 +51,5 @@ def mode_of(graph: igraph.Graph, mode: Any, default: str) -> str:
 
 
 def option(value: Any, name: str, choices: Collection[str]) -> str:
-    """igraph takes the start of an option's name, in any letter case."""
-    found = [c for c in choices if isinstance(value, str) and c.startswith(value.lower())]
-    return check_choice(found[0] if len(found) == 1 else value, name, choices)
+    """igraph takes an option's name in any letter case."""
+    return check_choice(value.lower() if isinstance(value, str) else value, name, choices)

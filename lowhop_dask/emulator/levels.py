@@ -56,7 +56,8 @@ def build_tower(
     )
     rng = np.random.default_rng(check_seed(seed))
     blocks, order = compact_blocks(graph, seed)
-    base, levels = np.arange(graph.num_vertices, dtype=Vertex), []
+    base = np.arange(graph.num_vertices, dtype=Vertex)
+    levels: list[Level] = []
     with progress("emulator") as show:
         while True:
             show(f"level {len(levels)}, {len(base):,} vertices")
