@@ -1,5 +1,6 @@
 """Timing, checking and reporting."""
 
+import ctypes
 import gc
 import importlib
 import multiprocessing
@@ -9,7 +10,7 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -105,15 +106,23 @@ def duration(seconds):
 def race(*contestants, repeats=5, warm=True):
     """`(median seconds, last result)` of each. They take turns, so all meet the same noise."""
     runs, results = [[] for _ in contestants], [None] * len(contestants)
-    for _ in range(warm + (1 if settings.quick else repeats)):
+    for run in range(warm + (1 if settings.quick else repeats)):
         for number, contestant in enumerate(contestants):
             results[number] = None
+            if run == warm:
+                _return_free_memory()
             gc.disable()
             resident, start = peak_memory(reset=True), time.perf_counter()
             results[number] = contestant()
             runs[number].append((time.perf_counter() - start, peak_memory() - resident))
             gc.enable()
     return [(_summary(own[warm:]), result) for own, result in zip(runs, results, strict=True)]
+
+
+def _return_free_memory():
+    """Memory that the allocator has kept would hide what the next run needs."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libc.so.6").malloc_trim(0)
 
 
 def _summary(runs):

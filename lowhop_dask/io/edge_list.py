@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.columns import choose_columns, choose_weight, find_column, names_ends
-from lowhop_dask.graph.labelling import (
-    number_vertices,
-)
+from lowhop_dask.graph.labelling import number_vertices
 from lowhop_dask.graph.tasks import fetch, persist, pick, task
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File

@@ -16,14 +16,17 @@ _STRIP = 256
 def add_lanes(lanes: Array, limit: float, with_inverse: bool, totals: Totals) -> None:
     """Add each lane's distances up to `limit` to `totals`. Divisions are made only on request."""
     flat = lanes.reshape(-1)
-    reached, length = np.zeros(_STRIP), np.zeros(_STRIP)
-    inverse, farthest = np.zeros(_STRIP), np.zeros(_STRIP)
+    # In the lanes' own type where that cannot overflow: int32 takes half the instructions.
+    reached, farthest = np.zeros(_STRIP, lanes.dtype), np.zeros(_STRIP, lanes.dtype)
+    length, inverse = np.zeros(_STRIP), np.zeros(_STRIP)
+    own = lanes.dtype.type
+    limit, zero, one = own(limit), own(0), own(1)
     for start in range(0, len(flat), _STRIP):
         strip = flat[start : start + _STRIP]
         for i in range(len(strip)):
             is_reached = strip[i] <= limit
-            distance = np.float64(strip[i]) if is_reached else 0.0
-            reached[i] += 1.0 if is_reached else 0.0
+            distance = strip[i] if is_reached else zero
+            reached[i] += one if is_reached else zero
             length[i] += distance
             farthest[i] = distance if distance > farthest[i] else farthest[i]
         for i in range(len(strip) if with_inverse else 0):

@@ -9,10 +9,11 @@ from lowhop_dask.search.bidirectional import plant
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.shortcuts.hierarchy import Hierarchy
 from lowhop_dask.shortcuts.sweep import climb, cross_top
-from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, relax_row
+from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, prefetch_row, relax_row
 
 # Stands for infinity in int32 lanes. Adding a weight below it cannot overflow.
 _NARROW_INFINITY = 2**30
+_LOOK_AHEAD = 32  # rows
 
 
 class LaneWeights(NamedTuple):
@@ -80,10 +81,12 @@ def sweep_lanes(
                 lanes[climbed, lane], is_started[climbed] = distance[climbed], True
         clear(side, num_reached)
 
+    last_arc = uint32(len(head) - 1)
     for below in range(uint32(top_size), uint32(len(lanes))):
         if not is_started[below]:
             fill_row(lanes, below, infinity)
         for arc in range(first_out[below], first_out[below + 1]):
+            prefetch_row(lanes, head[min(uint32(arc + _LOOK_AHEAD), last_arc)])
             relax_row(lanes, below, head[arc], weight[arc])
 
 
@@ -94,6 +97,7 @@ def copy_rows(lanes: Array, infinity: float, ranks: Array, out: Array) -> None:
     for start in range(0, len(ranks), len(tile)):
         wanted = ranks[start : start + len(tile)]
         for column in range(len(wanted)):
+            prefetch_row(lanes, ranks[min(start + column + _LOOK_AHEAD, len(ranks) - 1)])
             copy_row(tile, column, lanes, wanted[column])
         for lane in range(len(out)):
             row = out[lane, start : start + len(wanted)]

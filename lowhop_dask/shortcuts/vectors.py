@@ -66,3 +66,21 @@ def copy_row(_: Any, lanes: Any, row: Any, other_lanes: Any, other: Any) -> Any:
         builder.store(builder.load(source, align=4, typ=vector), target, align=4)
 
     return types.void(lanes, types.uintp, other_lanes, types.uintp), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch_row(_: Any, lanes: Any, row: Any) -> Any:
+    """Start to load a row that will soon be read."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer, _ = _row_pointer(context, builder, lanes, args[0], args[1])
+        byte_pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, int32, int32, int32])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], kind)
+        for_reading, into_every_cache, as_data = int32(0), int32(3), int32(1)
+        builder.call(
+            prefetch,
+            [builder.bitcast(pointer, byte_pointer), for_reading, into_every_cache, as_data],
+        )
+
+    return types.void(lanes, types.uintp), generate
