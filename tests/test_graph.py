@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import lowhop_dask as lh
 from graphs import cases, make
+from lowhop_dask.graph.arrays import stable_order
 from lowhop_dask.graph.leaders import leader_positions
 from lowhop_dask.graph.tasks import fetch_one
 
@@ -133,3 +134,9 @@ def test_leader_order_makes_ranges_compact_whatever_the_ids():
     assert sorted(position) == list(range(case.n))
     u, v, _ = g.edges()
     assert np.mean(position[u] * 8 // case.n != position[v] * 8 // case.n) < 0.03
+
+
+@given(st.lists(st.sampled_from([0.0, 1.0, 5e-324]) | st.floats(0, allow_infinity=False)))
+def test_stable_order_is_a_stable_argsort(lengths):
+    lengths = np.array(lengths)
+    np.testing.assert_array_equal(stable_order(lengths), np.argsort(lengths, kind="stable"))

@@ -161,3 +161,16 @@ def test_a_lowhop_graph_can_be_passed_directly():
     assert nx.single_source_dijkstra_path_length(g, "a", epsilon=0) == {"a": 0, "b": 2, "c": 3}
     with pytest.raises(nx.NodeNotFound):
         nx.dijkstra_path(g, "z", "a")
+
+
+def test_indexed_lengths_run_from_the_sources_to_the_farthest_node():
+    G = nx.grid_2d_graph(70, 70)
+    G.add_edge((0, 0), (0, 1), weight=0)
+    G.add_node("unreached")
+    sources = [(50, 3), (0, 1)]
+    found = nx.multi_source_dijkstra_path_length(
+        G, sources, backend="lowhop", epsilon=0, solver="shortcuts"
+    )
+    assert found == nx.multi_source_dijkstra_path_length(G, sources)
+    assert list(found)[:3] == [*sources, (0, 0)]
+    assert list(found.values()) == sorted(found.values())

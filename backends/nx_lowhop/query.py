@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.graph.arrays import Array, Vertex
+from lowhop_dask.graph.arrays import Array, Vertex, stable_order
 from lowhop_dask.graph.validate import check_choice, check_epsilon, check_number
 from lowhop_dask.measures.extremes import is_connected
 from lowhop_dask.measures.totals import totals
@@ -29,6 +29,7 @@ Paths: TypeAlias = dict[Node, list[Node]]
 T = TypeVar("T")
 
 _MISSING = "Node {} is not in G"
+_NODES_AT_ONCE = 2048  # so few stay in the cache from being looked up until they are in the dict
 _logger = logging.getLogger("lowhop")
 
 
@@ -150,15 +151,20 @@ class Query:
         return self.sorted_lengths(np.asarray(distance), sources)
 
     def sorted_lengths(self, distance: Array, sources: Array) -> Lengths:
-        """A row of distances as NetworkX's dict. The row is used up."""
-        distance[sources] = -1  # ahead of other nodes at distance zero
-        order = np.argsort(distance)[: np.count_nonzero(distance < np.inf)]
+        """A row of distances as NetworkX's dict."""
+        reached = np.flatnonzero(distance < np.inf)
+        order = reached[stable_order(distance[reached])]
         return self.length_dict(order, distance[order], sources)
 
     def length_dict(self, vertices: Array, distance: Array, sources: Array) -> Lengths:
         """Vertices and their distances as NetworkX's dict, where a source has the integer 0."""
-        lengths = dict(zip(self.nodes[vertices].tolist(), self.numbers(distance), strict=True))
-        lengths.update(dict.fromkeys(self.nodes[sources].tolist(), 0))
+        zeros: Lengths = dict.fromkeys(self.nodes[sources].tolist(), 0)
+        lengths = zeros.copy()  # ahead of other nodes at distance zero
+        for start in range(0, len(vertices), _NODES_AT_ONCE):
+            block = slice(start, start + _NODES_AT_ONCE)
+            nodes = self.nodes[vertices[block]].tolist()
+            lengths.update(zip(nodes, self.numbers(distance[block]), strict=True))
+        lengths.update(zeros)
         return lengths
 
     def paths(

@@ -62,6 +62,13 @@ def scramble(value: int, seed: int) -> int:
     return int64(mixed >> np.uint64(33))
 
 
+def stable_order(lengths: Array) -> Array:
+    """A stable `argsort` of finite lengths. A counting sort first leaves little to merge."""
+    longest = lengths.max(initial=0) or 1.0
+    order = group_by((lengths / longest * len(lengths)).astype(Vertex), len(lengths) + 1)[1]
+    return order[np.argsort(lengths[order], kind="stable")]
+
+
 def inverse_permutation(order: Array) -> Array:
     """The position of each value in `order`."""
     position = np.empty(len(order), Vertex)
