@@ -29,7 +29,7 @@ Paths: TypeAlias = dict[Node, list[Node]]
 T = TypeVar("T")
 
 _MISSING = "Node {} is not in G"
-_NODES_AT_ONCE = 2048  # so few stay in the cache from being looked up until they are in the dict
+_NODES_AT_ONCE = 2048  # few enough to stay in the CPU cache until they are in the dict
 _logger = logging.getLogger("lowhop")
 
 

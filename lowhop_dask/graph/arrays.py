@@ -62,10 +62,18 @@ def scramble(value: int, seed: int) -> int:
     return int64(mixed >> np.uint64(33))
 
 
+def counting_order(keys: Array) -> Array:
+    """A stable `argsort` of integer keys, in time and memory that grow with their range."""
+    if not len(keys):
+        return np.empty(0, Vertex)
+    lowest = keys.min()
+    return group_by(keys - lowest, int(keys.max() - lowest) + 1)[1]
+
+
 def stable_order(lengths: Array) -> Array:
     """A stable `argsort` of finite lengths. A counting sort first leaves little to merge."""
     longest = lengths.max(initial=0) or 1.0
-    order = group_by((lengths / longest * len(lengths)).astype(Vertex), len(lengths) + 1)[1]
+    order = counting_order((lengths / longest * len(lengths)).astype(Vertex))
     return order[np.argsort(lengths[order], kind="stable")]
 
 

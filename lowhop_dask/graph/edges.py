@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, group_by, kernel
+from lowhop_dask.graph.arrays import Array, Vertex, counting_order, group_by, kernel
 from lowhop_dask.graph.tasks import Part, map_parts, merge_tree, task
 
 Columns = TypeVar("Columns", bound=tuple[Array, ...])
@@ -83,14 +83,9 @@ def lightest_rows(edges: Edges) -> Array:
     """The row of the lightest edge of each (u, v), sorted by u and then v. Loops are left out."""
     if not len(edges.u):
         return np.empty(0, Vertex)
-    order = _sorted_rows(edges.v)
-    order = order[_sorted_rows(edges.u[order])]
+    order = counting_order(edges.v)
+    order = order[counting_order(edges.u[order])]
     return _lightest_of_runs(edges.u, edges.v, edges.w, order)
-
-
-def _sorted_rows(keys: Array) -> Array:
-    lowest = keys.min()
-    return group_by(keys - lowest, int(keys.max() - lowest) + 1)[1]
 
 
 @kernel

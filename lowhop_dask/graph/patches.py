@@ -10,7 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, distinct_vertices, group_by, kernel, renumber
+from lowhop_dask.graph.arrays import (
+    Array,
+    Vertex,
+    counting_order,
+    distinct_vertices,
+    kernel,
+    renumber,
+)
 from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
 from lowhop_dask.graph.tasks import Part, advance, fetch_one, map_parts, persist, regroup, task
 
@@ -96,8 +103,7 @@ def _split(edges: Any, bounds: Array) -> tuple[Any, ...]:
 
 def _sorted_together(pieces: list[Any]) -> Any:
     edges = concatenate(pieces)
-    lower = np.minimum(edges.u, edges.v)
-    return take(edges, group_by(lower, int(lower.max(initial=0)) + 1)[1])
+    return take(edges, counting_order(np.minimum(edges.u, edges.v)))
 
 
 def _localise(edges: Any, start: int, stop: int) -> tuple[Any, Layout]:

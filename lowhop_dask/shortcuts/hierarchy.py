@@ -14,6 +14,7 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import (
     Array,
     Vertex,
+    counting_order,
     group_by,
     inverse_permutation,
     kernel,
@@ -91,7 +92,7 @@ def lay_out(tiers: list[Removed], num_vertices: int) -> Hierarchy:
 def _top_down(rows: Removed) -> Array:
     height = rows.depth.max(initial=0) - rows.depth
     keys = height * _DEGREE_CLASSES + np.minimum(rows.degree, _DEGREE_CLASSES - 1)
-    return group_by(keys.astype(Vertex), int(keys.max(initial=0)) + 1)[1]
+    return counting_order(keys.astype(Vertex))
 
 
 def _core_rows(core: Remainder) -> Removed:
