@@ -26,9 +26,10 @@ from benchmarks.harness import (
     worst_stretch,
 )
 from examples.roads import road_like
-from lowhop_dask.graph.blocks import compact_blocks
-from lowhop_dask.graph.tasks import fetch_one
-from lowhop_dask.search.rounds import lane_distances
+from lowhop_dask.adapters import chunked
+from lowhop_dask.emulator.rounds import lane_distances
+from lowhop_dask.partition.arcs import compact_arc_chunks
+from lowhop_dask.runtime.tasks import fetch_one
 
 WORKERS = 4
 LIMIT_SHARE = 0.5  # of the peak of one process that does all the work
@@ -140,7 +141,7 @@ def cluster_rounds():
     with tempfile.TemporaryDirectory() as folder, four_workers():
         write_parquet(Path(folder) / "roads.parquet", *edges(name))
         g = lh.read_graph(folder, npartitions=WORKERS)
-        index, (blocks, order) = lh.build_index(g), compact_blocks(g, seed=0)
+        index, (blocks, order) = lh.build_index(g), compact_arc_chunks(chunked(g), seed=0)
         start = np.where(order.vertex == 0, 0, np.inf)[:, None]
 
         log = {}

@@ -16,18 +16,19 @@ from benchmarks.harness import (
     speedup,
     worst_stretch,
 )
+from lowhop_dask.adapters import chunked
 
 FAMILIES = ("New York", "4elt", "2-D neighbours", "3-D neighbours", "gowalla weighted")
 
 
 def by_igraph(name):
     graph = as_igraph(name)
-    weights = None if fresh(name)._has_unit_weights else "w"
+    weights = None if chunked(fresh(name)).has_unit_weights else "w"
     return lambda sources: graph.distances(sources, weights=weights)
 
 
 def by_networkit(name):
-    graph = as_networkit(name, weighted=not fresh(name)._has_unit_weights)
+    graph = as_networkit(name, weighted=not chunked(fresh(name)).has_unit_weights)
     return lambda sources: (
         peer("networkit").distance.SPSP(graph, sources).run().getDistances(asarray=True)
     )

@@ -1,21 +1,27 @@
 """Shortest paths and minimum-cost flows on large undirected graphs, within a factor 1+ε."""
 
-from lowhop_dask.embeddings.decomposition import low_diameter_decomposition
-from lowhop_dask.embeddings.l1 import l1_embedding
-from lowhop_dask.embeddings.tree import TreeEmbedding, tree_embedding
-from lowhop_dask.emulator.emulator import Emulator, build_emulator
-from lowhop_dask.emulator.oracle import Oracle, build_oracle
-from lowhop_dask.emulator.subemulator import Subemulator, subemulator
+from lowhop_dask.api.embeddings import l1_embedding, low_diameter_decomposition, tree_embedding
+from lowhop_dask.api.emulator import (
+    Emulator,
+    Subemulator,
+    build_emulator,
+    build_oracle,
+    subemulator,
+)
+from lowhop_dask.api.files import load, read_graph
+from lowhop_dask.api.flows import earth_movers_distance, transship
+from lowhop_dask.api.graph import Graph
+from lowhop_dask.api.index import ShortcutIndex, build_index
+from lowhop_dask.api.paths import distance_matrix, distances, shortest_path
+from lowhop_dask.embeddings.tree import TreeEmbedding
+from lowhop_dask.emulator.oracle import Oracle
 from lowhop_dask.errors import InputError, NotConverged
-from lowhop_dask.flow.transship import Flow, earth_movers_distance, transship
-from lowhop_dask.graph.core import Graph
-from lowhop_dask.io.read import read_graph
-from lowhop_dask.paths.queries import distance_matrix, distances, shortest_path
-from lowhop_dask.saved import load
-from lowhop_dask.search.results import Path
-from lowhop_dask.shortcuts.index import ShortcutIndex, build_index
+from lowhop_dask.flow.transship import Flow
+from lowhop_dask.moved import forward_old_modules as _forward_old_modules
+from lowhop_dask.search.results import Distances, Path
 
 __all__ = [
+    "Distances",
     "Emulator",
     "Flow",
     "Graph",
@@ -41,3 +47,5 @@ __all__ = [
     "transship",
     "tree_embedding",
 ]
+
+_forward_old_modules()

@@ -8,8 +8,7 @@ import igraph
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.validate import check_choice
+from lowhop_dask.adapters import Array, Vertex, check_choice
 
 _MODES = {igraph.OUT: "out", igraph.IN: "in", igraph.ALL: "all"}
 

@@ -10,9 +10,7 @@ import numpy as np
 import lowhop_dask as lh
 from ig_lowhop.arguments import igraph_errors
 from ig_lowhop.freshness import Structure, same_weights
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.inputs import igraph_ends, igraph_weights
-from lowhop_dask.graph.validate import check_weights
+from lowhop_dask.adapters import Array, check_weights, igraph_ends, igraph_weights
 
 _KEPT = 4  # conversions, each with its index
 

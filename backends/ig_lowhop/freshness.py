@@ -11,8 +11,7 @@ from typing import Any
 import igraph
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.inputs import igraph_ends
+from lowhop_dask.adapters import Array, igraph_ends
 
 
 class _Vector(ctypes.Structure):
@@ -49,7 +48,7 @@ def _ends_in_place(graph: igraph.Graph) -> tuple[Array, ...]:
     """Views for immediate use. An igraph that is laid out otherwise gets the slow export."""
     m = graph.ecount()
     if m and igraph.__igraph_version__.startswith("1."):
-        head = _Head.from_address(graph._raw_pointer())
+        head = _Head.from_address(graph._raw_pointer())  # noqa: SLF001
         if head.n == graph.vcount() and all(v.end - v.begin == 8 * m for v in (head.u, head.v)):
             columns = ((ctypes.c_int64 * m).from_address(v.begin) for v in (head.u, head.v))
             return tuple(np.frombuffer(column, np.int64) for column in columns)

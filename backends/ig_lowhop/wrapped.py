@@ -11,12 +11,21 @@ import numpy as np
 import lowhop_dask as lh
 from ig_lowhop.arguments import InvalidValue, mode_of, one_vertex, option, vertex_ids
 from ig_lowhop.conversion import Conversions, Converted
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.validate import check_choice, check_dense, check_epsilon, check_number
-from lowhop_dask.measures.extremes import extreme, is_connected
-from lowhop_dask.measures.totals import totals
-from lowhop_dask.search.exact import Searcher
-from lowhop_dask.search.results import Totals
+from lowhop_dask.adapters import (
+    Array,
+    FlowSolver,
+    Searcher,
+    Totals,
+    Vertex,
+    check_choice,
+    check_dense,
+    check_epsilon,
+    check_number,
+    chunked,
+    extreme,
+    is_connected,
+    totals,
+)
 
 _ALGORITHMS = ("auto", "dijkstra", "bellman_ford")
 _LIST_ENTRY_BYTES = 40
@@ -121,7 +130,9 @@ class WrappedGraph:
     def eccentricity(self, vertices: Any = None, mode: Any = "all", weights: Any = None) -> Any:
         """The distance to the farthest vertex that can be reached, within 1+ε."""
         sources, is_single = vertex_ids(self.graph, vertices)
-        values = totals(self._converted(weights, mode, "all").graph, sources, self.epsilon).farthest
+        values = totals(
+            chunked(self._converted(weights, mode, "all").graph), sources, self.epsilon
+        ).farthest
         return values.item() if is_single else values.tolist()
 
     def radius(self, mode: Any = "out", weights: Any = None) -> float:
@@ -131,7 +142,7 @@ class WrappedGraph:
     def diameter(self, directed: bool = True, unconn: bool = True, weights: Any = None) -> float:
         """The greatest distance, exactly. `unconn=False` makes it `inf` if some pair has none."""
         graph = self._converted(weights, "out" if directed else "all").graph
-        if graph.num_vertices and not unconn and not is_connected(graph):
+        if graph.num_vertices and not unconn and not is_connected(chunked(graph)):
             return math.inf
         return _extreme(graph, greatest=True)
 
@@ -140,14 +151,14 @@ class WrappedGraph:
     ) -> float:
         """The mean distance, within 1+ε. `unconn=False` makes it `inf` if some pair has none."""
         graph = self._converted(weights, "out" if directed else "all").graph
-        if graph.num_vertices and not unconn and not is_connected(graph):
+        if graph.num_vertices and not unconn and not is_connected(chunked(graph)):
             return math.inf
-        found = totals(graph, np.arange(graph.num_vertices), self.epsilon)
+        found = totals(chunked(graph), np.arange(graph.num_vertices), self.epsilon)
         pairs = math.fsum(found.reached - 1)
         return math.fsum(found.length) / pairs if pairs else math.nan
 
     def transship(
-        self, demand: Any, weights: Any = None, solver: str = "multilevel"
+        self, demand: Any, weights: Any = None, solver: FlowSolver = "multilevel"
     ) -> Transshipment:
         """`lowhop_dask.transship`. `demand` is a sequence, or the name of a vertex attribute."""
         if isinstance(demand, str):
@@ -204,7 +215,7 @@ class WrappedGraph:
         )
         limit = float(cutoff) if cutoff is not None and is_limited else math.inf
         return totals(
-            converted.graph, sources, self.epsilon, cutoff=limit, with_inverse=with_inverse
+            chunked(converted.graph), sources, self.epsilon, cutoff=limit, with_inverse=with_inverse
         )
 
     def _paths(
@@ -218,7 +229,7 @@ class WrappedGraph:
         if len(targets) <= _MOST_ROUTES:
             found = (lh.shortest_path(graph, source, t, self.epsilon) for t in targets.tolist())
         else:
-            found = Searcher.of(graph).tree(np.array([source], Vertex)).paths_to(targets)
+            found = Searcher.of(chunked(graph)).tree(np.array([source], Vertex)).paths_to(targets)
         paths, is_complete = [], True
         for path in found:
             ids = path.vertices
@@ -244,5 +255,5 @@ def wrap(g: igraph.Graph, epsilon: float = 0.01) -> WrappedGraph:
 def _extreme(graph: lh.Graph, greatest: bool) -> float:
     if not graph.num_vertices:
         return math.nan
-    value = extreme(graph, greatest, with_ties=False).value
+    value = extreme(chunked(graph), greatest, with_ties=False).value
     return int(value) if value.is_integer() else value

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from lowhop_dask.measures.totals import inverse_sums
+from lowhop_dask.adapters import inverse_sums
 from nx_lowhop.given import by_networkx
 from nx_lowhop.query import AnyGraph, Node, Options, Query, turned_round
 

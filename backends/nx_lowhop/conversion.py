@@ -14,11 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from lowhop_dask import Graph
-from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, row_entries
-from lowhop_dask.graph.networkx_arcs import NetworkXArcs
-from lowhop_dask.search.walks import path_arcs
+from lowhop_dask.adapters import (
+    Adjacency,
+    Array,
+    ChunkedGraph,
+    NetworkXArcs,
+    path_arcs,
+    row_entries,
+)
 
 
 class Snapshot:
@@ -28,7 +31,7 @@ class Snapshot:
         self._arcs, self._directed, self._weight, self.values = arcs, directed, weight, values
         self._adjacency = Adjacency(arcs.first_out, arcs.head, arcs.weights(values))
         visible = arcs.visible(self._adjacency.weight)
-        self.graph = Graph._from_arcs(visible, arcs.labels, directed or callable(weight))
+        self.graph = ChunkedGraph.from_arcs(visible, arcs.labels, directed or callable(weight))
         self.hides_edges = len(visible.u) < len(arcs.head)
         kinds = set(map(type, values)) - {type(None)}
         self.has_integers = all(issubclass(kind, Integral) for kind in kinds)

@@ -8,8 +8,7 @@ from typing import Any, Unpack
 import networkx as nx
 
 import lowhop_dask as lh
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.validate import check_dense
+from lowhop_dask.adapters import Array, Vertex, check_dense
 from nx_lowhop.conversion import Converted
 from nx_lowhop.info import is_networkx_3_6
 from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Query
@@ -53,7 +52,9 @@ def floyd_warshall_numpy(
     if len(nodes) != len(query.nodes) or (nodelist is not None and len(nodelist) != len(nodes)):
         raise nx.NetworkXError("nodelist must contain every node in G with no repeats.")
     order = query.vertices(nodes).astype(Vertex)
-    return lh.distance_matrix(query.graph, order, order, query.epsilon, query.solver).compute()
+    return lh.distance_matrix(
+        lh.Graph(query.graph), order, order, query.epsilon, query.distance_solver
+    ).compute()
 
 
 def check_all_pairs_fit(G: AnyGraph, cure: str, bytes_each: int = _DICT_ENTRY_BYTES) -> None:

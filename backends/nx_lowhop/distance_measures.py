@@ -8,8 +8,7 @@ import networkx as nx
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.graph.arrays import Vertex, find_roots
-from lowhop_dask.measures.extremes import extreme, is_connected
+from lowhop_dask.adapters import Vertex, extreme, find_roots, is_connected
 from nx_lowhop.conversion import Converted
 from nx_lowhop.given import by_networkx, is_null
 from nx_lowhop.query import AnyGraph, Node, Options, Query
@@ -87,7 +86,7 @@ def barycenter(
     if not is_connected(query.graph):
         raise nx.NetworkXNoPath("The graph is disconnected, so every barycentricity is infinite.")
     sums = query.totals().length
-    if not query.graph._has_integer_weights:
+    if not query.graph.has_integer_weights:
         # Rounding decides among near ties, so add those up again in NetworkX's way.
         close = np.flatnonzero(sums <= sums.min() * (1 + _NEAR_TIE)).astype(Vertex)
         sums[close] = [sum(query.lengths(source).values()) for source in close[:, None]]

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from lowhop_dask import Graph
+from lowhop_dask.adapters import as_networkx
 from nx_lowhop import limits
 from nx_lowhop.conversion import Converted
 from nx_lowhop.info import functions
@@ -23,7 +24,7 @@ class Backend:
         """Graphs become NetworkX's. All other results already are."""
         if isinstance(result, Converted):
             return result.original
-        return result.to_networkx(result._weight_name) if isinstance(result, Graph) else result
+        return as_networkx(result) if isinstance(result, Graph) else result
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

@@ -9,7 +9,7 @@ from weakref import WeakSet
 import networkx as nx
 
 from lowhop_dask import Graph
-from lowhop_dask.graph.validate import NegativeWeight
+from lowhop_dask.adapters import NegativeWeight
 from nx_lowhop.conversion import Converted, cache_of, is_view
 from nx_lowhop.mincost import read_network
 from nx_lowhop.query import Options

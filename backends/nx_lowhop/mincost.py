@@ -8,9 +8,7 @@ import networkx as nx
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.flow.cycles import on_a_forest
-from lowhop_dask.flow.demand import Unbalanced
-from lowhop_dask.graph.validate import check_reals
+from lowhop_dask.adapters import ChunkedGraph, Unbalanced, check_reals, on_a_forest
 from nx_lowhop.conversion import Converted
 from nx_lowhop.query import Node, Options, chosen_epsilon
 
@@ -53,7 +51,7 @@ def min_cost_flow_cost(
     return cost.item() if isinstance(cost, np.generic) else cost
 
 
-def read_network(G: Converted, capacity: Any, weight: Any) -> lh.Graph:
+def read_network(G: Converted, capacity: Any, weight: Any) -> ChunkedGraph:
     """The graph of costs. Raises `NotImplementedError` with the reason if it is beyond lowhop."""
     arcs = G.current().arcs
     if any(data.get(capacity, np.inf) != np.inf for data in arcs.attributes):
@@ -61,7 +59,7 @@ def read_network(G: Converted, capacity: Any, weight: Any) -> lh.Graph:
             f"some edges have a finite {capacity!r}, and lowhop has no capacities"
         )
     costs = arcs.weights(arcs.read(weight, default=0))
-    graph = lh.Graph._from_arcs(arcs.visible(costs), arcs.labels, G.original.is_directed())
+    graph = ChunkedGraph.from_arcs(arcs.visible(costs), arcs.labels, G.original.is_directed())
     if graph.directed:
         raise NotImplementedError("some arcs are one-way, or cost more one way than the other")
     return graph
@@ -74,7 +72,7 @@ def _solve(
     weight: Any,
     *,
     epsilon: float | None = None,
-    solver: str | None = None,
+    solver: Any = None,
 ) -> list[tuple[Node, Node, float]]:
     """The arcs that carry flow, and how much."""
     if isinstance(G, lh.Graph):
@@ -93,11 +91,11 @@ def _solve(
         )
     try:
         solver = "multilevel" if solver in (None, "auto") else solver
-        flow = lh.transship(graph, demands, chosen_epsilon(epsilon), solver).values
+        flow = lh.transship(lh.Graph(graph), demands, chosen_epsilon(epsilon), solver).values
     except Unbalanced as error:
         raise nx.NetworkXUnfeasible(f"no flow satisfies all node demands: {error}") from None
 
-    edges = graph._gather()
+    edges = graph.gather()
     if (demands == np.rint(demands)).all():
         flow = on_a_forest(edges, flow, demands)
     used = np.flatnonzero(flow)
@@ -108,7 +106,12 @@ def _solve(
     if all(issubclass(kind, Integral) for kind in set(map(type, given))):
         amounts = list(map(int, amounts))
     return list(
-        zip(graph.labels[tails].tolist(), graph.labels[heads].tolist(), amounts, strict=True)
+        zip(
+            graph.labels.array[tails].tolist(),
+            graph.labels.array[heads].tolist(),
+            amounts,
+            strict=True,
+        )
     )
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from lowhop_dask.search.predecessors import predecessors
+from lowhop_dask.adapters import predecessors
 from nx_lowhop.query import Lengths, Node, Paths, Query, check_cutoff
 
 
@@ -16,7 +16,7 @@ class Ties:
         self._query, self._source = query, query.vertices([source], "Source {} not in G")
         query.require_search("a result that depends on ties")
         self._tree = query.tree(self._source, cutoff)
-        self._found = predecessors(query.graph._forward(), self._tree, check_cutoff(cutoff))
+        self._found = predecessors(query.graph.forward(), self._tree, check_cutoff(cutoff))
 
     def lengths(self) -> Lengths:
         """The distance of each node that is reached."""

@@ -11,14 +11,25 @@ import networkx as nx
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.graph.arrays import Array, Vertex, stable_order
-from lowhop_dask.graph.validate import check_choice, check_epsilon, check_number
-from lowhop_dask.measures.extremes import is_connected
-from lowhop_dask.measures.totals import totals
-from lowhop_dask.paths.choice import SMALL_GRAPH
-from lowhop_dask.paths.queries import PATH_SOLVERS
-from lowhop_dask.search.exact import Searcher, Tree
-from lowhop_dask.search.results import Totals
+from lowhop_dask.adapters import (
+    DISTANCE_SOLVERS,
+    PATH_SOLVERS,
+    SMALL_GRAPH,
+    Array,
+    DistanceSolver,
+    PathSolver,
+    Searcher,
+    Totals,
+    Tree,
+    Vertex,
+    check_choice,
+    check_epsilon,
+    check_number,
+    chunked,
+    is_connected,
+    stable_order,
+    totals,
+)
 from nx_lowhop.conversion import Converted
 
 AnyGraph: TypeAlias = Converted | lh.Graph
@@ -37,7 +48,7 @@ class Options(TypedDict, total=False):
     """The keywords that lowhop adds to NetworkX's functions."""
 
     epsilon: float | None
-    solver: str | None
+    solver: PathSolver | None
 
 
 class Query:
@@ -51,7 +62,7 @@ class Query:
         /,
         *,
         epsilon: float | None = None,
-        solver: str | None = None,
+        solver: PathSolver | None = None,
     ) -> None:
         self.epsilon = chosen_epsilon(epsilon)
         self.solver = check_choice("auto" if solver is None else solver, "solver", PATH_SOLVERS)
@@ -65,14 +76,14 @@ class Query:
         elif callable(weight):
             raise lh.InputError("a lowhop Graph has no edge attributes to give a callable weight")
         else:
-            self.graph = G._unweighted() if weight is None else G
-            self._has_integers = self.graph._has_integer_weights
-        self.nodes = self.graph.labels
+            self.graph = chunked(G).unweighted() if weight is None else chunked(G)
+            self._has_integers = self.graph.has_integer_weights
+        self.nodes = self.graph.labels.array
         self.is_directed = G.is_directed()
 
     def find(self, node: Node) -> int | None:
         """A node's vertex id, if it has one."""
-        return self.graph._labels.find(node)
+        return self.graph.labels.find(node)
 
     def vertex(self, node: Node, missing: str = _MISSING) -> int:
         """A node's vertex id. NetworkX's tests, and so perhaps its users, match the wording."""
@@ -140,12 +151,15 @@ class Query:
         """The distance of each node that is reached, from near to far."""
         graph = self.graph
         # The strict search is slower on large weighted graphs, but orders ties as NetworkX does.
-        prefers_order = not self.epsilon or graph._has_unit_weights or len(self.nodes) < SMALL_GRAPH
+        prefers_order = not self.epsilon or graph.has_unit_weights or len(self.nodes) < SMALL_GRAPH
         if cutoff is not None or (prefers_order and self._may_search):
             tree = self.tree(sources, cutoff, backward)
             return self.length_dict(tree.vertices, tree.distance, sources)
         distance = lh.distances(
-            graph._reversed() if backward else graph, sources, self.epsilon, self.solver
+            lh.Graph(graph.reversed() if backward else graph),
+            sources,
+            self.epsilon,
+            self.distance_solver,
         )
         _logger.debug("distances by solver %r", distance.solver)
         return self.sorted_lengths(np.asarray(distance), sources)
@@ -200,7 +214,7 @@ class Query:
         self, sources: Array | None = None, backward: bool = False, with_inverse: bool = False
     ) -> Totals:
         """The totals of the distances from some vertices, or from all."""
-        graph = self.graph._reversed() if backward else self.graph
+        graph = self.graph.reversed() if backward else self.graph
         sources = np.arange(len(self.nodes)) if sources is None else sources
         return totals(graph, sources, self.epsilon, self.solver, with_inverse=with_inverse)
 
@@ -216,6 +230,11 @@ class Query:
             raise lh.InputError(f"{what} needs solver 'auto' or 'search', not {self.solver!r}")
 
     @property
+    def distance_solver(self) -> DistanceSolver:
+        """The solver, for a call that is not one route."""
+        return check_choice(self.solver, "solver", DISTANCE_SOLVERS)
+
+    @property
     def _may_search(self) -> bool:
         return self.solver in ("auto", "search")
 
@@ -225,14 +244,14 @@ class Query:
         self.graph, self._has_integers = self._snapshot.graph, self._snapshot.has_integers
 
     def _path(self, s: int, t: int) -> lh.Path:
-        path = lh.shortest_path(self.graph, s, t, self.epsilon, self.solver)
+        path = lh.shortest_path(lh.Graph(self.graph), s, t, self.epsilon, self.solver)
         _logger.debug("path by solver %r", path.solver)
         return path
 
     def _paths_one_by_one(self, source: Array, backward: bool) -> tuple[Lengths, Paths]:
         """Approximate paths form no tree, but they are as much output as one."""
         s = int(source[0])
-        reached = np.flatnonzero(lh.distances(self.graph, s, solver="search") < np.inf)
+        reached = np.flatnonzero(lh.distances(lh.Graph(self.graph), s, solver="search") < np.inf)
         found = {t: self._path(t, s) if backward else self._path(s, t) for t in reached.tolist()}
         distance = np.full(len(self.nodes), np.inf)
         distance[reached] = [path.length for path in found.values()]

@@ -4,9 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
-from lowhop_dask.io.read import FORMATS
-from lowhop_dask.paths.choice import DISTANCE_SOLVERS
-from lowhop_dask.paths.queries import PATH_SOLVERS
+from lowhop_dask.adapters import DISTANCE_SOLVERS, FORMATS, PATH_SOLVERS
 
 
 class _Parser(argparse.ArgumentParser):

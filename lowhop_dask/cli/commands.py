@@ -2,20 +2,28 @@
 
 import sys
 from argparse import Namespace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 import lowhop_dask as lh
+from lowhop_dask.adapters import (
+    EmulatorWalks,
+    Engine,
+    Hints,
+    Vertex,
+    check_epsilon,
+    check_target,
+    chunked,
+    index_engine,
+    is_saved_work,
+    labels_of,
+    low_hop_of,
+    read_vertex_values,
+)
 from lowhop_dask.cli.output import check_output, write_table
-from lowhop_dask.emulator.emulator import EmulatorWalks
-from lowhop_dask.graph import store
-from lowhop_dask.graph.arrays import Vertex
-from lowhop_dask.graph.labels import Labelled
-from lowhop_dask.graph.validate import check_epsilon
-from lowhop_dask.io.sniff import Hints
-from lowhop_dask.io.values import read_vertex_values
-from lowhop_dask.search.engine import Engine
+
+Work: TypeAlias = lh.Graph | lh.ShortcutIndex | lh.Emulator
 
 _DEFAULT_EPSILON = 0.01
 _READING = "weight columns directed npartitions format encoding delimiter decimal comments"
@@ -30,12 +38,13 @@ def info(arguments: Namespace) -> None:
     work = _open(arguments)
     lines: dict[str, Any] = {"vertices": work.num_vertices}
     if isinstance(work, lh.Graph):
-        summary = work._summary
+        graph = chunked(work)
+        summary = graph.summary
         lines["arcs" if work.directed else "edges"] = work.num_edges
         lines["directed"] = "yes" if work.directed else "no"
         lines["weights"] = (
             "none"
-            if work._has_unit_weights
+            if graph.has_unit_weights
             else f"{summary.lightest:.15g} to {summary.heaviest:.15g}"
         )
         lines["chunks"] = work.npartitions
@@ -82,7 +91,7 @@ def distances(arguments: Namespace) -> None:
 def index(arguments: Namespace) -> None:
     """Build and save."""
     check_output(arguments.folder, arguments.graph, is_table=False)
-    store.check_target(arguments.folder, "index")
+    check_target(arguments.folder, "index")
     built = lh.build_index(_open_graph(arguments), _epsilon(arguments))
     built.save(arguments.folder)
     _report(f"saved {repr(built).strip('<>')}")
@@ -93,18 +102,18 @@ def flow(arguments: Namespace) -> None:
     check_output(arguments.output, arguments.graph, arguments.demand)
     epsilon, graph = _epsilon(arguments), _open_graph(arguments)
     hints = Hints(decimal=arguments.decimal, comments=arguments.comments)
-    demand = read_vertex_values(arguments.demand, graph._labels, arguments.encoding, hints)
+    demand = read_vertex_values(arguments.demand, labels_of(graph), arguments.encoding, hints)
     found = lh.transship(graph, demand, epsilon, arguments.solver)
-    u, v = graph._ends_of(used := np.flatnonzero(found.values))
+    u, v = chunked(graph).ends_of(used := np.flatnonzero(found.values))
     source, target = graph.labels[np.where(found.values[used] > 0, [u, v], [v, u])]
     write_table(arguments.output, source=source, target=target, flow=np.abs(found.values[used]))
     _report(f"cost {found.cost:.15g}, lower bound {found.lower_bound:.15g}, solver {found.solver}")
 
 
-def _open(arguments: Namespace) -> lh.Graph | lh.ShortcutIndex | lh.Emulator:
+def _open(arguments: Namespace) -> Work:
     options = {name: getattr(arguments, name) for name in _READING.split()}
     options["header"] = arguments.header and arguments.header == "yes"
-    if not store.is_saved_work(arguments.graph):
+    if not is_saved_work(arguments.graph):
         return lh.read_graph(arguments.graph, **options)
     if given := [
         name for name, value in options.items() if value is not (... if name == "weight" else None)
@@ -129,22 +138,22 @@ def _saved_engine(work: lh.ShortcutIndex | lh.Emulator, arguments: Namespace) ->
             raise lh.InputError(
                 "an emulator does not promise 1+epsilon; accept that with --solver emulator"
             )
-        return EmulatorWalks(work)
+        return EmulatorWalks(low_hop_of(work))
     if arguments.solver not in ("auto", work.solver):
         raise lh.InputError(f"a saved index cannot run --solver {arguments.solver}")
     if arguments.epsilon is not None and arguments.epsilon < work.epsilon:
         raise lh.InputError(
             f"the index was built for --epsilon {work.epsilon}, not {arguments.epsilon}"
         )
-    return work._engine
+    return index_engine(work)
 
 
 def _epsilon(arguments: Namespace) -> float:
     return check_epsilon(_DEFAULT_EPSILON if arguments.epsilon is None else arguments.epsilon)
 
 
-def _vertex(work: Labelled, text: str) -> int:
-    vertex = work._labels.find_text(text)
+def _vertex(work: Work, text: str) -> int:
+    vertex = labels_of(work).find_text(text)
     return int(work.ids([text])[0]) if vertex is None else vertex
 
 

@@ -10,9 +10,9 @@ from concurrent.futures import CancelledError
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
+from lowhop_dask import InputError, NotConverged
 from lowhop_dask.cli import commands
 from lowhop_dask.cli.arguments import parser
-from lowhop_dask.errors import InputError, NotConverged
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _KEYWORD = re.compile(

@@ -9,9 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TextIO
 
-from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.io.files import find_files
+from lowhop_dask import InputError
+from lowhop_dask.adapters import Array, find_files
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ROWS_AT_ONCE = 100_000

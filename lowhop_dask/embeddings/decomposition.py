@@ -7,23 +7,16 @@ vertex joins the u that reaches it first. That is one shortest-path forest.
 import numpy as np
 
 from lowhop_dask.embeddings.metric import metric_of
-from lowhop_dask.emulator.emulator import Emulator
-from lowhop_dask.graph.arrays import Array, find_roots
-from lowhop_dask.graph.core import Graph
-from lowhop_dask.graph.validate import check_number, check_seed
-from lowhop_dask.search.rounds import shortest_forest
+from lowhop_dask.emulator.low_hop import LowHopEmulator
+from lowhop_dask.emulator.rounds import shortest_forest
+from lowhop_dask.graph.arrays import find_roots
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array
 
 
-def low_diameter_decomposition(
-    g: Graph | Emulator, beta: float, seed: int = 0, *, exact: bool = False
-) -> Array:
-    """The centre of each vertex's cluster.
-
-    No vertex is more than about `ln(n) / beta` from its centre. Two vertices are parted with
-    probability at most `2 * beta` times their distance in the metric used: that of `g` if it is an
-    emulator, of a new emulator if it is a graph, or with `exact=True` of the graph itself.
-    """
-    beta, rng = check_number(beta, "beta", 1e-300), np.random.default_rng(check_seed(seed))
+def decompose(g: ChunkedGraph | LowHopEmulator, beta: float, seed: int, exact: bool) -> Array:
+    """The centre of each vertex's cluster."""
+    rng = np.random.default_rng(seed)
     with metric_of(g, exact, seed, "a decomposition") as (graph, (position, vertex)):
         head_start = rng.exponential(1 / beta, len(vertex))
         _, forest, _ = shortest_forest(graph, -head_start[vertex])

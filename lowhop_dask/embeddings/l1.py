@@ -4,47 +4,25 @@ Scale i samples each vertex with probability 2^-i. No coordinate of two vertices
 than their distance, and with high probability all together differ by no less.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from lowhop_dask.embeddings.metric import metric_of
-from lowhop_dask.emulator.emulator import Emulator
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.core import Graph, check_undirected
-from lowhop_dask.graph.schedulers import in_process
-from lowhop_dask.graph.tasks import Part, persist, share, task
-from lowhop_dask.graph.validate import check_count, check_seed
+from lowhop_dask.emulator.low_hop import LowHopEmulator
+from lowhop_dask.emulator.rounds import lane_distances
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.schedulers import in_process
+from lowhop_dask.runtime.tasks import Handle, persist, share, task
 from lowhop_dask.search.exact import Searcher
-from lowhop_dask.search.rounds import lane_distances
-
-if TYPE_CHECKING:
-    import dask.array
 
 _WHAT = "an l1 embedding"
 
 
-def l1_embedding(
-    g: Graph | Emulator, seed: int = 0, *, exact: bool = False, repeats: int = 16
-) -> "dask.array.Array":
-    """A point for each vertex, with `repeats` coordinates for each of about log2(n) scales.
-
-    `g` is a graph or a ready emulator; `exact=True` embeds the graph's own metric instead. Only
-    vertices of one component can be compared.
-    """
-    import dask.array
-
-    scales = coordinates(g, check_seed(seed), exact, check_count(repeats, "repeats", 1))
-    shape, meta = (g.num_vertices, repeats), np.empty((0, 0))
-    with in_process():
-        return dask.array.hstack(
-            [dask.array.from_delayed(share(s), shape, meta=meta) for s in scales]
-        )
-
-
-def coordinates(g: Graph | Emulator, seed: int, exact: bool, repeats: int) -> list[Part]:
+def coordinates(
+    g: ChunkedGraph | LowHopEmulator, seed: int, exact: bool, repeats: int
+) -> list[Handle]:
     """One matrix for each scale."""
-    if exact and not isinstance(g, Emulator) and check_undirected(g, _WHAT)._is_local:
+    if exact and not isinstance(g, LowHopEmulator) and g.require_undirected(_WHAT).is_local:
         with in_process():  # rounds on the input would be as many as its hop diameter
             return persist([task(_search, Searcher.of(g), repeats, s, seed) for s in _scales(g)])
     scales = []
@@ -56,8 +34,8 @@ def coordinates(g: Graph | Emulator, seed: int, exact: bool, repeats: int) -> li
     return scales
 
 
-def _scales(g: Graph | Emulator) -> range:
-    return range(1, max(g.num_vertices - 1, 1).bit_length() + 1)
+def _scales(g: ChunkedGraph | LowHopEmulator) -> range:
+    return range(1, max(len(g.labels) - 1, 1).bit_length() + 1)
 
 
 def _sets(num_vertices: int, repeats: int, scale: int, seed: int) -> Array:

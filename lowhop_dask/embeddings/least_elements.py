@@ -1,7 +1,7 @@
 """Least-element lists (Cohen, 1997) by Bellman-Ford rounds, as in Friedrichs and Lenzen (2018).
 
 The vertices are ranked at random. A vertex's list holds every vertex that is nearer to it than all
-of smaller rank: about ln n entries, with ranks rising and distances falling. Each block keeps its
+of smaller rank: about ln n entries, with ranks rising and distances falling. Each chunk keeps its
 own lists, and a round exchanges only the entries that the last round added.
 """
 
@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, int64, kernel, offsets, subroutine
-from lowhop_dask.graph.blocks import Block, Blocks
+from lowhop_dask.graph.arrays import offsets
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.tasks import fetch_one, map_parts, persist, pick, task
+from lowhop_dask.graph.types import Array
+from lowhop_dask.partition.arcs import ArcChunk, ArcChunks
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine
+from lowhop_dask.runtime.tasks import fetch_one, map_chunks, persist, pick, task
 
 
 class Lists(NamedTuple):
@@ -23,33 +25,33 @@ class Lists(NamedTuple):
     distance: Array
 
 
-def least_elements(graph: Blocks, rank: Array) -> Lists:
+def least_elements(graph: ArcChunks, rank: Array) -> Lists:
     """The list of every vertex."""
-    own = map_parts(_own_rank, graph.parts, rank)
+    own = map_chunks(_own_rank, graph.chunks, rank)
     news = task(concatenate, own)
     while True:
-        steps = [task(_round, *mine, news) for mine in zip(graph.parts, own, strict=True)]
+        steps = [task(_round, *mine, news) for mine in zip(graph.chunks, own, strict=True)]
         news = task(concatenate, [pick(step, 1) for step in steps])
         news, *own = persist([news, *(pick(step, 0) for step in steps)])
         if not fetch_one(task(_count, news)):
             return fetch_one(task(concatenate, own))
 
 
-def _own_rank(block: Block, rank: Array) -> Lists:
-    count = len(block.first_out) - 1
-    return Lists(np.ones(count, np.uint32), rank[block.start :][:count], np.zeros(count))
+def _own_rank(chunk: ArcChunk, rank: Array) -> Lists:
+    count = len(chunk.first_out) - 1
+    return Lists(np.ones(count, np.uint32), rank[chunk.start :][:count], np.zeros(count))
 
 
 def _count(lists: Lists) -> int:
     return len(lists.rank)
 
 
-def _round(block: Block, own: Lists, news: Lists) -> tuple[Lists, Lists]:
+def _round(chunk: ArcChunk, own: Lists, news: Lists) -> tuple[Lists, Lists]:
     room, first_news = 2 * len(own.rank) + 8 * len(own.size), offsets(news.size)
     while True:
         lists = Lists(np.empty_like(own.size), np.empty(room, np.uint32), np.empty(room))
         is_new, num_new = np.empty(room, np.bool_), np.empty_like(own.size)
-        end = _merge_lists(block, own, news, first_news, lists, is_new, num_new)
+        end = _merge_lists(chunk, own, news, first_news, lists, is_new, num_new)
         if end >= 0:
             rank, distance, added = lists.rank[:end], lists.distance[:end], is_new[:end]
             return Lists(lists.size, rank, distance), Lists(num_new, rank[added], distance[added])
@@ -58,7 +60,7 @@ def _round(block: Block, own: Lists, news: Lists) -> tuple[Lists, Lists]:
 
 @kernel
 def _merge_lists(
-    block: Block,
+    chunk: ArcChunk,
     own: Lists,
     news: Lists,
     first_news: Array,
@@ -67,7 +69,7 @@ def _merge_lists(
     num_new: Array,
 ) -> int:
     """Offer each vertex its neighbours' news. Returns the entries written, or -1 for no room."""
-    _, first_out, head, weight, _ = block
+    _, first_out, head, weight, _ = chunk
     _, rank, distance = out
     _, news_rank, news_distance = news
     end = read = int64(0)

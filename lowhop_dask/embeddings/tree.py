@@ -12,10 +12,12 @@ import numpy as np
 
 from lowhop_dask.embeddings.least_elements import Lists, least_elements
 from lowhop_dask.embeddings.metric import metric_of
-from lowhop_dask.emulator.emulator import Emulator
-from lowhop_dask.graph.arrays import Array, Vertex, int64, kernel, offsets
-from lowhop_dask.graph.core import Graph
-from lowhop_dask.graph.validate import check_pairs, check_seed
+from lowhop_dask.emulator.low_hop import LowHopEmulator
+from lowhop_dask.graph.arrays import offsets
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.validate import check_pairs
+from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.results import Distances, labelled
 
 
@@ -37,12 +39,9 @@ class TreeEmbedding:
         return labelled(_distances(self.parent, self._height, us, vs), "tree")
 
 
-def tree_embedding(g: Graph | Emulator, seed: int = 0, *, exact: bool = False) -> TreeEmbedding:
-    """A random tree whose distances dominate the graph's, and stretch them little in expectation.
-
-    `g` is a graph or a ready emulator; `exact=True` embeds the graph's own metric instead.
-    """
-    rng = np.random.default_rng(check_seed(seed))
+def random_tree(g: ChunkedGraph | LowHopEmulator, seed: int, exact: bool) -> TreeEmbedding:
+    """One draw of the tree."""
+    rng = np.random.default_rng(seed)
     with metric_of(g, exact, seed, "a tree embedding") as (graph, (position, vertex)):
         lists = least_elements(graph, rng.permutation(len(vertex)).astype(Vertex)[vertex])
     leaf_parent, parent, height = _split_clusters(lists, rng.random())

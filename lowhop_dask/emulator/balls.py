@@ -1,7 +1,7 @@
 """Balls across blocks, by a halo exchange that doubles.
 
-Each block searches with the rows that it has, and asks for those that it missed. The owner of a
-missed vertex answers with the rows of that vertex's whole ball so far. The hops that a block can
+Each chunk searches with the rows that it has, and asks for those that it missed. The owner of a
+missed vertex answers with the rows of that vertex's whole ball so far. The hops that a chunk can
 see thus double each round, and a ball has fewer than b hops: about log b rounds, on any graph.
 """
 
@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.emulator.nearest import Balls, Rows, fill_balls, trim
-from lowhop_dask.graph.arrays import Array, Vertex, distinct_vertices, offsets, row_entries
-from lowhop_dask.graph.blocks import Block, Blocks
+from lowhop_dask.graph.arrays import distinct_vertices, offsets, row_entries
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.tasks import Part, fetch, map_parts, persist, pick, regroup, task
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.partition.arcs import ArcChunk, ArcChunks
+from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, regroup, task
 
 
 class _Progress(NamedTuple):
@@ -23,11 +24,11 @@ class _Progress(NamedTuple):
     missed: Array
 
 
-def find_balls(graph: Blocks, sampled: Part, width: int) -> tuple[list[Part], int]:
-    """The `Balls` of each block, and the rounds of exchange that they took."""
-    states, rounds = persist(map_parts(_first_search, graph.parts, sampled, width)), 0
-    while any(fetch(map_parts(_is_pending, states))):
-        requests = map_parts(_request, states)
+def find_balls(graph: ArcChunks, sampled: Handle, width: int) -> tuple[list[Handle], int]:
+    """The `Balls` of each chunk, and the rounds of exchange that they took."""
+    states, rounds = persist(map_chunks(_first_search, graph.chunks, sampled, width)), 0
+    while any(fetch(map_chunks(_is_pending, states))):
+        requests = map_chunks(_request, states)
         halos = regroup([task(_answer, state, requests) for state in states], len(states))
         states = persist(
             [task(_search_again, *own, sampled) for own in zip(states, halos, strict=True)]
@@ -36,12 +37,12 @@ def find_balls(graph: Blocks, sampled: Part, width: int) -> tuple[list[Part], in
     return persist([pick(state, 0) for state in states]), rounds
 
 
-def _first_search(block: Block, sampled: Array, width: int) -> _Progress:
-    count = len(block.first_out) - 1
+def _first_search(chunk: ArcChunk, sampled: Array, width: int) -> _Progress:
+    count = len(chunk.first_out) - 1
     sizes = np.empty(count, np.uint32), np.empty(count, np.uint32)
     members = (np.zeros((count, width), dtype) for dtype in (Vertex, np.float64, Vertex))
-    balls = Balls(block.start, *sizes, *members)
-    return _search(balls, trim(block, sampled, width), np.arange(count, dtype=Vertex), sampled)
+    balls = Balls(chunk.start, *sizes, *members)
+    return _search(balls, trim(chunk, sampled, width), np.arange(count, dtype=Vertex), sampled)
 
 
 def _search(balls: Balls, rows: Rows, pending: Array, sampled: Array) -> _Progress:

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.emulator.nearest import Balls
-from lowhop_dask.graph.arrays import Array, group_by, int64, kernel, uint32
-from lowhop_dask.graph.blocks import Block
+from lowhop_dask.graph.arrays import group_by
+from lowhop_dask.graph.types import Array
+from lowhop_dask.partition.arcs import ArcChunk
+from lowhop_dask.runtime.kernels import int64, kernel, uint32
 
 
 class Leaders(NamedTuple):
@@ -22,7 +24,7 @@ class Leaders(NamedTuple):
 
 
 class Bridges(NamedTuple):
-    """The shortest bridge from leader `u` to leader `v` among those that start in one block."""
+    """The shortest bridge from leader `u` to leader `v` among those that start in one chunk."""
 
     u: Array
     v: Array
@@ -33,9 +35,9 @@ class Bridges(NamedTuple):
 
 
 @kernel
-def bridges(block: Block, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
+def bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
     """The bridges from each of the wanted leaders."""
-    start, first_out, head, weight, _ = block
+    start, first_out, head, weight, _ = chunk
     leader, to_leader, count = leaders
     first, followers = group_by(leader[start : start + len(balls.size)], count + 1)
     room = len(head) + balls.member.size

@@ -1,6 +1,6 @@
 """The paper's `Samples`, `Subemulator` and `PreProc`: a tower of ever smaller subemulators.
 
-Level 0 numbers the vertices in leader order. Each further level numbers its own from 0, in the same
+Level 0 numbers the vertices in compact order. Each further level numbers its own from 0, in the same
 order, so its blocks stay compact.
 """
 
@@ -13,13 +13,13 @@ from lowhop_dask.emulator.balls import find_balls
 from lowhop_dask.emulator.connects import Leaders, bridges
 from lowhop_dask.emulator.nearest import Balls, first_flagged
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.blocks import Block, Blocks, Order, compact_blocks, to_blocks
-from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, even_bounds
-from lowhop_dask.graph.progress import progress
-from lowhop_dask.graph.tasks import Part, fetch, map_parts, share, task
+from lowhop_dask.graph.types import Array, Vertex
 from lowhop_dask.graph.validate import check_count, check_dense, check_number, check_seed
+from lowhop_dask.partition.arcs import ArcChunk, ArcChunks, Order, compact_arc_chunks, to_arc_chunks
+from lowhop_dask.runtime.progress import progress
+from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, share, task
 
 BALL_SIZE = 32
 SAMPLES_PER_BALL = 3.0
@@ -31,8 +31,8 @@ _MEMBER_BYTES = 16
 class Level(NamedTuple):
     """The paper's H_i, B_i and q_i."""
 
-    graph: Blocks
-    balls: list[Part]
+    graph: ArcChunks
+    balls: list[Handle]
     leaders: Leaders
     promoted: Array  # the vertices of the next level, by their ids on this one
     base: Array  # each vertex's id on level 0
@@ -46,7 +46,7 @@ class Tower(NamedTuple):
 
 
 def build_tower(
-    graph: Graph, ball_size: int | None, samples_per_ball: float, top_size: int, seed: int
+    graph: ChunkedGraph, ball_size: int | None, samples_per_ball: float, top_size: int, seed: int
 ) -> Tower:
     """`PreProc`, on a graph that is known to be undirected."""
     width = BALL_SIZE if ball_size is None else check_count(ball_size, "ball_size", 2)
@@ -55,7 +55,7 @@ def build_tower(
         check_count(top_size, "top_size", 0),
     )
     rng = np.random.default_rng(check_seed(seed))
-    blocks, order = compact_blocks(graph, seed)
+    blocks, order = compact_arc_chunks(graph, seed)
     base = np.arange(graph.num_vertices, dtype=Vertex)
     levels: list[Level] = []
     with progress("emulator") as show:
@@ -67,8 +67,8 @@ def build_tower(
             levels.append(level)
             if not len(level.promoted):
                 return Tower(levels, order)
-            bounds = even_bounds(len(level.promoted), len(blocks.parts))
-            blocks, base = to_blocks(leader_edges(level), bounds), base[level.promoted]
+            bounds = even_bounds(len(level.promoted), len(blocks.chunks))
+            blocks, base = to_arc_chunks(leader_edges(level), bounds), base[level.promoted]
             width = math.ceil(width**_BALL_GROWTH)
 
 
@@ -77,16 +77,16 @@ def check_samples(samples_per_ball: Any) -> float:
     return check_number(samples_per_ball, "samples_per_ball", 1)
 
 
-def check_headroom(graph: Graph, stretch: float) -> None:
+def check_headroom(graph: ChunkedGraph, stretch: float) -> None:
     """Leader edges and penalties multiply lengths, and no sum may overflow."""
-    if graph._summary.heaviest * max(graph.num_vertices, 1) * stretch == math.inf:
+    if graph.summary.heaviest * max(graph.num_vertices, 1) * stretch == math.inf:
         raise InputError(
-            f"a weight of {graph._summary.heaviest:g} is too large; scale the weights down"
+            f"a weight of {graph.summary.heaviest:g} is too large; scale the weights down"
         )
 
 
 def build_level(
-    graph: Blocks,
+    graph: ArcChunks,
     base: Array,
     width: int,
     samples_per_ball: float,
@@ -103,18 +103,18 @@ def build_level(
     balls, _ = find_balls(graph, shared, width)
     is_promoted = sampled | (_nearest(balls, shared)[0] < 0)
     if not keep_finished:
-        is_promoted &= np.concatenate(fetch(map_parts(_is_full, balls)))
+        is_promoted &= np.concatenate(fetch(map_chunks(_is_full, balls)))
     leader, distance = _nearest(balls, is_promoted)
     promoted = np.flatnonzero(is_promoted).astype(Vertex)
     next_id = np.append(np.cumsum(is_promoted) - 1, len(promoted)).astype(Vertex)
     return Level(graph, balls, Leaders(next_id[leader], distance, len(promoted)), promoted, base)
 
 
-def leader_edges(level: Level) -> list[Part]:
+def leader_edges(level: Level) -> list[Handle]:
     """The edges of `Connects`, as chunks that may repeat an edge."""
     leaders = share(level.leaders)
     return [
-        task(_connect, *own, leaders) for own in zip(level.graph.parts, level.balls, strict=True)
+        task(_connect, *own, leaders) for own in zip(level.graph.chunks, level.balls, strict=True)
     ]
 
 
@@ -127,13 +127,13 @@ def brought_home(tower: Tower) -> Tower:
     return tower._replace(levels=levels)
 
 
-def fetched(blocks: Blocks) -> Blocks:
+def fetched(blocks: ArcChunks) -> ArcChunks:
     """The same blocks in this process."""
-    return blocks._replace(parts=fetch(blocks.parts))
+    return blocks._replace(chunks=fetch(blocks.chunks))
 
 
-def _nearest(balls: list[Part], flags: Part) -> tuple[Array, Array]:
-    found, distance = zip(*fetch(map_parts(first_flagged, balls, flags)), strict=True)
+def _nearest(balls: list[Handle], flags: Handle) -> tuple[Array, Array]:
+    found, distance = zip(*fetch(map_chunks(first_flagged, balls, flags)), strict=True)
     return np.concatenate(found), np.concatenate(distance)
 
 
@@ -141,6 +141,6 @@ def _is_full(balls: Balls) -> Array:
     return balls.size == balls.member.shape[1]
 
 
-def _connect(block: Block, balls: Balls, leaders: Leaders) -> Edges:
-    found = bridges(block, balls, leaders, np.arange(leaders.count, dtype=Vertex))
+def _connect(chunk: ArcChunk, balls: Balls, leaders: Leaders) -> Edges:
+    found = bridges(chunk, balls, leaders, np.arange(leaders.count, dtype=Vertex))
     return Edges(found.u.copy(), found.v.copy(), found.w.copy())

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, inlined, int64, kernel, uint32
-from lowhop_dask.graph.blocks import Block
+from lowhop_dask.graph.types import Array
+from lowhop_dask.partition.arcs import ArcChunk
+from lowhop_dask.runtime.kernels import inlined, int64, kernel, uint32
 
 
 class Rows(NamedTuple):
@@ -42,9 +43,9 @@ def _precedes(length: float, is_sampled: bool, other_length: float, other_sample
 
 
 @kernel
-def trim(block: Block, sampled: Array, width: int) -> Rows:
-    """The lightest arcs of each vertex of a block."""
-    start, first_out, head, weight, _ = block
+def trim(chunk: ArcChunk, sampled: Array, width: int) -> Rows:
+    """The lightest arcs of each vertex of a chunk."""
+    start, first_out, head, weight, _ = chunk
     vertex = np.arange(start, start + len(first_out) - 1).astype(np.uint32)
     degree = np.empty(len(vertex), np.uint32)
     kept_head, kept_weight = np.empty_like(head), np.empty_like(weight)
@@ -68,7 +69,7 @@ def trim(block: Block, sampled: Array, width: int) -> Rows:
 def fill_balls(
     rows: Rows, first: Array, sampled: Array, pending: Array, balls: Balls
 ) -> tuple[Array, Array]:
-    """Search from the block's pending vertices, in place.
+    """Search from the chunk's pending vertices, in place.
 
     A ball is exact unless its search needed a row that is not here. Returns flags for the pending
     vertices to which that happened, and for the vertices whose rows were missed.

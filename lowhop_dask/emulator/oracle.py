@@ -7,10 +7,11 @@ import numpy as np
 from lowhop_dask.emulator import levels
 from lowhop_dask.emulator.levels import Level, Tower
 from lowhop_dask.emulator.nearest import Balls
-from lowhop_dask.graph.arrays import Array, kernel
-from lowhop_dask.graph.core import Graph, check_undirected
-from lowhop_dask.graph.tasks import ask
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array
 from lowhop_dask.graph.validate import check_pairs
+from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.tasks import ask
 from lowhop_dask.search.results import Distances, labelled
 
 _STRETCH_PER_LEVEL = 26.0
@@ -40,18 +41,13 @@ class Oracle:
         return labelled(estimate, "oracle")
 
 
-def build_oracle(
-    g: Graph,
-    seed: int = 0,
-    *,
-    ball_size: int | None = None,
-    samples_per_ball: float = levels.SAMPLES_PER_BALL,
-    top_size: int = levels.TOP_SIZE,
+def new_oracle(
+    graph: ChunkedGraph, ball_size: int | None, samples_per_ball: float, top_size: int, seed: int
 ) -> Oracle:
-    """Build the paper's distance oracle. The keywords are those of `build_emulator`."""
-    levels.check_headroom(check_undirected(g, "a distance oracle"), _STRETCH_PER_LEVEL)
-    tower = levels.build_tower(g, ball_size, samples_per_ball, top_size, seed)
-    return Oracle(levels.brought_home(tower) if g._is_local else tower)
+    """Build the oracle where the graph is."""
+    levels.check_headroom(graph.require_undirected("a distance oracle"), _STRETCH_PER_LEVEL)
+    tower = levels.build_tower(graph, ball_size, samples_per_ball, top_size, seed)
+    return Oracle(levels.brought_home(tower) if graph.is_local else tower)
 
 
 def _in_ball(level: Level, centres: Array, others: Array) -> Array:

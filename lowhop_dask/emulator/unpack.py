@@ -12,10 +12,11 @@ from lowhop_dask.emulator.connects import Bridges, Leaders, bridges
 from lowhop_dask.emulator.levels import Level
 from lowhop_dask.emulator.nearest import Balls
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, Vertex, int64, kernel
-from lowhop_dask.graph.blocks import Block
 from lowhop_dask.graph.edges import concatenate, take
-from lowhop_dask.graph.tasks import ask
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.partition.arcs import ArcChunk
+from lowhop_dask.runtime.kernels import int64, kernel
+from lowhop_dask.runtime.tasks import ask
 from lowhop_dask.search.walks import cut_loops, lightest_arc, total
 
 
@@ -36,7 +37,7 @@ def unpack(levels: list[Level], walk: Array, level_of_step: Array) -> tuple[Arra
             steps = _unpack_edges(steps, levels[number - 1], 2 * number)
     walk = np.append(walk[:1], steps.head)
     path = walk[cut_loops(walk, np.empty(len(levels[0].base), Vertex))]
-    return path, total(np.minimum.reduce(ask(_weights, levels[0].graph.parts, path)))
+    return path, total(np.minimum.reduce(ask(_weights, levels[0].graph.chunks, path)))
 
 
 def _unpack_members(steps: _Steps, level: Level, stage: int) -> _Steps:
@@ -54,7 +55,7 @@ def _unpack_edges(steps: _Steps, below: Level, stage: int) -> _Steps:
     chosen = np.flatnonzero(steps.stage == stage)
     tails, heads = (np.searchsorted(below.base[below.promoted], ends[chosen]) for ends in steps[:2])
     wanted = np.union1d(tails, heads).astype(Vertex)
-    pairs = [*zip(below.graph.parts, below.balls, strict=True)]
+    pairs = [*zip(below.graph.chunks, below.balls, strict=True)]
     found = concatenate(ask(_bridges, pairs, below.leaders, wanted))
     both = concatenate([found, found._replace(u=found.v, v=found.u, x=found.y, y=found.x)])
     keys = both.u.astype(np.int64) << 32 | both.v
@@ -70,8 +71,8 @@ def _unpack_edges(steps: _Steps, below: Level, stage: int) -> _Steps:
     return _replace(steps, stage, np.repeat(chosen, 3), three)
 
 
-def _bridges(block: Block, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
-    return Bridges(*(column.copy() for column in bridges(block, balls, leaders, wanted)))
+def _bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
+    return Bridges(*(column.copy() for column in bridges(chunk, balls, leaders, wanted)))
 
 
 def _replace(steps: _Steps, stage: int, place: Array, new: _Steps) -> _Steps:
@@ -83,7 +84,7 @@ def _replace(steps: _Steps, stage: int, place: Array, new: _Steps) -> _Steps:
 
 @kernel
 def _trace(balls: Balls, centres: Array, members: Array) -> Array:
-    """For each centre in this block, the path to it from a member, padded with -1."""
+    """For each centre in this chunk, the path to it from a member, padded with -1."""
     traces = np.full((len(centres), balls.member.shape[1]), -1, np.int64)
     for pair in range(len(centres)):
         own, vertex, size = centres[pair] - balls.start, members[pair], 0
@@ -96,12 +97,12 @@ def _trace(balls: Balls, centres: Array, members: Array) -> Array:
 
 
 @kernel
-def _weights(block: Block, path: Array) -> Array:
-    """The weight of each step that leaves this block's vertices, and infinity for the others."""
-    rows = Adjacency(block.first_out, block.head, block.weight)
+def _weights(chunk: ArcChunk, path: Array) -> Array:
+    """The weight of each step that leaves this chunk's vertices, and infinity for the others."""
+    rows = Adjacency(chunk.first_out, chunk.head, chunk.weight)
     weights = np.full(len(path) - 1, np.inf)
     for step in range(len(weights)):
-        own = path[step] - block.start
-        if 0 <= own < len(block.first_out) - 1:
-            weights[step] = block.weight[lightest_arc(rows, own, path[step + 1])]
+        own = path[step] - chunk.start
+        if 0 <= own < len(chunk.first_out) - 1:
+            weights[step] = chunk.weight[lightest_arc(rows, own, path[step + 1])]
     return weights

@@ -12,10 +12,11 @@ import numpy as np
 from lowhop_dask.flow import forests
 from lowhop_dask.flow.forests import Branches, lightest_forest
 from lowhop_dask.flow.network import Network, Pipes
-from lowhop_dask.graph.arrays import Array, kernel
-from lowhop_dask.graph.patches import Layout
-from lowhop_dask.graph.tasks import Part, ask
-from lowhop_dask.search.exchange import searchable, settle_patches
+from lowhop_dask.graph.types import Array
+from lowhop_dask.partition.regions import Layout
+from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.tasks import Handle, ask
+from lowhop_dask.search.exchange import searchable, settle_regions
 
 _MARGIN = 1e-12  # so that the user's own sums, in another order, confirm the bound
 
@@ -25,12 +26,12 @@ class Certificate:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._graph = searchable(network.patches)
+        self._graph = searchable(network.regions)
         self.potential, self.lower_bound = np.zeros(len(network.demand)), 0.0
         forest = network.forest
         self.forest = forest._replace(flow=forests.route(forest.u, forest.v, network.demand))
         self.cost = dot(forest.w, np.abs(self.forest.flow))
-        self._off_forest: list[Part] | None = None
+        self._off_forest: list[Handle] | None = None
 
     @property
     def gap(self) -> float:
@@ -41,13 +42,13 @@ class Certificate:
         """Whether the flow is certainly within 1+epsilon."""
         return self.cost <= (1 + epsilon) * (1 - _MARGIN) * self.lower_bound
 
-    def offer_flow(self, flows: list[Part]) -> None:
+    def offer_flow(self, flows: list[Handle]) -> None:
         """Make a flow feasible along a forest of its most loaded edges, where that costs least."""
-        patches, demand, _ = self._network
-        answers = ask(_survey, [*zip(patches.parts, patches.layouts, flows, strict=True)])
+        regions, demand, _ = self._network
+        answers = ask(_survey, [*zip(regions.chunks, regions.layouts, flows, strict=True)])
         pieces, inflows, costs = zip(*answers, strict=True)
         forest = pieces[0] if len(pieces) == 1 else lightest_forest(list(pieces))
-        residual = demand - patches.combine(inflows)
+        residual = demand - regions.combine(inflows)
         residual += forests.inflow(forest.u, forest.v, forest.flow, len(demand))
         routed = forests.route(forest.u, forest.v, residual)
         # Added up afresh: a difference of sums could lose the cost among larger terms.
@@ -66,8 +67,8 @@ class Certificate:
         # On this grid every sum is exact, so no edge is violated even by rounding.
         quantum = 2.0 ** (math.frexp(largest)[1] - 50)
         potential = np.rint(potential / quantum) * quantum
-        below = settle_patches(self._graph, potential, quantum)[0]
-        above = -settle_patches(self._graph, -potential, quantum)[0]
+        below = settle_regions(self._graph, potential, quantum)[0]
+        above = -settle_regions(self._graph, -potential, quantum)[0]
         for feasible in (below, above, (below + above) / 2):
             if (bound := dot(self._network.demand, feasible)) > self.lower_bound:
                 self.potential, self.lower_bound = feasible, bound
@@ -75,7 +76,7 @@ class Certificate:
     def values(self, num_edges: int) -> Array:
         """The best flow, by position in `Graph.edges()`."""
         values = np.zeros(num_edges)
-        for own in zip(self._network.patches.parts, self._off_forest or [], strict=False):
+        for own in zip(self._network.regions.chunks, self._off_forest or [], strict=False):
             [(ids, flow)] = ask(_by_id, [own])
             values[ids] = flow
         values[self.forest.id] = self.forest.flow
@@ -92,7 +93,7 @@ def dot(a: Array, b: Array) -> float:
 
 
 def _survey(pipes: Pipes, layout: Layout, flow: Array) -> tuple[Branches, Array, float]:
-    """One patch's candidates for the forest, its net inflow, and the cost of its other edges."""
+    """One region's candidates for the forest, its net inflow, and the cost of its other edges."""
     load, vertices = np.abs(flow), layout.vertices()
     with np.errstate(over="ignore"):
         magnitude = np.where(load > 0, load, pipes.w).astype(np.float32).view(np.uint32) >> 16

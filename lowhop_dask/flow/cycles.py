@@ -7,8 +7,9 @@ forest the flow is a sum of demands, and so is integral if they are.
 import numpy as np
 
 from lowhop_dask.flow.forests import Rooted, forest_rows, root, route
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine
 from lowhop_dask.graph.edges import Edges
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
 def on_a_forest(edges: Edges, flow: Array, demand: Array) -> Array:

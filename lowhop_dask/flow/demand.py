@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array
 from lowhop_dask.graph.validate import check_reals
 
 
@@ -14,7 +14,7 @@ class Unbalanced(InputError):
     """Told apart from other bad input because NetworkX has its own error for it."""
 
 
-def check_masses(graph: Graph, values: Any, name: str) -> tuple[Array, Array]:
+def check_masses(graph: ChunkedGraph, values: Any, name: str) -> tuple[Array, Array]:
     """A finite number for each vertex, and how much rounding error each may carry."""
     if (
         not hasattr(values, "__len__")
@@ -37,7 +37,7 @@ def check_masses(graph: Graph, values: Any, name: str) -> tuple[Array, Array]:
     return masses, np.abs(masses) * (1e-6 if is_single else 1e-10)
 
 
-def balanced(graph: Graph, demand: Array, rounding: Array, component: Array) -> Array:
+def balanced(graph: ChunkedGraph, demand: Array, rounding: Array, component: Array) -> Array:
     """The demand with each component's rounding error spread over its vertices."""
     excess, allowed, volume = (
         np.bincount(component, values, len(demand)) for values in (demand, rounding, np.abs(demand))
@@ -53,5 +53,5 @@ def balanced(graph: Graph, demand: Array, rounding: Array, component: Array) -> 
     return demand - np.abs(demand) * (excess / np.where(volume > 0, volume, 1))[component]
 
 
-def _label(graph: Graph, vertex: int) -> str:
-    return repr(graph.labels[vertex : vertex + 1].tolist()[0])
+def _label(graph: ChunkedGraph, vertex: int) -> str:
+    return repr(graph.labels.array[vertex : vertex + 1].tolist()[0])

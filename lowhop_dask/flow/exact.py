@@ -28,7 +28,7 @@ def solve(
     """Returns the simplex iterations."""
     import scipy.optimize
 
-    [(u, v, w, _)], demand = network.patches.parts, network.demand
+    [(u, v, w, _)], demand = network.regions.chunks, network.demand
     if len(u) > MAX_EDGES:
         raise InputError(
             f"an exact flow (epsilon=0) is limited to {MAX_EDGES:,} edges, and this one has "

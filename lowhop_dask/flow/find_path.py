@@ -12,12 +12,14 @@ import numpy as np
 
 from lowhop_dask.errors import NotConverged
 from lowhop_dask.flow.demand import Unbalanced
-from lowhop_dask.flow.transship import Flow, transship
+from lowhop_dask.flow.transship import Flow, cheap_flow
 from lowhop_dask.graph.adjacency import both_ways
-from lowhop_dask.graph.arrays import Array, Vertex, find_roots, int64, kernel
-from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.arrays import find_roots
+from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, lightest_rows, take
-from lowhop_dask.graph.schedulers import in_process
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import int64, kernel
+from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.search.results import Path
 from lowhop_dask.search.walks import cut_loops, depths, to_root, total
 
@@ -25,19 +27,19 @@ _ATTEMPTS = 64
 _ROUNDING = 1e-9
 
 
-def path_from_flow(graph: Graph, s: int, t: int, epsilon: float) -> Path:
+def path_from_flow(graph: ChunkedGraph, s: int, t: int, epsilon: float) -> Path:
     """`solver="flow"`, for checked arguments."""
 
-    def flow_between(graph: Graph, s: int, t: int) -> Flow:
+    def flow_between(graph: ChunkedGraph, s: int, t: int) -> Flow:
         demand = np.zeros(graph.num_vertices)
         np.add.at(demand, [s, t], [-1, 1])
-        return transship(graph, demand, epsilon / 2)
+        return cheap_flow(graph, demand, np.zeros(len(demand)), epsilon / 2)
 
     try:
         flow = flow_between(graph, s, t)
     except Unbalanced:
         return Path(np.empty(0, np.int64), np.inf, "flow")
-    edges, rng = graph._gather(), np.random.default_rng(0)
+    edges, rng = graph.gather(), np.random.default_rng(0)
     keys, best = _keys(edges.u, edges.v), None
     for _ in range(_ATTEMPTS):
         with in_process():
@@ -53,17 +55,17 @@ def path_from_flow(graph: Graph, s: int, t: int, epsilon: float) -> Path:
 
 
 def find_path(
-    graph: Graph,
+    graph: ChunkedGraph,
     s: int,
     t: int,
     flow: Array,
-    solve: Callable[[Graph, int, int], Array],
+    solve: Callable[[ChunkedGraph, int, int], Array],
     rng: np.random.Generator,
 ) -> Array:
     """One attempt, from a unit flow. `solve` gives the flows of the contracted graphs."""
     if s == t:
         return np.array([s])
-    edges, n = graph._gather(), graph.num_vertices
+    edges, n = graph.gather(), graph.num_vertices
     pointer, step = _random_pointers(edges, flow, n, rng)
     pointer[t] = t
     _break_cycles(pointer)
@@ -74,7 +76,7 @@ def find_path(
         ends = np.sort([tree[edges.u], tree[edges.v]], axis=0)
         between = Edges(ends[0], ends[1], depth[edges.u] + edges.w + depth[edges.v])
         rows = lightest_rows(between)
-        smaller = Graph.from_edges(*take(between, rows), num_vertices=int(tree.max()) + 1)
+        smaller = ChunkedGraph.of_edges(take(between, rows), int(tree.max()) + 1)
         start, end = int(tree[s]), int(tree[t])
         route = find_path(smaller, start, end, solve(smaller, start, end), solve, rng)
         crossings = rows[np.searchsorted(_keys(*ends[:, rows]), _keys(route[:-1], route[1:]))]

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, find_roots, inlined, int64, kernel
+from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.edges import concatenate, take
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import inlined, int64, kernel
 
 # Below this share of the largest flow, a sum of demands is rounding error. It must not be sent
 # over an edge, which might be a bridge of enormous weight.

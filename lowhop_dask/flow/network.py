@@ -1,7 +1,7 @@
 """The problem as the solvers see it, and the way back to the user's graph.
 
 Edges of weight zero are contracted, components without demand are left out, and what remains is
-numbered in leader order.
+numbered in compact order.
 """
 
 from typing import NamedTuple
@@ -11,12 +11,13 @@ import numpy as np
 from lowhop_dask.flow import forests
 from lowhop_dask.flow.demand import balanced
 from lowhop_dask.flow.forests import Branches, lightest_forest
-from lowhop_dask.graph.arrays import Array, Vertex, inverse_permutation
-from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.arrays import inverse_permutation
+from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, count, take
-from lowhop_dask.graph.leaders import leader_positions
-from lowhop_dask.graph.patches import Patches, to_patches
-from lowhop_dask.graph.tasks import ask, fetch, fetch_one, share, task
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.partition.order import compact_positions
+from lowhop_dask.partition.regions import Regions, to_regions
+from lowhop_dask.runtime.tasks import ask, fetch, fetch_one, share, task
 
 
 class Pipes(NamedTuple):
@@ -29,9 +30,9 @@ class Pipes(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Patches of `Pipes`, a balanced demand, and a minimum spanning forest."""
+    """Regions of `Pipes`, a balanced demand, and a minimum spanning forest."""
 
-    patches: Patches
+    regions: Regions
     demand: Array
     forest: Branches
 
@@ -39,10 +40,12 @@ class Network(NamedTuple):
 class Reduction:
     """Makes the `network` of a graph and a demand. Raises if the demand does not balance."""
 
-    def __init__(self, graph: Graph, demand: Array, rounding: Array, num_patches: int) -> None:
+    def __init__(
+        self, graph: ChunkedGraph, demand: Array, rounding: Array, num_regions: int
+    ) -> None:
         self._graph = graph
-        n, chunks = graph.num_vertices, [*map(share, graph._chunks)]
-        self._first_id = np.cumsum([0, *ask(count, graph._chunks)]).tolist()
+        n, chunks = graph.num_vertices, [*map(share, graph.chunks)]
+        self._first_id = np.cumsum([0, *ask(count, graph.chunks)]).tolist()
         numbered = [*zip(chunks, self._first_id, strict=False)]
         forest = fetch_one(task(lightest_forest, [task(_chunk_forest, *own) for own in numbered]))
         component = forests.components(forest, n)
@@ -52,7 +55,7 @@ class Reduction:
         cluster = forests.components(self._free, n)
         net = np.bincount(cluster, self._demand, n)
         is_busy = np.bincount(component, np.abs(net) > np.bincount(cluster, rounding, n), n) > 0
-        order = inverse_permutation(fetch_one(leader_positions(chunks, n, seed=0)))
+        order = inverse_permutation(fetch_one(compact_positions(chunks, n, seed=0)))
         kept = order[(is_busy[component] & (cluster == np.arange(n)))[order]]
         new_id = np.full(n, len(kept), Vertex)  # all that is left out shares the spare last id
         new_id[kept] = np.arange(len(kept))
@@ -61,14 +64,14 @@ class Reduction:
         shared = share(new_id)
         pipes = [task(_pipes, *own, shared) for own in numbered]
         forest = forest._replace(u=new_id[forest.u], v=new_id[forest.v])
-        patches = to_patches(pipes, len(kept), num_patches)
-        self.network = Network(patches, net[kept], take(forest, forest.u != forest.v))
+        regions = to_regions(pipes, len(kept), num_regions)
+        self.network = Network(regions, net[kept], take(forest, forest.u != forest.v))
 
     def restore(self, values: Array, potential: Array) -> tuple[Array, Array]:
         """Complete a flow on the free edges, in place, and give every vertex its potential."""
         free = self._free
         if len(free.u):
-            own = zip(self._graph._chunks, np.split(values, self._first_id[1:-1]), strict=True)
+            own = zip(self._graph.chunks, np.split(values, self._first_id[1:-1]), strict=True)
             residual = self._demand - sum(
                 fetch_one(task(_inflow, *pair, len(self._demand))) for pair in own
             )
@@ -92,5 +95,5 @@ def _inflow(edges: Edges, flow: Array, num_vertices: int) -> Array:
 
 
 def gathered(network: Network) -> Network:
-    """A network of one patch, brought to this process."""
-    return network._replace(patches=network.patches._replace(parts=fetch(network.patches.parts)))
+    """A network of one region, brought to this process."""
+    return network._replace(regions=network.regions._replace(chunks=fetch(network.regions.chunks)))

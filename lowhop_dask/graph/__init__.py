@@ -1,1 +1,1 @@
-"""Edge chunks, labels, validation, and the Dask patterns that every algorithm shares."""
+"""The immutable graph: its edges, its labels, and the checks on both."""

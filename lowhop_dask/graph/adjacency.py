@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, group_by
+from lowhop_dask.graph.arrays import group_by
 from lowhop_dask.graph.edges import Edges
+from lowhop_dask.graph.types import Array, Vertex
 
 
 class Adjacency(NamedTuple):

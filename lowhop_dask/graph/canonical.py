@@ -10,9 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, lightest_rows, split, take
-from lowhop_dask.graph.tasks import Part, advance, ask, is_local, map_parts, persist, regroup, task
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.tasks import (
+    Handle,
+    advance,
+    ask,
+    is_local,
+    map_chunks,
+    persist,
+    regroup,
+    task,
+)
 
 _LARGEST_DEFAULT_CHUNK = 2_000_000
 
@@ -36,21 +45,21 @@ def default_partitions(num_edges: int) -> int:
 
 
 def canonical_chunks(
-    raw: Sequence[Part], num_vertices: int, directed: bool, npartitions: int
-) -> tuple[list[Part], bool]:
+    raw: Sequence[Handle], num_vertices: int, directed: bool, npartitions: int
+) -> tuple[list[Handle], bool]:
     """The canonical chunks, and whether some arc still lacks an equal arc back."""
     if npartitions == 1 and is_local(raw):  # for a small graph, the tasks would be all the cost
         chunks = [_merge_edges(list(raw), directed)]
     else:
         bounds = balanced_bounds(raw, num_vertices, npartitions)
-        groups = regroup(map_parts(_split_by_lower_end, raw, bounds), npartitions)
+        groups = regroup(map_chunks(_split_by_lower_end, raw, bounds), npartitions)
         chunks = persist([task(_merge_edges, pieces, directed) for pieces in groups])
     if directed and all(ask(_is_symmetric, chunks)):
         return advance(_forward_chunk, chunks)[0], False
     return chunks, directed
 
 
-def summarise(chunks: Sequence[Part]) -> Summary:
+def summarise(chunks: Sequence[Handle]) -> Summary:
     """The summary of all the chunks together."""
     sizes, integral, lightest, heaviest = zip(*ask(_summarise, chunks), strict=True)
     return Summary(sum(sizes), all(integral), min(lightest), max(heaviest))

@@ -5,8 +5,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, counting_order, group_by, kernel
-from lowhop_dask.graph.tasks import Part, map_parts, merge_tree, task
+from lowhop_dask.graph.arrays import counting_order, group_by
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.tasks import Handle, map_chunks, merge_tree, task
 
 Columns = TypeVar("Columns", bound=tuple[Array, ...])
 
@@ -57,14 +59,14 @@ def even_bounds(num_vertices: int, num_ranges: int) -> Array:
 
 
 def balanced_bounds(
-    chunks: Sequence[Part], num_vertices: int, num_ranges: int, position: Part = None
-) -> Part:
+    chunks: Sequence[Handle], num_vertices: int, num_ranges: int, position: Handle = None
+) -> Handle:
     """Ranges of vertices that hold the lower end of about equally many edges.
 
     With `position`, the ranges are of the vertices' positions in an order rather than their ids.
     """
     width = num_vertices // _HISTOGRAM_BINS + 1
-    histogram = merge_tree(np.add, map_parts(_count_lower_ends, chunks, width, position))
+    histogram = merge_tree(np.add, map_chunks(_count_lower_ends, chunks, width, position))
     return task(_cut_histogram, histogram, width, num_vertices, num_ranges)
 
 

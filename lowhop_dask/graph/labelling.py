@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import MAX_VERTICES, Array, Vertex
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.tasks import Part, fetch_one, map_parts, merge_tree, persist, task
+from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertex
+from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
 
 
 class LabelledEdges(NamedTuple):
@@ -42,9 +42,9 @@ def united(chunks: Sequence[LabelledEdges]) -> LabelledEdges:
     return LabelledEdges(labels, concatenate([_numbered(chunk, labels) for chunk in chunks]))
 
 
-def number_vertices(chunks: Sequence[Part]) -> tuple[list[Part], Labels]:
+def number_vertices(chunks: Sequence[Handle]) -> tuple[list[Handle], Labels]:
     """Chunks of `LabelledEdges` as `Edges` between common ids, and the label of each id."""
-    [everyone] = persist([merge_tree(_union, map_parts(_labels_of, chunks))])
+    [everyone] = persist([merge_tree(_union, map_chunks(_labels_of, chunks))])
     labels = fetch_one(everyone)
     if len(labels) > MAX_VERTICES:
         raise InputError(f"{len(labels):,} vertices are too many (the limit is {MAX_VERTICES:,})")

@@ -1,6 +1,5 @@
 """The user's names for the vertices 0..n-1."""
 
-import json
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
+from lowhop_dask.graph.types import Array
 
 
 class Labels:
@@ -45,7 +44,7 @@ class Labels:
                 position = bisect_left(values, int(label))  # a dict of them would take gigabytes
                 return position if values[position : position + 1].tolist() == [label] else None
         try:
-            return self._id_of.get(label)
+            return self.id_of.get(label)
         except TypeError:
             return None
 
@@ -57,21 +56,6 @@ class Labels:
                 found = self.find(spell(text)) if found is None else found
                 break
         return found
-
-    def packed(self) -> range | Array:
-        """A range or a plain array. Labels that are not numbers become the bytes of a JSON list."""
-        if isinstance(self.values, range):
-            return self.values
-        if self.array.dtype != object:
-            return self.array.astype(f"{self.array.dtype.kind}8")
-        return np.frombuffer(json.dumps(self.array.tolist(), default=_as_json).encode(), np.uint8)
-
-    @classmethod
-    def unpacked(cls, packed: range | Array) -> "Labels":
-        """The inverse of `packed`."""
-        if isinstance(packed, range) or packed.dtype != np.uint8:
-            return cls(packed)
-        return cls(list(map(_hashable, json.loads(packed.tobytes()))))
 
     def ids(self, labels: Iterable[Any]) -> Array:
         """The id of each label."""
@@ -87,36 +71,7 @@ class Labels:
         return np.array(found, np.int64)
 
     @cached_property
-    def _id_of(self) -> dict[Hashable, int]:
+    def id_of(self) -> dict[Hashable, int]:
+        """The id of every label."""
         labels = self.values if isinstance(self.values, list) else self.array.tolist()
         return dict(zip(labels, range(len(labels)), strict=True))
-
-
-class Labelled:
-    """Something that knows the labels of a graph's vertices."""
-
-    _labels: Labels
-
-    @property
-    def num_vertices(self) -> int:
-        """The number of vertices."""
-        return len(self._labels)
-
-    @property
-    def labels(self) -> Array:
-        """The label of each vertex, read-only."""
-        return self._labels.array
-
-    def ids(self, labels: Iterable[Any]) -> Array:
-        """The vertex id of each label."""
-        return self._labels.ids(labels)
-
-
-def _as_json(label: Any) -> Any:
-    if isinstance(label, np.integer | np.floating | np.bool_):
-        return label.item()
-    raise InputError(f"only text, numbers and tuples of them can be saved as labels, not {label!r}")
-
-
-def _hashable(label: Any) -> Any:
-    return tuple(map(_hashable, label)) if isinstance(label, list) else label

@@ -4,13 +4,15 @@ import decimal
 import math
 import numbers
 from collections.abc import Callable, Collection
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import psutil
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import MAX_VERTICES, Array, Vertex
+from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertex
+
+Choice = TypeVar("Choice", bound=str)
 
 _REAL = (numbers.Real, decimal.Decimal, np.bool_)
 
@@ -43,11 +45,11 @@ def check_seed(seed: Any) -> int:
     return check_count(seed, "seed", 0, 2**63 - 1)
 
 
-def check_choice(value: Any, name: str, choices: Collection[str]) -> str:
+def check_choice(value: Any, name: str, choices: Collection[Choice]) -> Choice:
     """One of a few words."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
-    return value
+    return cast(Choice, value)
 
 
 def check_vertex(vertex: Any, num_vertices: int, name: str) -> int:

@@ -1,1 +1,1 @@
-"""Graph files."""
+"""ChunkedGraph files."""

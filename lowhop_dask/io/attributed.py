@@ -7,10 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.columns import choose_weight, find_column
-from lowhop_dask.graph.inputs import check_num_vertices
+from lowhop_dask.graph.convert.columns import choose_weight, find_column
+from lowhop_dask.graph.convert.inputs import check_num_vertices
+from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.networkx_arcs import NetworkXArcs
 from lowhop_dask.io.contents import Contents, Request, wants_own_weights
 from lowhop_dask.io.files import File, Span, as_windows_text, is_undecoded
 

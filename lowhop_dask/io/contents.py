@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.tasks import Part
+from lowhop_dask.graph.types import Array
 from lowhop_dask.io.files import File
 from lowhop_dask.io.sniff import Hints
+from lowhop_dask.runtime.tasks import Handle
 
 
 class Request(NamedTuple):
@@ -25,7 +25,7 @@ class Request(NamedTuple):
 class Contents(NamedTuple):
     """Validated chunks of `Edges`, and whether the file calls them arcs."""
 
-    chunks: list[Part]
+    chunks: list[Handle]
     labels: Labels
     directed: bool
 

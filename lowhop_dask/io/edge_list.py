@@ -5,14 +5,14 @@ import warnings
 from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.columns import choose_columns, choose_weight, find_column, names_ends
+from lowhop_dask.graph.convert.columns import choose_columns, choose_weight, find_column, names_ends
 from lowhop_dask.graph.labelling import number_vertices
-from lowhop_dask.graph.tasks import fetch, persist, pick, task
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.rows import Dialect, without_dicts
 from lowhop_dask.io.sniff import Table, sniff
 from lowhop_dask.io.text_labels import of_one_kind, read_span
+from lowhop_dask.runtime.tasks import fetch, persist, pick, task
 
 _DIRECTED = re.compile(r"(?im)^(# *directed graph|% *asym\b)")
 _ENDS_IN_DICT = re.compile(r"(?m)^[^#\s]+[ \t]\S+[ \t]\{('.*)?\}$")

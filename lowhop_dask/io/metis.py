@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Vertex
+from lowhop_dask.graph.convert.inputs import check_num_vertices
 from lowhop_dask.graph.edges import Edges, concatenate, count
-from lowhop_dask.graph.inputs import check_num_vertices
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.tasks import fetch_one, persist, task
+from lowhop_dask.graph.types import Vertex
 from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
 from lowhop_dask.io.numbered import check_ids
+from lowhop_dask.runtime.tasks import fetch_one, persist, task
 
 _HEADER = re.compile(
     r"(?:\s*%.*\n)*+\s*(\d+)[ \t]+(\d+)(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,4}))?)?[ \t]*\n"

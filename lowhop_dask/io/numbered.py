@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.columns import Columns
+from lowhop_dask.graph.convert.columns import Columns
+from lowhop_dask.graph.convert.inputs import check_num_vertices
 from lowhop_dask.graph.edges import Edges, concatenate, count, take
-from lowhop_dask.graph.inputs import check_num_vertices
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.tasks import fetch, map_parts, persist, task
+from lowhop_dask.graph.types import Array, Vertex
 from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
 from lowhop_dask.io.rows import Dialect, Rows, read_rows
+from lowhop_dask.runtime.tasks import fetch, map_chunks, persist, task
 
 PROBLEM_LINE = re.compile(
     r"(?i)(?:\s*(?:c\b|[#%]).*\n)*+\s*p[ \t]+([a-z]+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*\n"
@@ -90,10 +90,10 @@ def check_ids(ids: Array, num_vertices: int) -> Array:
 def _read(file: File, header: _Header) -> Contents:
     n = check_num_vertices(header.num_vertices, header.num_rows, "check the header")
     chunks = persist([task(_read_span, span, header.dialect, n) for span in file.spans()])
-    found = sum(fetch(map_parts(count, chunks), "reading"))
+    found = sum(fetch(map_chunks(count, chunks), "reading"))
     if found != header.num_rows:
         raise InputError(f"the header promises {header.num_rows:,} rows, but {found:,} follow")
-    return Contents(persist(map_parts(_finite, chunks)), Labels(range(1, n + 1)), header.directed)
+    return Contents(persist(map_chunks(_finite, chunks)), Labels(range(1, n + 1)), header.directed)
 
 
 def _read_span(span: Span, dialect: Dialect, num_vertices: int) -> Edges:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
+from lowhop_dask.graph.types import Array
 
 _NUMBER = re.compile(r"[+-]?([\d.,' \xa0\u202f]*\d[.,]?(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}

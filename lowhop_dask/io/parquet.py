@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.columns import Columns, choose_columns
-from lowhop_dask.graph.frames import frame_edges
+from lowhop_dask.graph.convert.columns import Columns, choose_columns
+from lowhop_dask.graph.convert.frames import frame_edges
 from lowhop_dask.graph.labelling import LabelledEdges, number_vertices
-from lowhop_dask.graph.tasks import persist, task
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
+from lowhop_dask.runtime.tasks import persist, task
 
 _ROWS_PER_TASK = 1_000_000
 

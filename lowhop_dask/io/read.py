@@ -1,16 +1,17 @@
-"""`read_graph`: tell a file's format, and hand it to that format's reader."""
+"""Tell a file's format, and hand it to that format's reader."""
 
 import re
-from typing import Any
+from typing import Literal, TypeAlias, get_args
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph import store
-from lowhop_dask.graph.core import Graph
 from lowhop_dask.graph.validate import check_choice
 from lowhop_dask.io import attributed, edge_list, metis, numbered, parquet
-from lowhop_dask.io.contents import Request, named
-from lowhop_dask.io.files import File, find_files
+from lowhop_dask.io.contents import Contents, Request, named
+from lowhop_dask.io.files import File
 from lowhop_dask.io.sniff import Hints
+
+Format: TypeAlias = Literal["edges", "parquet", "dimacs", "mtx", "metis", "graphml", "gml", "pajek"]
+FORMATS: tuple[Format, ...] = get_args(Format)
 
 _OF_MANY_FILES = {"edges": edge_list.read_edge_lists, "parquet": parquet.read_parquet}
 _OF_ONE_FILE = {
@@ -21,15 +22,14 @@ _OF_ONE_FILE = {
     "gml": attributed.read_gml,
     "pajek": attributed.read_pajek,
 }
-FORMATS = (*_OF_MANY_FILES, *_OF_ONE_FILE)
-_OPENINGS = {
+_OPENINGS: dict[Format, re.Pattern[str]] = {
     "dimacs": numbered.PROBLEM_LINE,
     "mtx": numbered.BANNER,
     "graphml": re.compile(r"\s*<(\?xml|graphml|!--)"),
     "gml": re.compile(r"(\s*(#|Creator|Version).*\n)*+\s*graph\s*\["),
     "pajek": re.compile(r"(?i)(\s*%.*\n)*+\s*\*(network|vertices)"),
 }
-_SUFFIXES = {
+_SUFFIXES: dict[str, Format] = {
     ".graph": "metis",
     ".metis": "metis",
     ".mtx": "mtx",
@@ -38,48 +38,23 @@ _SUFFIXES = {
 }
 
 
-def read_graph(
-    path: Any,
-    weight: Any = ...,
-    columns: Any = None,
-    directed: bool | None = None,
-    npartitions: int | None = None,
-    *,
-    format: str | None = None,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    header: bool | None = None,
-    decimal: str | None = None,
-    comments: str | None = None,
-) -> Graph:
-    """Read a file, a folder, a glob or a list of them, on the workers if there is a `Client`.
-
-    `columns` are (source, target) or (source, target, weight), by name or by position from 0.
-    `weight` is a column or an attribute, None for hops, and by default the file's own. `directed`
-    defaults to what the file says, and to False if it does not. The rest is detected; an error or
-    a warning names the argument to set where that is not possible.
-    """
-    files = find_files(path, encoding)
-    if any(file.path.endswith(f"/{store.MANIFEST}") for file in files):
-        raise InputError(f"{path} is saved lowhop work; open it with load")
-    request = Request(weight, columns, _checked_hints(Hints(delimiter, header, decimal, comments)))
+def read(files: list[File], request: Request, format: Format | None) -> Contents:
+    """The edges in one file or several."""
+    _check_hints(request.hints)
     if format is None:
         format = _format_of(files[0])
         if len(files) > 1 and _format_of(files[-1]) != format:
             raise InputError(f"{files[0].path} and {files[-1].path} have different formats")
     check_choice(format, "format", FORMATS)
     if format in _OF_MANY_FILES:
-        contents = _OF_MANY_FILES[format](files, request)
-    elif len(files) > 1:
+        return _OF_MANY_FILES[format](files, request)
+    if len(files) > 1:
         raise InputError(f"{files[0].path}: a {format} graph is one file, but {len(files)} match")
-    else:
-        with named(files[0]):
-            contents = _OF_ONE_FILE[format](files[0], request)
-    directed = contents.directed if directed is None else directed
-    return Graph._assemble(contents.chunks, contents.labels, directed, npartitions)
+    with named(files[0]):
+        return _OF_ONE_FILE[format](files[0], request)
 
 
-def _format_of(file: File) -> str:
+def _format_of(file: File) -> Format:
     if file.first_bytes().startswith(b"PAR1"):
         return "parquet"
     if file.first_bytes().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -97,7 +72,7 @@ def _format_of(file: File) -> str:
     return next(by_content, _SUFFIXES.get(file.suffix, "edges"))
 
 
-def _checked_hints(hints: Hints) -> Hints:
+def _check_hints(hints: Hints) -> None:
     delimiter = hints.delimiter
     if delimiter is not None and (
         not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '"\r\n'
@@ -109,4 +84,3 @@ def _checked_hints(hints: Hints) -> Hints:
         raise InputError(f"header must be True, False or None, not {hints.header!r}")
     if hints.decimal is not None:
         check_choice(hints.decimal, "decimal", (".", ","))
-    return hints

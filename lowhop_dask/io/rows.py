@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.columns import Columns
+from lowhop_dask.graph.convert.columns import Columns
+from lowhop_dask.graph.types import Array
 from lowhop_dask.io.files import Span
 from lowhop_dask.io.numbers import to_floats
 

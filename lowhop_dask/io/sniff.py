@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.columns import Columns
+from lowhop_dask.graph.convert.columns import Columns
 from lowhop_dask.io.files import as_windows_text
 from lowhop_dask.io.heading import MISSING, Row, split_heading
 from lowhop_dask.io.numbers import guess_decimal, is_number

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array
 from lowhop_dask.graph.labelling import LabelledEdges, label_edges, relabelled, united
-from lowhop_dask.graph.tasks import Part, ask, map_parts, persist
+from lowhop_dask.graph.types import Array
 from lowhop_dask.io.contents import check_weight_values
 from lowhop_dask.io.files import Span, as_windows_text, is_undecoded
 from lowhop_dask.io.rows import Dialect, Rows, read_rows
+from lowhop_dask.runtime.tasks import Handle, ask, map_chunks, persist
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
 _FLOAT = re.compile(rf"({_INTEGER.pattern})(\.0+|(\.[0-9]+)?e\+[01][0-9])?")
 
 
-def of_one_kind(chunks: list[Part]) -> list[Part]:
+def of_one_kind(chunks: list[Handle]) -> list[Handle]:
     """Make the labels of all chunks integers, or all text."""
     if not any(ask(_has_text, chunks)):
         return chunks
-    return persist(map_parts(_as_integers if all(ask(_is_whole, chunks)) else _as_text, chunks))
+    return persist(map_chunks(_as_integers if all(ask(_is_whole, chunks)) else _as_text, chunks))
 
 
 def read_span(span: Span, dialect: Dialect) -> tuple[LabelledEdges, str | None]:

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.columns import Columns
+from lowhop_dask.graph.convert.columns import Columns
 from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.types import Array
 from lowhop_dask.io.contents import named
 from lowhop_dask.io.files import Span, as_windows_text, find_files
 from lowhop_dask.io.rows import Rows, read_rows

@@ -8,14 +8,15 @@ least lower bound and the one with the greatest upper bound, until the bounds de
 Unreachable vertices are ignored.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, kernel
-from lowhop_dask.graph.core import Graph
-from lowhop_dask.graph.progress import progress
-from lowhop_dask.measures.totals import totals
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.progress import progress
 from lowhop_dask.search.exact import Searcher
 
 _FEWEST_SEARCHES = 32
@@ -30,9 +31,14 @@ class Extreme(NamedTuple):
     vertices: Array
 
 
-def extreme(graph: Graph, greatest: bool, with_ties: bool, solver: str = "auto") -> Extreme:
-    """The diameter or the radius of a graph with vertices; `with_ties`, all that attain it."""
-    is_integral = graph._has_integer_weights
+def extreme_by_bounds(
+    graph: ChunkedGraph, greatest: bool, with_ties: bool, in_bulk: Callable[[Array], Array]
+) -> Extreme:
+    """The diameter or the radius of a graph with vertices; `with_ties`, all that attain it.
+
+    `in_bulk` gives the exact eccentricities of many vertices.
+    """
+    is_integral = graph.has_integer_weights
     lower, upper = _first_bounds(graph)
     sure, hoped, sign = (lower, upper, 1) if greatest else (upper, lower, -1)
     is_known = lower == upper
@@ -57,29 +63,27 @@ def extreme(graph: Graph, greatest: bool, with_ties: bool, solver: str = "auto")
             is_known, searches = lower == upper, searches + 1
 
     if len(undecided):
-        # An index adds floats in another order than a search, which would decide ties otherwise.
-        swept = totals(graph, undecided, 0, solver if is_integral else "search")
-        sure[undecided] = swept.farthest
+        sure[undecided] = in_bulk(undecided)
     value = sign * (sign * sure).max()
     return Extreme(float(value), np.flatnonzero(sure == value))
 
 
-def is_connected(graph: Graph) -> bool:
+def is_connected(graph: ChunkedGraph) -> bool:
     """Whether every vertex reaches every other, in a graph with vertices."""
     return all(np.isfinite(distance).all() for distance in _both_ways(graph, 0))
 
 
-def _first_bounds(graph: Graph) -> tuple[Array, Array]:
+def _first_bounds(graph: ChunkedGraph) -> tuple[Array, Array]:
     """Bounds from the sizes of the components, which settle the many small ones."""
     from scipy.sparse import csgraph, csr_array
 
-    n, (u, v, _) = graph.num_vertices, graph._gather()
+    n, (u, v, _) = graph.num_vertices, graph.gather()
     _, component = csgraph.connected_components(csr_array((np.ones(len(u), bool), (u, v)), (n, n)))
     has_arcs = np.bincount(u if graph.directed else np.append(u, v), minlength=n) > 0
-    heaviest = graph._summary.heaviest * (1 if graph._has_integer_weights else 1 + _ROUNDING)
+    heaviest = graph.summary.heaviest * (1 if graph.has_integer_weights else 1 + _ROUNDING)
     with np.errstate(over="ignore"):
         upper = (np.bincount(component)[component] - 1) * has_arcs * heaviest
-    return np.where(has_arcs, graph._summary.lightest, 0.0), upper
+    return np.where(has_arcs, graph.summary.lightest, 0.0), upper
 
 
 @kernel
@@ -96,9 +100,9 @@ def _tighten(away: Array, back: Array, lower: Array, upper: Array, rounding: flo
     return eccentricity
 
 
-def _both_ways(graph: Graph, vertex: int) -> tuple[Array, Array]:
+def _both_ways(graph: ChunkedGraph, vertex: int) -> tuple[Array, Array]:
     source = np.array([vertex], Vertex)
     away = np.asarray(Searcher.of(graph).distances(source))
     if not graph.directed:
         return away, away
-    return away, np.asarray(Searcher.of(graph._reversed()).distances(source))
+    return away, np.asarray(Searcher.of(graph.reversed()).distances(source))

@@ -1,1 +1,1 @@
-"""Exact searches, and Bellman-Ford rounds over chunks."""
+"""Exact searches, and the protocol that every solver of distances follows."""

@@ -1,7 +1,8 @@
 """Breadth-first search: what Dijkstra's search does when every weight is 1, without the heap."""
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, kernel
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.search.scratch import Frontier
 
 

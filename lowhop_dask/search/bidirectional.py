@@ -7,7 +7,8 @@ lead from the meeting vertex to the two ends. The caller clears the frontiers.
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier
 
@@ -22,6 +23,16 @@ def plant(frontier: Frontier, vertex: int) -> None:
 
 
 @kernel
+def best_meeting(ahead: Frontier, behind: Frontier, num_ahead: int) -> tuple[float, int]:
+    """The shortest route through a vertex that both sides have reached, and that vertex or -1."""
+    best, meeting = np.inf, int64(-1)
+    for vertex in ahead.reached[:num_ahead]:
+        if ahead.distance[vertex] + behind.distance[vertex] < best:
+            best, meeting = ahead.distance[vertex] + behind.distance[vertex], int64(vertex)
+    return best, meeting
+
+
+@kernel
 def meet(
     forward: Adjacency,
     backward: Adjacency,
@@ -32,10 +43,7 @@ def meet(
     num_searched: int,
 ) -> tuple[float, int, int, int]:
     """Dijkstra's search from what both sides have reached among the ids below `num_searched`."""
-    best, meeting = np.inf, int64(-1)
-    for vertex in ahead.reached[:num_ahead]:
-        if ahead.distance[vertex] + behind.distance[vertex] < best:
-            best, meeting = ahead.distance[vertex] + behind.distance[vertex], int64(vertex)
+    best, meeting = best_meeting(ahead, behind, num_ahead)
     heap_ahead = _enqueue(ahead, num_ahead, num_searched)
     heap_behind = _enqueue(behind, num_behind, num_searched)
     while heap_ahead and heap_behind and ahead.keys[0] + behind.keys[0] < best:

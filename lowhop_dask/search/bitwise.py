@@ -9,8 +9,9 @@ Then et al. (2014), with the choice of direction of Beamer, Asanović and Patter
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
-from lowhop_dask.search.results import Totals
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
+from lowhop_dask.search.totals import Totals
 
 WORD = 64
 _PULL_SHARE = 4  # pull when the frontier holds one arc in this many

@@ -12,7 +12,8 @@ few times the size of the graph, a heap finishes the search, so the worst case i
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 
 _SAMPLES = 4

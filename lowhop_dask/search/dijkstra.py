@@ -5,7 +5,8 @@ arcs in NetworkX's order, the tree and the order are therefore the ones that Net
 """
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, int64, kernel, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
 from lowhop_dask.search.scratch import Frontier
 

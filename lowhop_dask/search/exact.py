@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.core import Graph
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Array, Vertex
 from lowhop_dask.search.bfs import bfs
 from lowhop_dask.search.bidirectional import meet, meet_by_hops, plant
 from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
 from lowhop_dask.search.engine import Engine
-from lowhop_dask.search.results import Distances, Path, Totals, labelled
+from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Frontier, Pool, clear, new_frontier
-from lowhop_dask.search.walks import path_arcs, to_root, total
+from lowhop_dask.search.totals import Totals
+from lowhop_dask.search.walks import path_arcs, through, to_root, total
 
 _HEAP_COST = 3  # of reaching a vertex in strict order, against the bucket queue
 _SHALLOW_HOPS = 24
@@ -49,14 +50,15 @@ class Searcher(Engine):
     def __init__(self, forward: Adjacency, backward: Adjacency, unit_weights: bool) -> None:
         self.forward, self.backward, self.unit_weights = forward, backward, unit_weights
         self.num_vertices = len(forward.first_out) - 1
+        self.batch_size = WORD if unit_weights else Engine.batch_size
         self.searches = 0.0  # the work done so far, in units of one call of `distances`
         self._scratch = Pool(new_frontiers, self.num_vertices, len(forward.head))
 
     @classmethod
-    def of(cls, graph: Graph) -> "Searcher":
+    def of(cls, graph: ChunkedGraph) -> "Searcher":
         """The searcher that is kept with a graph."""
-        return graph._keep(
-            "searcher", lambda: cls(graph._forward(), graph._backward(), graph._has_unit_weights)
+        return graph.keep(
+            "searcher", lambda: cls(graph.forward(), graph.backward(), graph.has_unit_weights)
         )
 
     def distances(self, sources: Array) -> Distances:
@@ -78,9 +80,13 @@ class Searcher(Engine):
         else:
             super().rows(sources, targets, out)
 
-    def count_hops(self, sources: Array, cutoff: float, totals: Totals) -> None:
-        """Add the hop counts from a word's worth of sources to their totals."""
-        hop_search(self.forward, self.backward, sources, cutoff, totals, np.empty((0, 0)))
+    def totals(self, sources: Array, cutoff: float, with_inverse: bool) -> Totals:
+        """Hop counts come from one search for the whole batch."""
+        if not self.unit_weights:
+            return super().totals(sources, cutoff, with_inverse)
+        found = Totals.zeros(len(sources))
+        hop_search(self.forward, self.backward, sources, cutoff, found, np.empty((0, 0)))
+        return found
 
     @cached_property
     def is_shallow(self) -> bool:
@@ -103,6 +109,11 @@ class Searcher(Engine):
         if source == target:
             return Path(np.array([source]), 0.0, self.solver)
         return self._scratch.run(self._path, source, target)
+
+    def _lengths_within(self, source: Array, cutoff: float) -> Array:
+        if cutoff < np.inf:
+            return self.tree(source, cutoff).distance
+        return super()._lengths_within(source, cutoff)
 
     def _tree(
         self, graph: Adjacency, sources: Array, cutoff: float, sides: tuple[Frontier, Frontier]
@@ -128,8 +139,7 @@ class Searcher(Engine):
         self.searches += _HEAP_COST * (num_ahead + num_behind) / self.num_vertices
         if meeting < 0:
             return Path(np.empty(0, np.int64), np.inf, self.solver)
-        halves = to_root(ahead.parent, meeting)[:0:-1], to_root(behind.parent, meeting)
-        vertices = np.concatenate(halves)
+        vertices = through(ahead.parent, behind.parent, meeting)
         return Path(
             vertices, total(self.forward.weight[path_arcs(self.forward, vertices)]), self.solver
         )

@@ -1,24 +1,25 @@
-"""Exact search over patches: each searches as far as it can alone, then they exchange distances.
+"""Exact search over regions: each searches as far as it can alone, then they exchange distances.
 
-The rounds are as many as the times that a shortest path changes patch.
+The rounds are as many as the times that a shortest path changes region.
 """
 
 import numpy as np
 
 from lowhop_dask.graph import adjacency
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, Vertex, kernel
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.patches import Patches
-from lowhop_dask.graph.tasks import advance, ask
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.partition.regions import Regions
+from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.tasks import advance, ask
 from lowhop_dask.search.buckets import settle
 
 
-def searchable(patches: Patches, directed: bool = False) -> Patches:
-    """The same patches as adjacency arrays."""
-    sizes = [stop - start + len(ghosts) for start, stop, ghosts in patches.layouts]
-    parts, _ = advance(_adjacency, [*zip(patches.parts, sizes, strict=True)], directed)
-    return patches._replace(parts=parts)
+def searchable(regions: Regions, directed: bool = False) -> Regions:
+    """The same regions as adjacency arrays."""
+    sizes = [stop - start + len(ghosts) for start, stop, ghosts in regions.layouts]
+    parts, _ = advance(_adjacency, [*zip(regions.chunks, sizes, strict=True)], directed)
+    return regions._replace(chunks=parts)
 
 
 def _adjacency(edges: Edges, size: int, directed: bool) -> tuple[Adjacency, None]:
@@ -26,8 +27,8 @@ def _adjacency(edges: Edges, size: int, directed: bool) -> tuple[Adjacency, None
     return adjacency.from_arcs(edges if directed else adjacency.both_ways(edges), size), None
 
 
-def settle_patches(
-    graph: Patches, distance: Array, quantum: float = 0.0, parent: Array | None = None
+def settle_regions(
+    graph: Regions, distance: Array, quantum: float = 0.0, parent: Array | None = None
 ) -> tuple[Array, int]:
     """Lower starting distances until no arc can, and count the rounds.
 
@@ -45,13 +46,13 @@ def settle_patches(
         busy = [i for i in range(len(starts)) if len(starts[i])]
         if not busy:
             return distance, rounds
-        calls = [(graph.parts[i], offered[i], starts[i]) for i in busy]
-        answers = ask(_search_patch, calls, quantum, parent is not None)
+        calls = [(graph.chunks[i], offered[i], starts[i]) for i in busy]
+        answers = ask(_search_region, calls, quantum, parent is not None)
         for i, (values, _) in zip(busy, answers, strict=True):
             settled[i] = values
         lowered = graph.combine(settled, least=True)
         if parent is not None:
-            # Among equal offers one patch always wins, so edges of weight zero close no cycle.
+            # Among equal offers one region always wins, so edges of weight zero close no cycle.
             for i, (values, local_parent) in zip(busy, answers, strict=True):
                 vertices = graph.layouts[i].vertices()
                 is_best = (values < offered[i]) & (values == lowered[vertices])
@@ -59,7 +60,7 @@ def settle_patches(
         distance, rounds = lowered, rounds + 1
 
 
-def _search_patch(
+def _search_region(
     graph: Adjacency, offered: Array, starts: Array, quantum: float, with_parents: bool
 ) -> tuple[Array, Array | None]:
     if quantum:

@@ -3,7 +3,8 @@
 The caller keeps the size, and pushes again rather than lowering a key.
 """
 
-from lowhop_dask.graph.arrays import Array, inlined, int64, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import inlined, int64, uint32
 
 LOW_HALF = 0xFFFFFFFF  # an item's low half is a vertex, which leaves its high half to break ties
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, group_by, row_entries
+from lowhop_dask.graph.arrays import group_by, row_entries
+from lowhop_dask.graph.types import Array
 from lowhop_dask.search.exact import Tree
 
 

@@ -1,11 +1,11 @@
 """The answers to queries. Each names the solver that made it."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array
+from lowhop_dask.graph.types import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,20 +15,6 @@ class Path:
     vertices: Array
     length: float
     solver: str
-
-
-class Totals(NamedTuple):
-    """For each of several sources, figures over the vertices that it reaches, itself included."""
-
-    reached: Array
-    length: Array  # the sum of the distances
-    inverse: Array  # the sum of 1 / d over the distances above zero
-    farthest: Array
-
-    @classmethod
-    def zeros(cls, num_sources: int) -> "Totals":
-        """Before anything is reached."""
-        return cls(*np.zeros((len(cls._fields), num_sources)))
 
 
 class Distances(np.ndarray[Any, np.dtype[np.float64]]):

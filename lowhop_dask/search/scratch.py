@@ -5,7 +5,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, kernel
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import kernel
 
 T = TypeVar("T")
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
 @kernel
@@ -17,6 +18,11 @@ def to_root(parent: Array, vertex: int) -> Array:
     for hop in range(hops):
         walk[hop + 1] = parent[walk[hop]]
     return walk
+
+
+def through(ahead: Array, behind: Array, meeting: int) -> Array:
+    """The walk from the root of one forest to a vertex in both, and on to the root of the other."""
+    return np.concatenate([to_root(ahead, meeting)[:0:-1], to_root(behind, meeting)])
 
 
 @kernel

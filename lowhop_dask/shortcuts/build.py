@@ -1,4 +1,4 @@
-"""The task graph that builds a shortcut index: split by leader order, contract, merge upwards."""
+"""The task graph that builds a shortcut index: split by compact order, contract, merge upwards."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, distinct_vertices
+from lowhop_dask.graph.arrays import distinct_vertices
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, split
-from lowhop_dask.graph.leaders import leader_positions
-from lowhop_dask.graph.tasks import Part, fetch, map_parts, persist, pick, regroup, task
-from lowhop_dask.shortcuts.contraction import (
+from lowhop_dask.graph.types import Array
+from lowhop_dask.partition.order import compact_positions
+from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, regroup, task
+from lowhop_dask.shortcuts.contract import (
     Goal,
     Remainder,
     Removed,
@@ -29,22 +30,24 @@ class MergeTree(NamedTuple):
     as it is. Merging ends early where a merge would be far larger than a chunk.
     """
 
-    levels: list[list[Part]]
-    tops: list[Part]  # of `Remainder`
+    levels: list[list[Handle]]
+    roots: list[Handle]  # of `Remainder`
     table_size: int  # the most vertices at the top that get a table
 
 
-def compact_chunks(chunks: Sequence[Part], num_vertices: int, seed: int) -> tuple[list[Part], Part]:
-    """The edges regrouped into as many compact regions, and each vertex's leader position."""
-    position = leader_positions(chunks, num_vertices, seed)
+def compact_chunks(
+    chunks: Sequence[Handle], num_vertices: int, seed: int
+) -> tuple[list[Handle], Handle]:
+    """The edges regrouped into as many compact regions, and each vertex's compact position."""
+    position = compact_positions(chunks, num_vertices, seed)
     bounds = balanced_bounds(chunks, num_vertices, len(chunks), position)
-    groups = regroup(map_parts(_split_by_position, chunks, position, bounds), len(chunks))
+    groups = regroup(map_chunks(_split_by_position, chunks, position, bounds), len(chunks))
     return [task(concatenate, pieces) for pieces in groups], position
 
 
 def contract_tree(
-    chunks: Sequence[Part],
-    position: Part,
+    chunks: Sequence[Handle],
+    position: Handle,
     num_vertices: int,
     epsilon: float,
     keep: Callable[[tuple[Removed, Remainder]], Any],
@@ -54,27 +57,27 @@ def contract_tree(
     stretch = max(1.0, 1 + epsilon - 1e-12 * (1 + epsilon))
     table_size = min(_MAX_TABLE, int(4 * math.sqrt(num_vertices)))
     goal = Goal(stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks))
-    ids = map_parts(_vertices_in_order, chunks, position)
+    ids = map_chunks(_vertices_in_order, chunks, position)
     spans = task(_chunk_spans, ids, num_vertices)
     nodes = [task(contract_chunk, chunk, ids[i], spans, i, goal) for i, chunk in enumerate(chunks)]
 
-    levels: list[list[Part]] = []
-    tops: list[Part] = []
+    levels: list[list[Handle]] = []
+    roots: list[Handle] = []
     sizes: list[int] = []
     most_links = 2 * _CHEAP_LINKS * table_size
     while nodes:
         count, left = len(nodes), [pick(node, 1) for node in nodes]
-        made = persist([*map_parts(keep, nodes), *left, *map_parts(_sizes, nodes)], "index")
+        made = persist([*map_chunks(keep, nodes), *left, *map_chunks(_sizes, nodes)], "index")
         arcs, links = zip(*fetch(made[2 * count :], "index"), strict=True)
         if not levels:
             most_links = max(most_links, 2 * max(np.add(arcs, links)))
         levels.append(made[:count])
-        tops = made[count : 2 * count] + tops[2 * count :]
+        roots = made[count : 2 * count] + roots[2 * count :]
         sizes = [*links, *sizes[2 * count :]]
-        pairs = range(0, len(tops) - 1, 2)
+        pairs = range(0, len(roots) - 1, 2)
         can_merge = all(sizes[i] + sizes[i + 1] <= most_links for i in pairs)
-        nodes = [task(contract_merged, *tops[i : i + 2], goal) for i in pairs if can_merge]
-    return MergeTree(levels, tops, table_size + 1 if len(tops) == 1 else -1)
+        nodes = [task(contract_merged, *roots[i : i + 2], goal) for i in pairs if can_merge]
+    return MergeTree(levels, roots, table_size + 1 if len(roots) == 1 else -1)
 
 
 def _sizes(node: tuple[Removed, Remainder]) -> tuple[int, int]:

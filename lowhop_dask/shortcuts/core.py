@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex, offsets
-from lowhop_dask.graph.patches import as_patches
-from lowhop_dask.graph.tasks import Part, advance, ask
-from lowhop_dask.search.exchange import searchable, settle_patches
-from lowhop_dask.shortcuts.contraction import Remainder
+from lowhop_dask.graph.arrays import offsets
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.partition.regions import as_regions
+from lowhop_dask.runtime.tasks import Handle, advance, ask
+from lowhop_dask.search.exchange import searchable, settle_regions
+from lowhop_dask.shortcuts.contract import Remainder
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 from lowhop_dask.shortcuts.pieces import Known, Marks, Steps, locate
 
@@ -23,8 +24,8 @@ class _Links(NamedTuple):
 class Core:
     """Its vertices are numbered in the order in which the chunks first name them."""
 
-    def __init__(self, tops: list[Part]) -> None:
-        ids = ask(_ids, tops)
+    def __init__(self, roots: list[Handle]) -> None:
+        ids = ask(_ids, roots)
         self._sorted, first, inverse = np.unique(
             np.concatenate(ids), return_index=True, return_inverse=True
         )
@@ -32,19 +33,19 @@ class Core:
         self._vertex = self._sorted[np.argsort(first)]
         starts = offsets(np.array([*map(len, ids)]))
         numbers = np.split(self._number[inverse], starts[1:-1])
-        links, _ = advance(_renumbered, [*zip(tops, numbers, strict=True)])
-        self._links = as_patches(links, np.searchsorted(np.sort(first), starts))
+        links, _ = advance(_renumbered, [*zip(roots, numbers, strict=True)])
+        self._links = as_regions(links, np.searchsorted(np.sort(first), starts))
         self._graph = searchable(self._links)
 
     def cross(self, marks: Marks) -> tuple[Known, int]:
         """The distances to the core from the marks on it, and the rounds that they took."""
-        distance, rounds = settle_patches(self._graph, self._start(marks))
+        distance, rounds = settle_regions(self._graph, self._start(marks))
         return Known(self._sorted, distance[self._number]), rounds
 
     def spread(self, marks: Marks) -> Marks:
         """Those distances with their parents."""
         parent = np.arange(len(self._vertex), dtype=Vertex)
-        distance, _ = settle_patches(self._graph, self._start(marks), parent=parent)
+        distance, _ = settle_regions(self._graph, self._start(marks), parent=parent)
         return Marks(self._vertex, distance, self._vertex[parent])
 
     def steps(self, path: Array) -> list[Steps]:
@@ -52,7 +53,7 @@ class Core:
         position, is_here = locate(self._sorted, path)
         place = np.full(len(self._vertex), -2, np.int32)
         place[self._number[position[is_here]]] = np.flatnonzero(is_here)
-        calls = zip(self._links.parts, self._links.slices(place), strict=True)
+        calls = zip(self._links.chunks, self._links.slices(place), strict=True)
         return ask(_steps_in, [*calls], len(path) - 1)
 
     def _start(self, marks: Marks) -> Array:

@@ -11,19 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import (
-    Array,
-    Vertex,
-    counting_order,
-    group_by,
-    inverse_permutation,
-    kernel,
-    offsets,
-    subroutine,
-)
+from lowhop_dask.graph.arrays import counting_order, group_by, inverse_permutation, offsets
 from lowhop_dask.graph.edges import concatenate
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import kernel, subroutine
 from lowhop_dask.search.buckets import settle
-from lowhop_dask.shortcuts.contraction import Remainder, Removed, contract_top, joined
+from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 
 _DEGREE_CLASSES = 12
@@ -39,7 +32,7 @@ class Hierarchy(NamedTuple):
     vertex: Array  # at each rank
     rank: Array  # of each vertex
     table: Array  # top ranks a, b are `table[a, column[b]]` apart; empty if the core is large
-    column: Array  # in leader order, so that the entrances of one climb share cache lines
+    column: Array  # in compact order, so that the entrances of one climb share cache lines
     core_size: int
     top_size: int  # where climbs end: the size of the table, or else of the core
 
@@ -53,10 +46,10 @@ def core_graph(index: Hierarchy) -> Adjacency:
 
 
 def assemble(
-    pieces: list[Removed], tops: list[Remainder], num_vertices: int, table_size: int
+    pieces: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
 ) -> Hierarchy:
     """One hierarchy from what a whole merge tree has removed and what it has left."""
-    top = joined(tops)
+    top = joined(roots)
     top_ids, tiers = top.vertices.id, [concatenate(pieces)] if pieces else []
     has_table = len(top_ids) <= table_size
     if has_table:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, int64, kernel, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.search.bidirectional import plant
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.shortcuts.hierarchy import Hierarchy

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, kernel, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import kernel, uint32
 
 INPUT_EDGE = -1
 

@@ -6,69 +6,73 @@ from typing import Any
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, Vertex
-from lowhop_dask.graph.schedulers import fits_a_worker, in_process
-from lowhop_dask.graph.tasks import (
-    Part,
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.schedulers import fits_a_worker, in_process
+from lowhop_dask.runtime.tasks import (
+    Handle,
     ask,
     check_picklable,
     fetch,
     fetch_one,
     is_local,
-    map_parts,
+    map_chunks,
     persist,
     share,
     task,
 )
-from lowhop_dask.search.engine import Engine
+from lowhop_dask.search.bidirectional import best_meeting
 from lowhop_dask.search.results import Distances, Path, labelled
-from lowhop_dask.search.walks import cut_loops, to_root, total
-from lowhop_dask.shortcuts import pieces
+from lowhop_dask.search.scratch import Frontier, new_frontier
+from lowhop_dask.search.walks import cut_loops, through, total
+from lowhop_dask.shortcuts import pieces, saved
 from lowhop_dask.shortcuts.build import MergeTree
-from lowhop_dask.shortcuts.contraction import Remainder, Removed
+from lowhop_dask.shortcuts.contract import Remainder, Removed
 from lowhop_dask.shortcuts.core import Core
+from lowhop_dask.shortcuts.engine import IndexEngine
 from lowhop_dask.shortcuts.hierarchy import assemble
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 from lowhop_dask.shortcuts.pieces import Marks, Piece
 from lowhop_dask.shortcuts.whole import WholeIndex
+from lowhop_dask.storage.schema import Record
 
 _BYTES_PER_ARC, _BYTES_PER_VERTEX = 64, 200  # while a `WholeIndex` is made and used
 _TREE_ROUNDS = 1  # up and down is one task graph
 
 
-class PartitionedIndex(Engine):
+class PartitionedIndex(IndexEngine):
     """A merge tree of pieces. Its distances are those of the whole index, to the last bit."""
-
-    solver = WholeIndex.solver
 
     def __init__(self, tree: MergeTree, num_vertices: int) -> None:
         self.tree, self.num_vertices = tree, num_vertices
         self._pieces = [*chain.from_iterable(tree.levels)]
-        arcs, core_sizes = zip(*ask(_top_sizes, tree.tops), strict=True)
+        arcs, core_sizes = zip(*ask(_top_sizes, tree.roots), strict=True)
         self.num_arcs = sum(arcs) + sum(ask(_count_arcs, self._pieces))
         self.core_size = min(sum(core_sizes), num_vertices)
 
         # Nodes are numbered level by level, so that children come before their parent.
         self._children: list[list[int]] = [[] for _ in tree.levels[0]]
-        self._roots = list(range(len(self._children)))
+        self._root_nodes = list(range(len(self._children)))
         for level in tree.levels[1:]:
             first = len(self._children)
-            self._children += [self._roots[2 * i : 2 * i + 2] for i in range(len(level))]
-            self._roots = [*range(first, len(self._children)), *self._roots[2 * len(level) :]]
+            self._children += [self._root_nodes[2 * i : 2 * i + 2] for i in range(len(level))]
+            self._root_nodes = [
+                *range(first, len(self._children)),
+                *self._root_nodes[2 * len(level) :],
+            ]
 
     def distances(self, sources: Array) -> Distances:
         """The distance from the nearest source to every vertex."""
         with self._at_home():
             marks = self._rise(sources)
-            if len(self._roots) == 1:
+            if len(self._root_nodes) == 1:
                 top, rounds = task(pieces.cross, self._top, marks[-1]), _TREE_ROUNDS
             else:
                 marks = persist(marks)
                 known, rounds = self._core.cross(
-                    pieces.nearest(fetch([marks[i] for i in self._roots]))
+                    pieces.nearest(fetch([marks[i] for i in self._root_nodes]))
                 )
                 top, rounds = share(known), rounds + 2 * _TREE_ROUNDS
-            above = dict.fromkeys(self._roots, top)
+            above = dict.fromkeys(self._root_nodes, top)
             leaves = []
             for node in reversed(range(len(self._pieces))):
                 fallen = task(pieces.fall, self._pieces[node], marks[node], above[node])
@@ -103,11 +107,15 @@ class PartitionedIndex(Engine):
                 return fetch_one(task(WholeIndex.pair_distances, whole, us, vs))
             return np.array([self._walk(*pair)[0] for pair in zip(us, vs, strict=True)], float)
 
-    def portable(self) -> Part | None:
+    def portable(self) -> Handle | None:
         """The `WholeIndex`."""
         size = _BYTES_PER_ARC * self.num_arcs + _BYTES_PER_VERTEX * self.num_vertices
         with self._at_home():
             return self._whole if fits_a_worker(size) else None
+
+    def to_arrays(self) -> Record:
+        """The record of the merge tree."""
+        return saved.tree_to_arrays(self.tree)
 
     def __reduce__(self) -> tuple[Any, ...]:
         check_picklable(self._pieces)
@@ -116,10 +124,10 @@ class PartitionedIndex(Engine):
     def _at_home(self) -> Any:
         return in_process(is_local(self._pieces))
 
-    def _rise(self, sources: Array) -> list[Part]:
+    def _rise(self, sources: Array) -> list[Handle]:
         """Each node's lazy marks."""
         starts = share(_sources(sources))
-        marks: list[Part] = []
+        marks: list[Handle] = []
         for piece, children in zip(self._pieces, self._children, strict=True):
             marks.append(task(pieces.rise, piece, starts, [marks[child] for child in children]))
         return marks
@@ -131,49 +139,49 @@ class PartitionedIndex(Engine):
         ahead = pieces.nearest([_sources(ends[0]), *marks[:count]])
         ahead = pieces.nearest([ahead, self._core.spread(ahead)])
         behind = pieces.nearest([_sources(ends[1]), *marks[count:]])
-        position, is_shared = pieces.locate(ahead.vertex, behind.vertex)
-        lengths = np.append(
-            ahead.distance[position[is_shared]] + behind.distance[is_shared], np.inf
-        )
-        if lengths.min() == np.inf:
+        ids = np.union1d(ahead.vertex, behind.vertex)
+        sides = [_as_frontier(side, ids) for side in (ahead, behind)]
+        length, meeting = best_meeting(sides[0], sides[1], len(ahead.vertex))
+        if meeting < 0:
             return np.inf, np.empty(0, np.int64)
-        meeting = behind.vertex[is_shared][lengths.argmin()]
-        halves = _to_start(ahead, meeting)[:0:-1], _to_start(behind, meeting)
-        return float(lengths.min()), np.concatenate(halves, dtype=np.int64)
+        return length, ids[through(sides[0].parent, sides[1].parent, meeting)].astype(np.int64)
 
     def _simple(self, walk: Array) -> Array:
         return walk[cut_loops(walk, np.empty(self.num_vertices, Vertex))]
 
     @cached_property
     def _core(self) -> Core:
-        return Core(self.tree.tops)
+        return Core(self.tree.roots)
 
     @cached_property
-    def _top(self) -> Part:
-        return persist([task(pieces.top_piece, self.tree.tops[0], self.tree.table_size)])[0]
+    def _top(self) -> Handle:
+        return persist([task(pieces.top_piece, self.tree.roots[0], self.tree.table_size)])[0]
 
     @cached_property
-    def _whole(self) -> Part:
-        removed = map_parts(pieces.removed_by, self._pieces)
+    def _whole(self) -> Handle:
+        removed = map_chunks(pieces.removed_by, self._pieces)
         return persist(
-            [task(whole_index, removed, self.tree.tops, self.num_vertices, self.tree.table_size)]
+            [task(whole_index, removed, self.tree.roots, self.num_vertices, self.tree.table_size)]
         )[0]
 
 
 def whole_index(
-    removed: list[Removed], tops: list[Remainder], num_vertices: int, table_size: int
+    removed: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
 ) -> WholeIndex:
     """All that a merge tree has made, as one hierarchy."""
-    return WholeIndex(assemble(removed, tops, num_vertices, table_size))
+    return WholeIndex(assemble(removed, roots, num_vertices, table_size))
 
 
 def _sources(sources: Array) -> Marks:
     return Marks(sources, np.zeros(len(sources)), sources)
 
 
-def _to_start(marks: Marks, vertex: int) -> Array:
-    parent = np.searchsorted(marks.vertex, marks.parent).astype(Vertex)
-    return marks.vertex[to_root(parent, int(np.searchsorted(marks.vertex, vertex)))]
+def _as_frontier(marks: Marks, ids: Array) -> Frontier:
+    """The marks as a search that numbers the vertices by their positions in `ids`."""
+    side, reached = new_frontier(len(ids), 0), np.searchsorted(ids, marks.vertex)
+    side.reached[: len(reached)], side.distance[reached] = reached, marks.distance
+    side.parent[reached] = np.searchsorted(ids, marks.parent)
+    return side
 
 
 def _spliced(walk: Array, insertions: list[tuple[Array, Array]]) -> Array:

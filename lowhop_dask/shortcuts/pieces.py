@@ -9,14 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, Vertex, kernel, renumber
+from lowhop_dask.graph.arrays import renumber
 from lowhop_dask.graph.edges import concatenate, take
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.search.walks import lightest_arc
-from lowhop_dask.shortcuts.contraction import Remainder, Removed, without_arcs
+from lowhop_dask.shortcuts.contract import Remainder, Removed, without_arcs
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, assemble, lay_out
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 from lowhop_dask.shortcuts.sweep import climb, cross_top, sweep_down
+from lowhop_dask.shortcuts.unpack import Trail, begin, extend
 
 
 class Piece(NamedTuple):
@@ -114,22 +117,17 @@ def nearest(marks: list[Marks]) -> Marks:
 
 def steps_in(piece: Piece, walk: Array) -> Steps:
     """The steps of a walk that are arcs of this piece."""
-    position, is_here = locate(piece.ids, walk)
-    rank = np.full(len(walk), -1)
-    rank[is_here] = piece.hierarchy.rank[position[is_here]]
-    return _arcs_along(piece.hierarchy, rank)
+    return _arcs_along(piece.hierarchy, _ranks_along(piece, walk))
 
 
 def unpack(piece: Piece, walk: Array) -> tuple[Array, Array]:
     """The vertices that this piece's shortcuts on a walk bypass, each with the step it is in."""
-    place, is_new = np.arange(len(walk)), np.zeros(len(walk), np.bool_)
-    while True:
-        via = steps_in(piece, walk).via
-        after = np.flatnonzero(via != INPUT_EDGE) + 1
-        if not len(after):
-            return walk[is_new], place[is_new]
-        walk = np.insert(walk, after, via[after - 1])
-        place, is_new = np.insert(place, after, place[after - 1]), np.insert(is_new, after, True)
+    index, rank, room = piece.hierarchy, _ranks_along(piece, walk), len(piece.ids) + 1
+    steps = np.flatnonzero(_arcs_along(index, rank).via != INPUT_EDGE)
+    ranks, position_of = np.empty((2, room), Vertex)
+    trail = Trail(ranks, np.empty(room, np.int64), position_of, np.empty(2 * room, np.int64))
+    vertices, step = _unpack_steps(index, piece.ids, rank, steps, trail).reshape(-1, 2).T
+    return vertices, step
 
 
 def locate(ids: Array, vertices: Array) -> tuple[Array, Array]:
@@ -138,6 +136,13 @@ def locate(ids: Array, vertices: Array) -> tuple[Array, Array]:
     is_here = position < len(ids)
     is_here[is_here] = ids[position[is_here]] == vertices[is_here]
     return position, is_here
+
+
+def _ranks_along(piece: Piece, walk: Array) -> Array:
+    position, is_here = locate(piece.ids, walk)
+    rank = np.full(len(walk), -1)
+    rank[is_here] = piece.hierarchy.rank[position[is_here]]
+    return rank
 
 
 def _planted(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
@@ -160,3 +165,17 @@ def _arcs_along(index: Hierarchy, rank: Array) -> Steps:
             arc = lightest_arc(graph, lower, upper)
             steps.weight[step], steps.via[step] = index.weight[arc], index.via[arc]
     return steps
+
+
+@kernel
+def _unpack_steps(index: Hierarchy, ids: Array, rank: Array, steps: Array, trail: Trail) -> Array:
+    """Pairs of a vertex and a step, end to end."""
+    found = [int64(0) for _ in range(0)]
+    for step in steps:
+        size = extend(index, ids, trail, begin(trail, rank[step]), rank[step + 1])
+        for position in range(1, size):
+            if index.via[trail.arcs[position]] != INPUT_EDGE:  # a piece below goes on from there
+                found.extend((int64(index.via[trail.arcs[position]]), step))
+            if position < size - 1:
+                found.extend((int64(ids[index.vertex[trail.ranks[position]]]), step))
+    return np.array(found)

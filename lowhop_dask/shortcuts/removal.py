@@ -6,7 +6,9 @@ paper's subemulator with every neighbour a leader, which is why it loses no dist
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, group_by, int64, kernel
+from lowhop_dask.graph.arrays import group_by
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.shortcuts.links import Incidence, Links
 
 MAX_DEGREE = 48  # removing a vertex makes links in the square of its degree

@@ -1,25 +1,15 @@
 """One route: climb from both ends, join the climbs across the top, unpack the shortcuts."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.bidirectional import meet, plant
 from lowhop_dask.search.scratch import Frontier, clear
-from lowhop_dask.search.walks import lightest_arc, to_root
+from lowhop_dask.search.walks import to_root
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph
-from lowhop_dask.shortcuts.links import INPUT_EDGE
 from lowhop_dask.shortcuts.sweep import climb, entrances
-
-
-class _Path(NamedTuple):
-    """A path under construction, in borrowed scratch."""
-
-    ranks: Array
-    lengths: Array  # from the start
-    position_of: Array  # may hold anything for a rank that is not on the path
+from lowhop_dask.shortcuts.unpack import Trail, begin, extend
 
 
 @subroutine
@@ -76,19 +66,19 @@ def route(
     rising, falling = to_root(ahead.parent, enter), to_root(behind.parent, leave)
     across = _across_table(index, enter, leave, sides)
 
-    path = _Path(ahead.reached, ahead.keys, ahead.parent)
-    path.ranks[0], path.lengths[0], path.position_of[rising[-1]] = rising[-1], 0.0, 0
-    size = int64(1)
+    trail, by_rank = Trail(ahead.reached, ahead.items, ahead.parent, behind.items), index.rank[:0]
+    size = begin(trail, rising[-1])
     for position in range(len(rising) - 2, -1, -1):
-        size = _unpack(index, rising[position], path, size, behind.items)
+        size = extend(index, by_rank, trail, size, rising[position])
     for rank in across:
-        size = _unpack(index, rank, path, size, behind.items)
+        size = extend(index, by_rank, trail, size, rank)
     for rank in falling:
-        size = _unpack(index, rank, path, size, behind.items)
-    vertices = np.empty(size, np.int64)
+        size = extend(index, by_rank, trail, size, rank)
+    vertices, length = np.empty(size, np.int64), 0.0
     for position in range(size):
-        vertices[position] = index.vertex[path.ranks[position]]
-    return vertices, path.lengths[size - 1]
+        vertices[position] = index.vertex[trail.ranks[position]]
+        length += index.weight[trail.arcs[position]] if position else 0.0
+    return vertices, length
 
 
 @subroutine
@@ -123,39 +113,3 @@ def _across_table(
     while far:
         near.append(far.pop())
     return np.array(near)
-
-
-@subroutine
-def _unpack(index: Hierarchy, goal: int, path: _Path, size: int, stack: Array) -> int:
-    """Extend a path along the arc from its end to `goal`, cutting loops. Returns its new size."""
-    first_out, head, weight, via = index.first_out, index.head, index.weight, index.via
-    ranks, lengths, position_of = path
-    here = int64(ranks[size - 1])
-    if here == goal:
-        return size
-    # The stack holds the arcs still to walk, each with the rank at which it ends.
-    stack[0] = lightest_arc(Adjacency(first_out, head, weight), max(here, goal), min(here, goal))
-    stack[1], depth = goal, 2
-    while depth:
-        depth -= 2
-        arc, end = uint32(stack[depth]), stack[depth + 1]
-        while via[arc] != INPUT_EDGE:
-            middle = uint32(via[arc])
-            for half in range(first_out[middle], first_out[middle + 1]):
-                if head[half] == here:
-                    arc = uint32(half)
-                elif head[half] == end:
-                    stack[depth] = half
-            stack[depth + 1], end = end, int64(middle)
-            depth += 2
-        here, earlier = end, position_of[end]
-        if earlier < size and ranks[earlier] == end:
-            size = int64(earlier) + 1
-        else:
-            ranks[size], lengths[size], position_of[end] = (
-                end,
-                lengths[size - 1] + weight[arc],
-                size,
-            )
-            size += 1
-    return size

@@ -6,7 +6,8 @@ a walk within 1+ε. After PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2010).
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 from lowhop_dask.search.bidirectional import plant
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.shortcuts.hierarchy import Hierarchy
@@ -21,7 +22,7 @@ _SUMMIT_WORDS = 16
 _ROOM_PER_LABEL = 32
 
 
-class Labels(NamedTuple):
+class AccessNodes(NamedTuple):
     """For each of the upper ranks, its entrances to the table and its summits."""
 
     first: Array
@@ -30,18 +31,18 @@ class Labels(NamedTuple):
     summits: Array
 
 
-NO_LABELS = Labels(
+NO_ACCESS_NODES = AccessNodes(
     np.zeros(1, np.uint32), np.empty(0, np.uint32), np.empty(0), np.empty((0, 0), np.int64)
 )
 
 
 @kernel
-def label(index: Hierarchy, count: int, side: Frontier) -> Labels:
+def label(index: Hierarchy, count: int, side: Frontier) -> AccessNodes:
     """Label `count` ranks from the top down, each from its upward neighbours, while room lasts."""
     count = max(count, index.top_size) if len(index.table) else 0
     room = count * _ROOM_PER_LABEL + index.top_size
     first, summits = np.zeros(count + 1, np.uint32), np.zeros((count, _SUMMIT_WORDS), np.int64)
-    labels = Labels(first, np.empty(room, np.uint32), np.empty(room), summits)
+    labels = AccessNodes(first, np.empty(room, np.uint32), np.empty(room), summits)
     size = num_summits = 0
     for rank in range(count):
         if rank < index.top_size:
@@ -66,14 +67,14 @@ def label(index: Hierarchy, count: int, side: Frontier) -> Labels:
                 size += 1
             clear(side, num_reached)
         first[rank + 1] = size
-    return Labels(
+    return AccessNodes(
         first[: count + 1], labels.entrance[:size], labels.distance[:size], summits[:count]
     )
 
 
 @subroutine
 def _follow(
-    labels: Labels, rank: int, offset: float, side: Frontier, num_reached: int, summits: Array
+    labels: AccessNodes, rank: int, offset: float, side: Frontier, num_reached: int, summits: Array
 ) -> int:
     """Add a rank's entrances to a frontier, and its summits to a set."""
     distance, reached = side.distance, side.reached
@@ -90,7 +91,7 @@ def _follow(
 
 @subroutine
 def _climb_by_labels(
-    index: Hierarchy, labels: Labels, start: int, side: Frontier, summits: Array
+    index: Hierarchy, labels: AccessNodes, start: int, side: Frontier, summits: Array
 ) -> int:
     plant(side, start)
     num_reached = climb(index, side, int64(1), len(labels.summits))
@@ -102,7 +103,7 @@ def _climb_by_labels(
 
 
 @subroutine
-def _through_table(index: Hierarchy, labels: Labels, source: int, target: int) -> float:
+def _through_table(index: Hierarchy, labels: AccessNodes, source: int, target: int) -> float:
     first, entrance, distance, _ = labels
     best = np.inf
     for far in range(first[target], first[target + 1]):
@@ -115,7 +116,7 @@ def _through_table(index: Hierarchy, labels: Labels, source: int, target: int) -
 
 @kernel
 def pair_distances(
-    index: Hierarchy, labels: Labels, us: Array, vs: Array, sides: tuple[Frontier, Frontier]
+    index: Hierarchy, labels: AccessNodes, us: Array, vs: Array, sides: tuple[Frontier, Frontier]
 ) -> Array:
     """The distance of each pair."""
     ahead, behind = sides

@@ -1,20 +1,24 @@
 """Queries on a hierarchy that sits whole in this process. Safe to use from several threads."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array
-from lowhop_dask.graph.schedulers import in_process
-from lowhop_dask.graph.tasks import fetch, task
-from lowhop_dask.search.engine import Engine
+from lowhop_dask.graph.edges import take
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.schedulers import in_process
+from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search.exact import new_frontiers
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Pool, new_frontier
-from lowhop_dask.shortcuts import lanes, routes, sweep, transit
+from lowhop_dask.search.totals import Totals, add_lanes
+from lowhop_dask.shortcuts import lanes, routes, saved, sweep, transit
+from lowhop_dask.shortcuts.engine import IndexEngine
 from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.storage.schema import Record
 
 _PAIRS_PER_TASK = 2000
 _MAX_PAIR_TASKS = 64
@@ -22,15 +26,13 @@ _LABELS_PER_PAIR = 4  # making this many takes about as long as they save on one
 _UPPER_SHARE = 8  # labels on one rank in this many save half of the time
 
 
-class WholeIndex(Engine):
+class WholeIndex(IndexEngine):
     """An immutable hierarchy, and pools of the scratch that its kernels need."""
-
-    solver = "shortcuts"
 
     def __init__(self, hierarchy: Hierarchy) -> None:
         self.hierarchy, self.num_vertices = hierarchy, len(hierarchy.rank)
         self.num_arcs, self.core_size = len(hierarchy.head), hierarchy.core_size
-        self._pairs_asked, self._transit = 0, (0, transit.NO_LABELS)
+        self._pairs_asked, self._transit = 0, (0, transit.NO_ACCESS_NODES)
         room = self.num_vertices, self.num_vertices + self.num_arcs
         self._one_side = Pool(new_frontier, *room)
         self._two_sides = Pool(new_frontiers, *room)
@@ -61,11 +63,28 @@ class WholeIndex(Engine):
     def rows(self, sources: Array, targets: Array | None, out: Array) -> None:
         """Write a block of the distance matrix."""
         ranks = self.hierarchy.rank if targets is None else self.hierarchy.rank[targets]
-        self.sweep(
+        self._sweep(
             sources, lambda swept, batch, inf: lanes.copy_rows(swept, inf, ranks, out[batch])
         )
 
-    def sweep(self, sources: Array, use: Callable[[Array, slice, float], None]) -> None:
+    def totals(self, sources: Array, cutoff: float, with_inverse: bool) -> Totals:
+        """Several sources share a sweep."""
+        if len(sources) == 1:
+            return super().totals(sources, cutoff, with_inverse)
+        found = Totals.zeros(len(sources))
+
+        def add(swept: Array, batch: slice, infinity: float) -> None:
+            limit = min(cutoff, math.nextafter(infinity, 0))
+            add_lanes(swept, limit, with_inverse, take(found, batch))
+
+        self._sweep(sources, add)
+        return found
+
+    def to_arrays(self) -> Record:
+        """The record of the hierarchy."""
+        return saved.hierarchy_to_arrays(self.hierarchy)
+
+    def _sweep(self, sources: Array, use: Callable[[Array, slice, float], None]) -> None:
         """Sweep the sources a batch at a time, and lend `use` the lanes and their infinity."""
 
         def sweep_all(swept: Array) -> None:
@@ -80,10 +99,10 @@ class WholeIndex(Engine):
     def __reduce__(self) -> tuple[Any, ...]:
         return WholeIndex, (self.hierarchy,)
 
-    def _pairs(self, us: Array, vs: Array, labels: transit.Labels) -> Array:
+    def _pairs(self, us: Array, vs: Array, labels: transit.AccessNodes) -> Array:
         return self._two_sides.run(transit.pair_distances, self.hierarchy, labels, us, vs)
 
-    def _labels(self) -> transit.Labels:
+    def _labels(self) -> transit.AccessNodes:
         """Transit labels for about as many ranks as the pairs so far have paid for."""
         n, paid = self.num_vertices, _LABELS_PER_PAIR * self._pairs_asked
         wanted = max(count for count in (0, n // _UPPER_SHARE, n) if count <= paid)

@@ -8,7 +8,8 @@ that gives up too early only leaves a spare link behind.
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import Array, int64, kernel, subroutine, uint32
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.shortcuts.links import Incidence, Links
 

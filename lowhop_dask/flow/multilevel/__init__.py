@@ -1,0 +1,1 @@
+"""The default flow solver: primal-dual steps under a multigrid preconditioner."""

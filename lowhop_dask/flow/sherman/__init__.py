@@ -1,0 +1,1 @@
+"""The paper's flow solver: Sherman's framework under a grid preconditioner."""

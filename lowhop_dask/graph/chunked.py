@@ -1,0 +1,143 @@
+"""The graph as the algorithms see it: canonical edge chunks, and what has been derived from them.
+
+The public `Graph` wraps one of these. Nothing here checks its arguments.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.graph import adjacency
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.canonical import canonical_chunks, default_partitions, summarise
+from lowhop_dask.graph.edges import Edges, concatenate, count, take
+from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.types import Indices, Vertices
+from lowhop_dask.graph.validate import check_count
+from lowhop_dask.runtime.schedulers import in_process
+from lowhop_dask.runtime.tasks import Handle, ask, fetch, is_local, map_chunks, persist
+
+T = TypeVar("T")
+
+
+class ChunkedGraph:
+    """An immutable graph, in this process or on the workers."""
+
+    def __init__(self, chunks: list[Handle], labels: Labels, directed: bool) -> None:
+        self.chunks, self.labels, self.directed = chunks, labels, directed
+        self.num_vertices, self.is_local = len(labels), is_local(chunks)
+        with in_process(self.is_local):
+            self.summary = summarise(chunks)
+        self.derived: dict[Hashable, Any] = {}
+
+    @classmethod
+    def assemble(
+        cls, raw: Sequence[Handle], labels: Labels, directed: bool, npartitions: int | None
+    ) -> Self:
+        """From validated chunks in any order. Edges that are in this process stay in it."""
+        if npartitions is not None:
+            npartitions = check_count(npartitions, "npartitions", 1, 10_000)
+        with in_process(is_local(raw)):
+            if npartitions is None:
+                npartitions = default_partitions(sum(ask(count, raw)))
+            chunks, directed = canonical_chunks(raw, len(labels), bool(directed), npartitions)
+        return cls(chunks, labels, directed)
+
+    @classmethod
+    def of_edges(cls, edges: Edges, num_vertices: int) -> Self:
+        """An undirected graph without labels, from valid edges in this process."""
+        return cls.assemble([edges], Labels(range(num_vertices)), False, None)
+
+    @classmethod
+    def from_arcs(
+        cls, arcs: Edges, labels: Labels, directed: bool, npartitions: int | None = None
+    ) -> Self:
+        """From arcs in both directions, whose order then decides how searches break ties."""
+        graph = cls.assemble([arcs], labels, directed, npartitions)
+        graph.derived["forward"] = adjacency.from_arcs(arcs, len(labels))
+        return graph
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges, or of arcs if the graph is directed."""
+        return self.summary.num_edges
+
+    @property
+    def has_unit_weights(self) -> bool:
+        """Whether a distance is a number of hops."""
+        return self.num_edges == 0 or self.summary.lightest == self.summary.heaviest == 1
+
+    @property
+    def has_integer_weights(self) -> bool:
+        """Whether every weight is a whole number that a float holds exactly."""
+        return self.summary.integral and self.summary.heaviest < 2**53
+
+    def require_undirected(self, what: str) -> Self:
+        """Itself, or an error that says what cannot be done."""
+        if self.directed:
+            raise InputError(
+                f"{what} needs an undirected graph, and this one has arcs without an equal arc back"
+            )
+        return self
+
+    def keep(self, key: Hashable, derive: Callable[[], T]) -> T:
+        """Something derived from the graph, made once. Racing threads make equal values."""
+        if key not in self.derived:
+            self.derived.setdefault(key, derive())
+        return self.derived[key]
+
+    def gather(self) -> Edges:
+        """All edges, in this process."""
+        return concatenate(fetch(self.chunks))
+
+    def ends_of(self, rows: Indices) -> Vertices:
+        """`u` and `v` at some sorted positions of `gather()`, without gathering the others."""
+        first = np.cumsum([0, *ask(count, self.chunks)])
+        groups = np.split(rows, np.searchsorted(rows, first[1:-1]))
+        calls = [
+            (chunk, group - first[i])
+            for i, (chunk, group) in enumerate(zip(self.chunks, groups, strict=True))
+        ]
+        return np.array(concatenate(ask(take, calls))[:2])
+
+    def forward(self) -> Adjacency:
+        """The arcs out of each vertex, in this process."""
+
+        def derive() -> Adjacency:
+            arcs = self.gather() if self.directed else adjacency.both_ways(self.gather())
+            return adjacency.from_arcs(arcs, self.num_vertices)
+
+        return self.keep("forward", derive)
+
+    def backward(self) -> Adjacency:
+        """The arcs into each vertex, in this process."""
+        if not self.directed:
+            return self.forward()
+        return self.keep("backward", lambda: adjacency.transpose(self.forward()))
+
+    def reversed(self) -> "ChunkedGraph":
+        """The graph with every arc turned round."""
+        return self.keep("reversed", lambda: self._mapped(_reverse)) if self.directed else self
+
+    def unweighted(self) -> "ChunkedGraph":
+        """The graph with every weight 1."""
+        return self if self.has_unit_weights else self.keep("hops", lambda: self._mapped(_unit))
+
+    def sibling(self, raw: list[Handle], labels: Labels) -> "ChunkedGraph":
+        """Another graph that lives where this one does, from lazy validated chunks."""
+        raw = fetch(raw) if self.is_local else persist(raw)
+        return ChunkedGraph.assemble(raw, labels, self.directed, len(self.chunks))
+
+    def _mapped(self, change: Callable[[Edges], Edges]) -> "ChunkedGraph":
+        with in_process(self.is_local):
+            return self.sibling(map_chunks(change, self.chunks), self.labels)
+
+
+def _reverse(arcs: Edges) -> Edges:
+    return Edges(arcs.v, arcs.u, arcs.w)
+
+
+def _unit(edges: Edges) -> Edges:
+    return Edges(edges.u, edges.v, np.ones(len(edges.w)))

@@ -1,0 +1,1 @@
+"""Edges and labels from arrays, dataframes and other libraries' graphs."""

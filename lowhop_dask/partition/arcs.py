@@ -1,0 +1,155 @@
+"""Blocks: edge chunks regrouped so that each holds all the arcs out of one range of vertices."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import inverse_permutation
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, owners, take
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.partition.order import compact_positions
+from lowhop_dask.runtime.kernels import kernel, uint32
+from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, regroup, task
+
+
+class TaggedEdges(NamedTuple):
+    """Edges with one byte each that stays with them."""
+
+    u: Array
+    v: Array
+    w: Array
+    tag: Array
+
+
+class ArcChunk(NamedTuple):
+    """The arcs out of vertex `start + i` are `first_out[i]` up to `first_out[i + 1]`."""
+
+    start: int
+    first_out: Array
+    head: Array
+    weight: Array
+    tag: Array  # empty unless the edges were tagged
+
+
+class Order(NamedTuple):
+    """A renumbering of a graph's vertices."""
+
+    position: Array  # of each vertex
+    vertex: Array  # at each position
+
+
+class ArcChunks(NamedTuple):
+    """A whole graph. Handle i owns the vertices from `bounds[i]` up to `bounds[i + 1]`."""
+
+    chunks: list[Handle]
+    bounds: Array
+
+
+def to_arc_chunks(chunks: Sequence[Handle], bounds: Array, directed: bool = False) -> ArcChunks:
+    """Regroup edges by vertex. Of parallel edges the lightest is kept."""
+    groups = regroup(map_chunks(_route, chunks, bounds, directed), len(bounds) - 1)
+    parts = [
+        task(_make_chunk, pieces, int(bounds[i]), int(bounds[i + 1]), int(bounds[-1]), directed)
+        for i, pieces in enumerate(groups)
+    ]
+    return ArcChunks(persist(parts), bounds)
+
+
+def compact_arc_chunks(graph: ChunkedGraph, seed: int) -> tuple[ArcChunks, Order]:
+    """A graph renumbered in compact order, so that each chunk is a compact region."""
+    chunks, num_vertices = graph.chunks, graph.num_vertices
+    [position] = persist([compact_positions(chunks, num_vertices, seed)])
+    positions, bounds = fetch(
+        [position, balanced_bounds(chunks, num_vertices, len(chunks), position)]
+    )
+    blocks = to_arc_chunks(map_chunks(relabel, chunks, position), bounds, graph.directed)
+    return blocks, Order(positions, inverse_permutation(positions))
+
+
+def relabel(edges: Edges, new_id: Array) -> Edges:
+    """The same edges between renamed vertices."""
+    return Edges(new_id[edges.u], new_id[edges.v], edges.w)
+
+
+def edges_once(chunk: ArcChunk, new_id: Array) -> Edges:
+    """An undirected chunk's share of the edges, each once, between renamed vertices."""
+    own = np.arange(chunk.start, chunk.start + len(chunk.first_out) - 1, dtype=Vertex)
+    arcs = Edges(np.repeat(own, np.diff(chunk.first_out)), chunk.head, chunk.weight)
+    return relabel(take(arcs, arcs.u < arcs.v), new_id)
+
+
+def _route(edges: Any, bounds: Array, directed: bool) -> tuple[Any, ...]:
+    if len(bounds) == 2:
+        return (edges,)
+    of_u = owners(edges.u, bounds)
+    of_v = of_u if directed else owners(edges.v, bounds)
+    first, rows = _rows_by_owner(of_u, of_v, len(bounds) - 1)
+    return tuple(take(edges, rows[first[i] : first[i + 1]]) for i in range(len(bounds) - 1))
+
+
+@kernel
+def _rows_by_owner(of_u: Array, of_v: Array, num_owners: int) -> tuple[Array, Array]:
+    first = np.zeros(num_owners + 2, np.int64)
+    for row in range(len(of_u)):
+        first[of_u[row] + 2] += 1
+        if of_u[row] != of_v[row]:
+            first[of_v[row] + 2] += 1
+    for owner in range(num_owners):
+        first[owner + 2] += first[owner + 1]
+    rows = np.empty(first[-1], np.int64)
+    for row in range(len(of_u)):
+        rows[first[of_u[row] + 1]] = row
+        first[of_u[row] + 1] += 1
+        if of_u[row] != of_v[row]:
+            rows[first[of_v[row] + 1]] = row
+            first[of_v[row] + 1] += 1
+    return first, rows
+
+
+def _make_chunk(
+    pieces: list[Any], start: int, stop: int, num_vertices: int, directed: bool
+) -> ArcChunk:
+    edges = concatenate(pieces)
+    first_out, head, rows = _lightest_arcs(
+        edges.u, edges.v, edges.w, start, stop, num_vertices, directed
+    )
+    tag = edges.tag[rows] if isinstance(edges, TaggedEdges) else np.empty(0, np.uint8)
+    return ArcChunk(start, first_out, head.copy(), edges.w[rows], tag)
+
+
+@kernel
+def _lightest_arcs(
+    u: Array, v: Array, w: Array, start: int, stop: int, num_vertices: int, directed: bool
+) -> tuple[Array, Array, Array]:
+    first = np.zeros(stop - start + 2, np.uint32)
+    sides = ((u, v), (v, u))
+    for side in range(1 if directed else 2):
+        for tail in sides[side][0]:
+            if start <= tail < stop:
+                first[uint32(tail - start + 2)] += 1
+    for own in range(stop - start):
+        first[own + 2] += first[own + 1]
+    head, rows = np.empty(first[-1], np.uint32), np.empty(first[-1], np.uint32)
+    for side in range(1 if directed else 2):
+        tails, heads = sides[side]
+        for row in range(len(tails)):
+            if start <= tails[row] < stop:
+                cursor = uint32(tails[row] - start + 1)
+                head[first[cursor]], rows[first[cursor]] = heads[row], row
+                first[cursor] += 1
+
+    after_slot = np.zeros(num_vertices, np.uint32)  # zeros: pages that stay unused cost nothing
+    size = begin = uint32(0)
+    for own in range(stop - start):
+        row_begin, end = size, first[own + 1]
+        for arc in range(begin, end):
+            after = after_slot[head[arc]]
+            if after <= row_begin:
+                head[size], rows[size] = head[arc], rows[arc]
+                size = after_slot[head[arc]] = uint32(size + 1)
+            elif w[rows[arc]] < w[rows[after - 1]]:
+                rows[after - 1] = rows[arc]
+        begin, first[own + 1] = end, size
+    return first[:-1], head[:size], rows[:size]

@@ -1,0 +1,108 @@
+"""Regions: edge chunks with local vertex numbers, for passes that are driven from one process.
+
+The driver holds the vertex vectors. A pass sends each region the entries of its own vertices, and
+adds up what comes back. A region numbers one range of vertices first and then its *ghosts*, the
+others that it touches, so in compact order almost everything moves as plain slices.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import counting_order, distinct_vertices, renumber
+from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.tasks import Handle, advance, fetch_one, map_chunks, persist, regroup, task
+
+
+class Layout(NamedTuple):
+    """The vertices of one region."""
+
+    start: int
+    stop: int
+    ghosts: Array
+
+    def vertices(self) -> Array:
+        """The global id of each local one."""
+        return np.concatenate([np.arange(self.start, self.stop, dtype=Vertex), self.ghosts])
+
+
+class Regions(NamedTuple):
+    """A whole graph. Each part is a named tuple of columns, the first two being `u` and `v`."""
+
+    chunks: list[Handle]
+    layouts: list[Layout]
+
+    @property
+    def num_vertices(self) -> int:
+        """The length of the vertex vectors."""
+        return self.layouts[-1].stop
+
+    def slices(self, vector: Array) -> list[Array]:
+        """Each region's entries of a vertex vector."""
+        return [
+            _gather(vector, start, stop, ghosts) if len(ghosts) else vector[start:stop]
+            for start, stop, ghosts in self.layouts
+        ]
+
+    def combine(self, partials: Sequence[Array], least: bool = False) -> Array:
+        """A vertex vector: the sum of each region's values in a fixed order, or the least."""
+        if len(partials) == 1:
+            return partials[0]
+        pairs = [*zip(self.layouts, partials, strict=True)]
+        vector = np.concatenate([values[: stop - start] for (start, stop, _), values in pairs])
+        for (start, stop, ghosts), values in pairs:
+            _fold(vector, ghosts, values[stop - start :], least)
+        return vector
+
+
+@kernel
+def _gather(vector: Array, start: int, stop: int, ghosts: Array) -> Array:
+    values = np.empty(stop - start + len(ghosts), vector.dtype)
+    own, others = vector[start:stop], values[stop - start :]
+    for i in range(len(own)):
+        values[i] = own[i]
+    for i in range(len(ghosts)):
+        others[i] = vector[ghosts[i]]
+    return values
+
+
+@kernel
+def _fold(vector: Array, ghosts: Array, values: Array, least: bool) -> None:
+    for i in range(len(ghosts)):
+        known = vector[ghosts[i]]
+        vector[ghosts[i]] = min(known, values[i]) if least else known + values[i]
+
+
+def as_regions(chunks: Sequence[Handle], bounds: Array) -> Regions:
+    """Number the chunks locally as they are. Chunk i should mostly touch the i-th range."""
+    if len(chunks) == 1:
+        return Regions(list(chunks), [Layout(0, int(bounds[-1]), np.empty(0, Vertex))])
+    ranges = zip(chunks, bounds[:-1].tolist(), bounds[1:].tolist(), strict=True)
+    return Regions(*advance(_localise, [*ranges]))
+
+
+def to_regions(chunks: Sequence[Handle], num_vertices: int, count: int) -> Regions:
+    """Regroup edges by their lower end into regions of about equal size."""
+    chunks = persist(chunks)
+    bounds = fetch_one(balanced_bounds(chunks, num_vertices, count))
+    groups = regroup(map_chunks(_split, chunks, bounds), count)
+    return as_regions(persist([task(_sorted_together, pieces) for pieces in groups]), bounds)
+
+
+def _split(edges: Any, bounds: Array) -> tuple[Any, ...]:
+    return split(edges, np.minimum(edges.u, edges.v), bounds)
+
+
+def _sorted_together(pieces: list[Any]) -> Any:
+    edges = concatenate(pieces)
+    return take(edges, counting_order(np.minimum(edges.u, edges.v)))
+
+
+def _localise(edges: Any, start: int, stop: int) -> tuple[Any, Layout]:
+    touched = distinct_vertices(edges.u, edges.v)
+    layout = Layout(start, stop, touched[(touched < start) | (touched >= stop)])
+    u, v = renumber(layout.vertices(), edges.u, edges.v)
+    return edges._replace(u=u, v=v), layout

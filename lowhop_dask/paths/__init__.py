@@ -1,1 +1,0 @@
-"""Distances, paths and distance matrices: check the call, choose a solver, run it."""

@@ -1,0 +1,1 @@
+"""How work is run: Dask patterns, schedulers, progress and the kernel decorators."""

@@ -1,0 +1,114 @@
+"""Where task graphs run: on the current `distributed.Client`, or else on Dask's threads."""
+
+import math
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial
+from typing import Any
+
+import dask.local
+import dask.threaded
+from dask.callbacks import Callback
+from dask.delayed import Delayed
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.runtime.progress import progress
+
+_forced_local: ContextVar[bool] = ContextVar("forced_local", default=False)
+
+
+def current_client() -> Any:
+    """The `Client` that task graphs run on, or None for this process."""
+    if _forced_local.get() or "distributed" not in sys.modules or _is_in_task():
+        return None
+    from distributed import Client
+
+    client = getattr(dask.base.get_scheduler(), "__self__", None)
+    return client if isinstance(client, Client) else None
+
+
+@contextmanager
+def in_process(condition: bool = True) -> Iterator[None]:
+    """Keep task graphs in this process even if there is a `Client`."""
+    token = _forced_local.set(condition or _forced_local.get())
+    try:
+        yield
+    finally:
+        _forced_local.reset(token)
+
+
+def fits_a_worker(num_bytes: int) -> bool:
+    """Whether this is at most half of every worker's memory limit. Dask spills soon above that."""
+    client = current_client()
+    workers = client.scheduler_info(n_workers=-1)["workers"].values() if client else ()
+    return all(2 * num_bytes <= (worker["memory_limit"] or math.inf) for worker in workers)
+
+
+def local_scheduler() -> Any:
+    """Dask's `get` for this process."""
+    # Functions rather than names: to look up a name, Dask imports all of `distributed`.
+    is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
+    return dask.local.get_sync if is_serial or _is_in_task() else dask.threaded.get
+
+
+def compute(lazy: list[Delayed], title: str) -> list[Any]:
+    """The values, in this process. With a title, the progress is shown."""
+    client = current_client()
+    with progress(title) as show:
+        if client is not None:
+            futures = client.compute(lazy, optimize_graph=False)
+            if title:
+                _await(futures, show)
+            return client.gather(futures)
+        get = partial(local_scheduler(), callbacks=_callbacks(show) if title else None)
+        try:
+            return list(dask.base.compute(*lazy, scheduler=get, optimize_graph=False))
+        except (KeyError, ValueError):
+            if "distributed" in sys.modules and sys.modules["distributed"].futures_of(lazy):
+                raise InputError(
+                    "the data is on a cluster whose Client is closed, or is not the current one"
+                ) from None
+            raise
+
+
+def _is_in_task() -> bool:
+    """A task that waited for other tasks could hold the last free thread of the cluster."""
+    worker = sys.modules.get("distributed.worker")
+    return hasattr(getattr(worker, "thread_state", None), "key")
+
+
+def _callbacks(show: Callable[[str], None]) -> list[Any]:
+    """The user's own callbacks for Dask's local schedulers, and one that counts tasks."""
+
+    def count(_key: Any, _result: Any, _graph: Any, state: Any, _thread: Any) -> None:
+        done, left = (
+            len(state["finished"]),
+            sum(len(state[s]) for s in ("waiting", "ready", "running")),
+        )
+        show(f"{done:,} of {done + left:,} tasks")
+
+    return [*Callback.active, (None, None, None, count, None)]
+
+
+def _await(futures: list[Any], show: Callable[[str], None]) -> None:
+    from distributed import wait
+
+    started = time.monotonic()
+    while any(not future.done() for future in futures):
+        with suppress(TimeoutError):
+            wait(futures, timeout=0.5)
+        done = sum(future.done() for future in futures)
+        show(f"{done:,} of {len(futures):,} results after {time.monotonic() - started:.0f} s")
+
+
+def _forget_threads() -> None:
+    dask.threaded.default_pool = None
+    dask.threaded.pools.clear()
+
+
+if hasattr(os, "register_at_fork"):  # a forked child inherits Dask's pools, but not their threads
+    os.register_at_fork(after_in_child=_forget_threads)

@@ -1,0 +1,216 @@
+"""The Dask patterns that every algorithm is wired from: map, regroup and merge tree.
+
+A *part* is one chunk's worth of data. It is a plain value when it sits in this process, and a
+`Delayed` when it has yet to be computed or sits on a worker. Every function here takes either.
+
+Nothing is scattered. Scattered data dies with its worker, whereas a value that enters as a task
+is sent again by the scheduler, so Dask itself recovers from a lost worker.
+"""
+
+import operator
+import pickle
+import uuid
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeAlias
+
+from dask.delayed import Delayed
+from dask.highlevelgraph import HighLevelGraph
+from dask.task_spec import DataNode, List, Task, TaskRef
+
+from lowhop_dask.errors import InputError
+from lowhop_dask.runtime.schedulers import compute, current_client, local_scheduler
+
+Handle: TypeAlias = Any
+
+# Dask warns about a submission of over 10 MB, so a larger value goes in several.
+_SUBMISSION_BYTES = 8_000_000
+_INLINE_BYTES = 20_000
+_THREADED_BYTES = 4_000_000  # a pass over this much takes about as long as starting the threads
+
+
+def is_local(parts: Sequence[Handle]) -> bool:
+    """Whether all the parts are plain values in this process."""
+    return not any(isinstance(part, Delayed) for part in parts)
+
+
+def check_picklable(parts: Sequence[Handle]) -> None:
+    """To fetch parts while a `Client` pickles a task's arguments would deadlock it."""
+    if not is_local(parts):
+        raise InputError("what is held by the workers cannot be pickled; use save and load")
+
+
+def share(value: Any) -> Delayed:
+    """Make a value an input of tasks: sent once, and never hashed or walked by Dask."""
+    if isinstance(value, Delayed):
+        return value
+    client = current_client()
+    pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL) if client else b""
+    if len(pickled) < _INLINE_BYTES:
+        key = _new_key("input")
+        return Delayed(key, {key: DataNode(key, value)})
+    pieces = [
+        client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
+        for start in range(0, len(pickled), _SUBMISSION_BYTES)
+    ]
+    future = client.submit(_unpickle, *pieces, key=_new_key("input"))
+    return Delayed(future.key, {future.key: future})
+
+
+def task(function: Callable[..., Any], *args: Any) -> Delayed:
+    """A lazy call, named after its function. A list argument is a list of parts."""
+    # `delayed` would drop the futures behind a list argument, and the cluster their data.
+    dependencies: list[Any] = []
+
+    def refer(value: Any) -> Any:
+        if not isinstance(value, Delayed):
+            return value
+        dependencies.append(value)
+        return TaskRef(value.key)
+
+    inputs = [
+        List(*(refer(share(part)) for part in arg))
+        if isinstance(arg, list)
+        else refer(_as_input(arg))
+        for arg in args
+    ]
+    key = _new_key(function.__name__.strip("_"))
+    layer: dict[Any, Task] = {key: Task(key, function, *inputs)}
+    return Delayed(key, HighLevelGraph.from_collections(key, layer, dependencies))
+
+
+def pick(part: Handle, item: int) -> Delayed:
+    """One item of a part that is a tuple."""
+    return task(operator.getitem, part, item)
+
+
+def map_chunks(
+    function: Callable[..., Any], parts: Sequence[Handle], *common: Any
+) -> list[Delayed]:
+    """`function(part, *common)` for each part."""
+    inputs = [_as_input(value) for value in common]
+    return [task(function, part, *inputs) for part in parts]
+
+
+def converted(function: Callable[[Any], Any], handles: Sequence[Handle]) -> list[Handle]:
+    """A cheap `function` of each chunk: at once in this process, and lazily on a worker."""
+    return [task(function, one) if isinstance(one, Delayed) else function(one) for one in handles]
+
+
+def kept(handles: Sequence[Handle]) -> list[Handle]:
+    """`persist`, except that chunks in this process stay in it."""
+    return list(handles) if is_local(handles) else persist(handles)
+
+
+def ask(function: Callable[..., Any], parts: Sequence[Handle], *common: Any) -> list[Any]:
+    """The results of `function(part, *common)`, where a plain tuple of parts is spread out.
+
+    For queries and inner loops. Parts in this process are asked directly unless they are large,
+    since a task would cost more than the call.
+    """
+    calls = _spread(parts)
+    if not all(map(is_local, calls)):
+        return fetch(_tasks(function, calls, common))
+    if len(calls) > 1 and sum(map(_array_bytes, calls[0])) >= _THREADED_BYTES:
+        return side_by_side(*(partial(function, *own, *common) for own in calls))
+    return [function(*own, *common) for own in calls]
+
+
+def advance(
+    function: Callable[..., Any], parts: Sequence[Handle], *common: Any
+) -> tuple[list[Handle], list[Any]]:
+    """Like `ask`, for a function of two results: the first stays where it was made."""
+    calls = _spread(parts)
+    if all(map(is_local, calls)):
+        kept, answers = zip(*ask(function, calls, *common), strict=True)
+        return list(kept), list(answers)
+    pairs = _tasks(function, calls, common)
+    halves = persist([pick(pair, item) for item in (0, 1) for pair in pairs])
+    return halves[: len(pairs)], fetch(halves[len(pairs) :])
+
+
+def resend(parts: Sequence[Handle]) -> list[Handle]:
+    """The same values without their history, all of which the scheduler would otherwise keep."""
+    return list(parts) if is_local(parts) else persist([share(fetch_one(part)) for part in parts])
+
+
+def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
+    """Run calls as tasks on Dask's threads in this process, with the least overhead."""
+    graph = {f"call-{number}": Task(f"call-{number}", call) for number, call in enumerate(calls)}
+    return list(local_scheduler()(graph, list(graph)))
+
+
+def regroup(splits: Sequence[Handle], num_groups: int) -> list[list[Delayed]]:
+    """Transpose parts that each hold one piece for every group into the pieces of each group."""
+    return [[pick(split, group) for split in splits] for group in range(num_groups)]
+
+
+def merge_tree(merge: Callable[..., Any], parts: Sequence[Handle], *common: Any) -> Handle:
+    """Reduce neighbouring parts with `merge(left, right, *common)`, in a fixed order."""
+    inputs = [_as_input(value) for value in common]
+    level = list(parts)
+    while len(level) > 1:
+        pairs = zip(level[0::2], level[1::2], strict=False)
+        level = [task(merge, *pair, *inputs) for pair in pairs] + level[len(level) // 2 * 2 :]
+    return level[0]
+
+
+def matrix_graph(
+    name: str, function: Callable[..., Any], arguments: Sequence[Any], axis: int, *common: Any
+) -> tuple[HighLevelGraph, str]:
+    """ChunkedGraph and name of a Dask matrix with the blocks `function(arg, *common)` along an axis."""
+    name, inputs = _new_key(name), [*map(share, common)]
+    layer: dict[Any, Task] = {}
+    for number, argument in enumerate(arguments):
+        key = (name, 0, number) if axis else (name, number, 0)
+        layer[key] = Task(key, function, argument, *(TaskRef(part.key) for part in inputs))
+    return HighLevelGraph.from_collections(name, layer, inputs), name  # type: ignore[arg-type]
+
+
+def fetch(parts: Sequence[Handle], title: str = "") -> list[Any]:
+    """Compute the parts and bring them to this process. With a title, show the progress."""
+    lazy = [part for part in parts if isinstance(part, Delayed)]
+    found = iter(compute(lazy, title) if lazy else ())
+    return [next(found) if isinstance(part, Delayed) else part for part in parts]
+
+
+def fetch_one(part: Handle) -> Any:
+    """Compute one part and bring it to this process."""
+    return fetch([part])[0]
+
+
+def persist(parts: Sequence[Handle], title: str = "") -> list[Handle]:
+    """Compute the parts and keep them where they were made, for as long as they are referenced."""
+    client = current_client()
+    if client is None:
+        return fetch(parts, title)
+    return list(client.persist([*map(share, parts)], optimize_graph=False))
+
+
+def _spread(parts: Sequence[Handle]) -> list[tuple[Handle, ...]]:
+    return [part if type(part) is tuple else (part,) for part in parts]
+
+
+def _tasks(
+    function: Callable[..., Any], calls: list[tuple[Handle, ...]], common: tuple[Any, ...]
+) -> list[Delayed]:
+    inputs = [_as_input(value) for value in common]
+    return [task(function, *own, *inputs) for own in calls]
+
+
+def _array_bytes(value: Any) -> int:
+    return (
+        sum(map(_array_bytes, value)) if isinstance(value, tuple) else getattr(value, "nbytes", 0)
+    )
+
+
+def _as_input(value: Any) -> Any:
+    return value if value is None or isinstance(value, int | float) else share(value)
+
+
+def _new_key(name: str) -> str:
+    return f"{name}-{uuid.uuid4().hex}"
+
+
+def _unpickle(*pieces: bytes) -> Any:
+    return pickle.loads(b"".join(pieces))

@@ -1,0 +1,55 @@
+"""Reduce the lanes of a sweep to totals, in one pass over them.
+
+The lanes are read as one flat array, into a strip of accumulators that is a whole number of rows
+wide. The inner loop is then long and contiguous, so it vectorises whatever the number of lanes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.kernels import kernel
+
+_STRIP = 256
+
+
+class Totals(NamedTuple):
+    """For each of several sources, figures over the vertices that it reaches, itself included."""
+
+    reached: Array
+    length: Array  # the sum of the distances
+    inverse: Array  # the sum of 1 / d over the distances above zero
+    farthest: Array
+
+    @classmethod
+    def zeros(cls, num_sources: int) -> "Totals":
+        """Before anything is reached."""
+        return cls(*np.zeros((len(cls._fields), num_sources)))
+
+
+@kernel
+def add_lanes(lanes: Array, limit: float, with_inverse: bool, totals: Totals) -> None:
+    """Add each lane's distances up to `limit` to `totals`. Divisions are made only on request."""
+    flat = lanes.reshape(-1)
+    # In the lanes' own type where that cannot overflow: int32 takes half the instructions.
+    reached, farthest = np.zeros(_STRIP, lanes.dtype), np.zeros(_STRIP, lanes.dtype)
+    length, inverse = np.zeros(_STRIP), np.zeros(_STRIP)
+    own = lanes.dtype.type
+    limit, zero, one = own(limit), own(0), own(1)
+    for start in range(0, len(flat), _STRIP):
+        strip = flat[start : start + _STRIP]
+        for i in range(len(strip)):
+            is_reached = strip[i] <= limit
+            distance = strip[i] if is_reached else zero
+            reached[i] += one if is_reached else zero
+            length[i] += distance
+            farthest[i] = distance if distance > farthest[i] else farthest[i]
+        for i in range(len(strip) if with_inverse else 0):
+            inverse[i] += 1 / np.float64(strip[i]) if (strip[i] > 0) & (strip[i] <= limit) else 0.0
+    for lane in range(len(totals.reached)):
+        for i in range(lane, _STRIP, lanes.shape[1]):
+            totals.reached[lane] += reached[i]
+            totals.length[lane] += length[i]
+            totals.inverse[lane] += inverse[i]
+            totals.farthest[lane] = max(totals.farthest[lane], farthest[i])

@@ -1,0 +1,145 @@
+"""The work of one task of the merge tree: rounds of removal, and the rule for when to stop.
+
+A task removes only vertices that no other chunk touches, and looks only at its own links, so any
+split of the edges gives a correct index. A good split merely leaves less to the merges.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lowhop_dask.graph.arrays import renumber
+from lowhop_dask.graph.edges import Edges, concatenate, take
+from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.shortcuts.links import INPUT_EDGE, Links, incidence
+from lowhop_dask.shortcuts.removal import MAX_DEGREE, choose, remove
+from lowhop_dask.shortcuts.witness import drop_spare_links
+
+# A round's share of the links dropped, over its share of the vertices removed. It stays near a
+# half on road networks and meshes. Near zero the graph is filling in, and no query would gain.
+_MIN_PROGRESS = 0.15
+_CHEAP_DEGREE = 11  # the first rounds on a grid make little progress, but cost little too
+_SKEW = 2  # a hub has this many times the mean degree
+_SMALLEST_CORE = 8
+
+
+class Survivors(NamedTuple):
+    """A task's vertices. Links number them by their position here."""
+
+    id: Array
+    depth: Array  # the longest chain of removed vertices below
+    first_chunk: Array  # the chunks that touch the vertex lie between these two
+    last_chunk: Array
+
+
+class Remainder(NamedTuple):
+    """What is left of some consecutive chunks."""
+
+    chunks: range
+    vertices: Survivors
+    links: Links
+    stalled: bool = False
+
+
+class Removed(NamedTuple):
+    """Removed vertices, each after all those below it, and their upward arcs. Ids are global."""
+
+    vertex: Array
+    depth: Array
+    degree: Array
+    head: Array
+    weight: Array
+    via: Array
+
+
+class Goal(NamedTuple):
+    """What every task of one build is told."""
+
+    stretch: float
+    vertices_per_chunk: float  # few enough that all remainders together fit the table
+    cheap_links_per_chunk: float  # few enough that any round is worth its cost
+
+
+def contract_chunk(
+    edges: Edges, ids: Array, spans: tuple[Array, Array], number: int, goal: Goal
+) -> tuple[Removed, Remainder]:
+    """A leaf of the merge tree. `ids` are the chunk's vertices, neighbours close together."""
+    u, v = renumber(ids, edges.u, edges.v)
+    links = Links(u, v, edges.w.copy(), edges.w.copy(), np.full(len(u), INPUT_EDGE, np.int32))
+    vertices = Survivors(ids, np.zeros(len(ids), np.int32), spans[0][ids], spans[1][ids])
+    return _contract(Remainder(range(number, number + 1), vertices, links), goal)
+
+
+def contract_merged(left: Remainder, right: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
+    """An inner node of the merge tree."""
+    return _contract(joined([left, right]), goal)
+
+
+def joined(sides: list[Remainder]) -> Remainder:
+    """Consecutive remainders as one."""
+    if len(sides) == 1:
+        return sides[0]
+    every = concatenate([side.vertices for side in sides])
+    vertices = take(every, np.sort(np.unique(every.id, return_index=True)[1]))
+    links = []
+    for side, new_id in zip(
+        sides, renumber(vertices.id, *(s.vertices.id for s in sides)), strict=True
+    ):
+        vertices.depth[new_id] = np.maximum(vertices.depth[new_id], side.vertices.depth)
+        links.append(side.links._replace(u=new_id[side.links.u], v=new_id[side.links.v]))
+    chunks = range(sides[0].chunks.start, sides[-1].chunks.stop)
+    return Remainder(chunks, vertices, concatenate(links), all(side.stalled for side in sides))
+
+
+def contract_top(top: Remainder) -> tuple[Removed, Remainder]:
+    """Go on from the root's remainder without error, so that its distances stay a metric."""
+    links = top.links._replace(w=top.links.w.copy(), floor=top.links.w.copy())
+    vertices = top.vertices._replace(depth=np.zeros_like(top.vertices.depth))
+    return _contract(
+        Remainder(top.chunks, vertices, links), Goal(1.0, _SMALLEST_CORE / len(top.chunks), np.inf)
+    )
+
+
+def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
+    """Rounds until one of the stop rules holds. Changes the arrays of `start`."""
+    chunks, vertices, links, stalled = start
+    rounds = [without_arcs(np.empty(0, Vertex))]
+    first_new, most_links = len(links.u), np.inf
+    while True:
+        graph = incidence(links, len(vertices.id))
+        degree = drop_spare_links(links, graph, first_new, goal.stretch)
+        shared = (vertices.first_chunk < chunks.start) | (vertices.last_chunk >= chunks.stop)
+        removable = ~shared & (degree <= MAX_DEGREE)
+        num_removable = int(np.count_nonzero(removable))
+        stalled = stalled or not _can_pay(
+            degree, most_links, goal.cheap_links_per_chunk * len(chunks)
+        )
+        is_small = len(degree) <= goal.vertices_per_chunk * len(chunks)
+        # Once the shared vertices are the majority, further rounds only make them a clique.
+        if stalled or is_small or num_removable <= np.count_nonzero(shared):
+            live = take(links, links.w < np.inf)
+            return concatenate(rounds), Remainder(chunks, vertices, live, stalled)
+
+        chosen = choose(links, graph, degree, vertices.depth, removable)
+        links, first_new, arcs = remove(links, graph, degree, chosen, vertices.id, vertices.depth)
+        gone, kept = np.flatnonzero(chosen), np.flatnonzero(~chosen)
+        rounds.append(Removed(vertices.id[gone], vertices.depth[gone], degree[gone], *arcs))
+        vertices = take(vertices, kept)
+        most_links = degree.sum() / 2 * (1 - _MIN_PROGRESS * len(gone) / len(degree))
+
+
+def _can_pay(degree: Array, most_links: float, cheap_links: float) -> bool:
+    """Whether another round is worth its cost, judged from counts alone."""
+    num_links = int(degree.sum()) / 2
+    if num_links <= cheap_links:
+        return True
+    # Where hubs hold most ends of links, removing the other vertices changes little.
+    if degree.sum(where=degree > _SKEW * degree.mean()) > num_links:
+        return False
+    return num_links <= most_links or degree.mean() <= _CHEAP_DEGREE
+
+
+def without_arcs(vertices: Array) -> Removed:
+    """Rows for vertices that have no arcs."""
+    counts = np.zeros(len(vertices), np.int32), np.zeros(len(vertices), np.uint32)
+    return Removed(vertices, *counts, np.empty(0, Vertex), np.empty(0), np.empty(0, np.int32))

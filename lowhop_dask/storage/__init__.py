@@ -1,0 +1,1 @@
+"""The saved format: its schema, its folders and its migrations."""

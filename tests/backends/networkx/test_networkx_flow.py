@@ -1,0 +1,93 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from demands import random_demand
+from graphs import cases, make
+
+
+def with_demands(case, kind):
+    G = kind()
+    G.add_nodes_from(range(case.n))
+    for u, v, w in zip(case.u.tolist(), case.v.tolist(), case.w.tolist(), strict=True):
+        G.add_weighted_edges_from([(u, v, w), (v, u, w)] if G.is_directed() else [(u, v, w)])
+    demand = random_demand(case.graph(), integers=True).astype(int).tolist()
+    nx.set_node_attributes(G, dict(enumerate(demand)), "demand")
+    return G
+
+
+def flattened(G, flows):
+    """(u, v, weight, flow) for each arc."""
+    if G.is_multigraph():
+        return [
+            (u, v, G[u][v][k]["weight"], f)
+            for u in flows
+            for v in flows[u]
+            for k, f in flows[u][v].items()
+        ]
+    return [(u, v, G[u][v]["weight"], f) for u in flows for v, f in flows[u].items()]
+
+
+@given(
+    cases(60, weights=("unit", "zeros", "integers")),
+    st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]),
+    st.sampled_from([0, 0.05]),
+)
+def test_integer_flows_in_networkx_s_format(case, kind, epsilon):
+    G = with_demands(case, kind)
+    least, expected = nx.network_simplex(G.to_directed())
+    arcs = flattened(G, nx.min_cost_flow(G, backend="lowhop", epsilon=epsilon))
+    assert sorted(arc[:3] for arc in arcs) == sorted(arc[:3] for arc in flattened(G, expected))
+    net = np.zeros(case.n)
+    for u, v, _, flow in arcs:
+        assert type(flow) is int
+        assert flow >= 0
+        np.add.at(net, [u, v], [-flow, flow])
+    assert net.tolist() == [demand for _, demand in G.nodes(data="demand")]
+    cost = nx.min_cost_flow_cost(G, backend="lowhop", epsilon=epsilon)
+    assert type(cost) is int
+    assert least <= cost == sum(w * flow for *_, w, flow in arcs) <= (1 + epsilon) * least
+
+
+def small(*edges, demands=(-1, 0, 1), kind=nx.Graph):
+    G = kind(edges)
+    nx.set_node_attributes(G, dict(enumerate(demands)), "demand")
+    return G
+
+
+def test_float_costs_and_demands():
+    G = small((0, 1, {"weight": 0.9}), (1, 2, {"weight": 0.9}), demands=(1, 1, -2))
+    assert nx.min_cost_flow_cost(G.to_directed(), backend="lowhop") == pytest.approx(2.7)
+    G = small((0, 1, {"weight": 2}), (1, 2, {"weight": 3}), demands=(-0.3, 0.1, 0.2))
+    assert nx.min_cost_flow_cost(G, backend="lowhop", solver="sherman") == pytest.approx(1.2)
+
+
+def test_a_missing_weight_is_zero():
+    assert nx.min_cost_flow_cost(small((0, 1), (1, 2, {"weight": 3})), backend="lowhop") == 3
+
+
+@pytest.mark.parametrize(
+    ("G", "reason"),
+    [
+        (small((0, 1, {"capacity": 4}), (1, 2)), "finite 'capacity'"),
+        (small((0, 1), (1, 2), kind=nx.DiGraph), "one-way"),
+        (small((0, 1, {"weight": -2}), (1, 2)), r"edge \(0, 1\) has weight -2"),
+    ],
+)
+def test_declining_gives_the_reason(G, reason):
+    with pytest.raises(NotImplementedError, match=reason):
+        nx.min_cost_flow(G, backend="lowhop")
+
+
+@pytest.mark.parametrize("G", [small((0, 1), (1, 2), demands=(-1, 0, 2)), small((0, 1), (2, 2))])
+def test_imbalance_or_no_route_is_unfeasible(G):
+    with pytest.raises(nx.NetworkXUnfeasible):
+        nx.min_cost_flow(G, backend="lowhop")
+
+
+def test_a_route_by_flow():
+    G = make("grid", 400).graph().to_networkx()
+    length, path = nx.bidirectional_dijkstra(G, 0, 399, backend="lowhop", solver="flow")
+    assert length == nx.path_weight(G, path, "weight") <= 1.01 * nx.dijkstra_path_length(G, 0, 399)

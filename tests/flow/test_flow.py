@@ -1,0 +1,207 @@
+"""Feasibility, cost and the certificate are recomputed here, and compared with a linear program."""
+
+import dask
+import numpy as np
+import pytest
+import scipy.optimize
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.sparse.csgraph import connected_components
+
+import lowhop_dask as lh
+from demands import least_cost, random_demand
+from graphs import MODERATE, SHAPES, Case, cases, make
+from lowhop_dask.flow.cycles import on_a_forest
+from lowhop_dask.flow.multilevel import multigrid
+
+
+def incidence(g):
+    u, v, _ = g.edges()
+    entries = np.repeat([-1.0, 1.0], len(u)), (np.r_[u, v], np.tile(np.arange(len(u)), 2))
+    return scipy.sparse.csr_array(entries, shape=(g.num_vertices, len(u)))
+
+
+def check(g, demand, flow, epsilon, compare=True):
+    u, v, w = g.edges()
+    np.testing.assert_allclose(incidence(g) @ flow.values, demand, atol=1e-9 * np.abs(demand).max())
+    assert flow.cost == pytest.approx(w @ np.abs(flow.values), rel=1e-9, abs=0)
+    assert (np.abs(flow.potential[u] - flow.potential[v]) <= w).all()
+    assert flow.lower_bound == pytest.approx(demand @ flow.potential, rel=1e-9, abs=0)
+    assert flow.cost <= (1 + (epsilon or 1e-9)) * flow.lower_bound
+    if compare:
+        least = least_cost(g, demand)
+        assert flow.lower_bound * (1 - 1e-5) <= least <= flow.cost * (1 + 1e-5)
+
+
+@given(
+    cases(600, weights=MODERATE),
+    st.integers(1, 3),
+    st.sampled_from([1, 0.05]),
+    st.sampled_from([0.001, 0.1]),
+)
+def test_multilevel(case, npartitions, share, epsilon):
+    g = case.graph(npartitions)
+    demand = random_demand(g, share)
+    flow = lh.transship(g, demand, epsilon)
+    assert flow.solver == "multilevel"
+    check(g, demand, flow, epsilon)
+
+
+@settings(max_examples=30)
+@given(cases(50, weights=MODERATE), st.integers(1, 2), st.sampled_from([1, 0.2]))
+def test_sherman(case, npartitions, share):
+    g = case.graph(npartitions)
+    demand = random_demand(g, share)
+    flow = lh.transship(g, demand, 0.1, "sherman")
+    assert flow.solver == "sherman"
+    check(g, demand, flow, 0.1)
+
+
+@pytest.mark.parametrize("weights", ["unit", "zeros", "decades"])
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("solver", "n", "epsilon"), [("multilevel", 2000, 0.01), ("sherman", 64, 0.2)]
+)
+def test_every_shape(shape, weights, solver, n, epsilon):
+    g = make(shape, n, weights).graph(2)
+    demand = random_demand(g)
+    check(g, demand, lh.transship(g, demand, epsilon, solver), epsilon)
+
+
+@given(cases(weights=("unit", "zeros", "integers", "floats")), st.booleans())
+def test_epsilon_zero_is_exact_and_says_who_solved_it(case, integers):
+    g = case.graph()
+    demand = random_demand(g, integers=integers)
+    flow = lh.transship(g, demand, 0)
+    assert flow.solver == "highs"
+    check(g, demand, flow, 0)
+
+
+def test_epsilon_zero_is_refused_on_a_large_graph():
+    g = make("grid", 40_000).graph()
+    with pytest.raises(lh.InputError, match="limited to 50,000 edges"):
+        lh.transship(g, random_demand(g), 0)
+
+
+@pytest.mark.parametrize("huge", [1e15, 1e300])
+def test_an_unused_huge_edge_spoils_nothing(huge):
+    case = make("grid", 2500)
+    g = case.graph()
+    demand = np.append(random_demand(g), 0)
+    spoilt = lh.Graph.from_edges([*case.u, 0, 7], [*case.v, 2499, 2500], [*case.w, huge, huge])
+    flow = lh.transship(spoilt, demand)
+    check(spoilt, demand, flow, 0.01, compare=False)
+    assert flow.steps <= 2 * lh.transship(g, demand[:-1]).steps
+
+
+@pytest.mark.parametrize("scale", [1e-60, 1e60])
+def test_the_units_do_not_matter(scale):
+    case = make("grid", 900)
+    g = lh.Graph.from_edges(case.u, case.v, case.w * scale)
+    demand = random_demand(g) / scale
+    check(g, demand, lh.transship(g, demand, max_steps=600), 0.01, compare=False)
+
+
+def test_coarse_levels_that_stay_in_regions(monkeypatch):
+    monkeypatch.setattr(multigrid, "_GATHERED_EDGES", 100)
+    g = make("torn", 10_000).graph(3)
+    demand = random_demand(g)
+    check(g, demand, lh.transship(g, demand, max_steps=600), 0.01, compare=False)
+
+
+def test_every_scheduler_gives_the_same_flow(on_cluster):
+    case = make("torn", 600, "zeros")
+    g = case.graph(2)
+    demand = random_demand(g)
+    expected = lh.transship(g, demand, 0.05)
+    assert expected.steps > 0
+    with dask.config.set(scheduler="sync"):
+        np.testing.assert_equal(vars(lh.transship(g, demand, 0.05)), vars(expected))
+    with on_cluster():
+        np.testing.assert_equal(
+            vars(lh.transship(case.graph_on_workers(2), demand, 0.05)), vars(expected)
+        )
+
+
+@pytest.mark.parametrize("solver", ["multilevel", "sherman"])
+def test_running_out_of_steps_keeps_the_best_result(solver):
+    g = make("grid", 400).graph()
+    demand = random_demand(g)
+    with pytest.raises(lh.NotConverged, match="after 40 steps") as caught:
+        lh.transship(g, demand, 1e-6, solver, max_steps=40)
+    check(g, demand, caught.value.best, 1000)
+
+
+def test_progress_shows_the_gap_and_is_silent_in_pipes(capsys):
+    g = make("grid", 400).graph()
+    lh.transship(g, random_demand(g))
+    assert capsys.readouterr().err == ""
+    with dask.config.set({"lowhop.progress": True}):
+        lh.transship(g, random_demand(g))
+    assert "gap" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("w", "demand", "cost"),
+    [([0.9, 0.9], [1, 1, -2], 2.7), ([2, 3], [-0.3, 0.1, 0.2], 1.2), ([2, 3], [0, 0, 0], 0)],
+)
+def test_small_inputs_that_broke_other_solvers(w, demand, cost):
+    g = lh.Graph.from_edges([0, 1], [1, 2], w)
+    flow = lh.transship(g, demand)
+    assert flow.cost == pytest.approx(cost)
+    check(g, np.array(demand), flow, 0.01, compare=False)
+
+
+def test_graphs_without_edges():
+    for n in (0, 1, 3):
+        flow = lh.transship(lh.Graph.from_edges([], [], num_vertices=n), np.zeros(n))
+        assert (flow.cost, len(flow.values), len(flow.potential)) == (0, 0, n)
+
+
+@pytest.mark.parametrize(
+    ("demand", "message"),
+    [
+        ([1, -1], "each of the 4 vertices"),
+        ([1, -1, np.nan, 0], "vertex 2 has demand nan"),
+        ([1, -1, "0", 0], "vertex 2 has demand '0'"),
+        ([np.inf, -1, 0, 0], "infinite"),
+        ([-1, 1, 3, -1], r"component of vertex 2 \(2 of 4 vertices\), demand exceeds supply by 2"),
+        ([-(10**12) - 1, 10**12, 0, 0], "supply exceeds demand by 1"),
+    ],
+)
+def test_bad_demands(demand, message):
+    with pytest.raises(lh.InputError, match=message):
+        lh.transship(lh.Graph.from_edges([0, 2], [1, 3]), demand)
+
+
+def test_directed_graphs_are_refused():
+    with pytest.raises(lh.InputError, match="undirected"):
+        lh.transship(lh.Graph.from_edges([0], [1], directed=True), [-1, 1])
+
+
+def test_earth_movers_distance():
+    g, rng = make("path", 200, "unit").graph(), np.random.default_rng(0)
+    p, q = rng.dirichlet(np.ones(200), 2)
+    true = np.abs(np.cumsum(p - q)).sum()
+    assert true * (1 - 1e-9) <= lh.earth_movers_distance(g, p, q) <= 1.01 * true
+    assert lh.earth_movers_distance(g, p.astype(np.float32), q) == pytest.approx(true, rel=0.01)
+    assert lh.earth_movers_distance(g, p, p) == 0
+    with pytest.raises(lh.InputError, match="negative"):
+        lh.earth_movers_distance(g, -p, -q)
+    with pytest.raises(lh.InputError, match="exceeds"):
+        lh.earth_movers_distance(g, p, 2 * q)
+
+
+@given(cases(weights=MODERATE))
+def test_cancelling_cycles_gives_an_integer_flow_that_costs_no_more(case):
+    g = case.graph()
+    demand, A, w = random_demand(g, integers=True), incidence(g).toarray(), g.edges()[2]
+    swirl = np.random.default_rng(0).normal(0, 50, len(w))
+    flow = swirl + np.linalg.lstsq(A, demand - A @ swirl)[0] if len(w) else swirl
+    result = on_a_forest(g._chunked.gather(), flow, demand)
+    np.testing.assert_array_equal(A @ result, demand)
+    assert (result % 1 == 0).all()
+    assert w @ np.abs(result) <= w @ np.abs(flow) * (1 + 1e-9)
+    used = Case(case.n, *(column[result != 0] for column in g.edges())).graph()
+    assert used.num_edges == case.n - connected_components(incidence(used) @ incidence(used).T)[0]

@@ -1,0 +1,13 @@
+import subprocess
+import sys
+from pathlib import Path
+
+
+def test_quick_mode_checks_every_answer():
+    command = [sys.executable, "-m", "benchmarks", "--quick"]
+    table = subprocess.run(
+        command, cwd=Path(__file__).parents[2], check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
+    rows = table.splitlines()[2:]
+    assert len([row for row in rows if "skipped" not in row]) > 60
+    assert all("is not installed" in row for row in rows if "skipped" in row)

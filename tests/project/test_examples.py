@@ -1,0 +1,31 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def run(script, *arguments, cwd):
+    command = [sys.executable, EXAMPLES / script, *arguments]
+    return subprocess.run(command, check=True, cwd=cwd, stdout=subprocess.PIPE, text=True).stdout
+
+
+def test_quickstart(tmp_path):
+    stretch = re.search(r"both ran: ([\d.]+)", run("quickstart.py", cwd=tmp_path))
+    assert 1 <= float(stretch[1]) <= 1.01
+
+
+def test_emulator_pictures(tmp_path):
+    run("emulator.py", cwd=tmp_path)
+    assert (tmp_path / "emulator.png").stat().st_size > 10_000
+
+
+def test_flow_picture(tmp_path):
+    assert "proven within" in run("flow.py", cwd=tmp_path)
+    assert (tmp_path / "flow.png").stat().st_size > 10_000
+
+
+def test_cluster_job(tmp_path):
+    assert re.search(r"0 to \d+: [\d,]+ by \d+ edges", run("cluster.py", cwd=tmp_path))
+    assert (tmp_path / "roads.index" / "lowhop.json").exists()

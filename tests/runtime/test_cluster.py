@@ -1,0 +1,202 @@
+"""Graphs that stay on the workers of a real `dask scheduler`, with `dask worker` processes."""
+
+import gc
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+from distributed import Client, WorkerPlugin
+
+import lowhop_dask as lh
+from graphs import assert_within, make
+from lowhop_dask.runtime.schedulers import current_client, in_process
+from lowhop_dask.search import regional
+from lowhop_dask.shortcuts import partitioned
+
+ROADS, SOCIAL = make("mesh", 4900, "floats"), make("random", 40_000, "zeros")
+NUM_WORKERS = 2
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dask")
+    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    common += ["--scheduler-file", str(folder / "scheduler.json")]
+    commands = (
+        ["scheduler", "--port", "0"],
+        ["worker", "--nworkers", str(NUM_WORKERS), "--nthreads", "1"],
+    )
+    with open(folder / "log", "w") as log:
+        processes = [
+            psutil.Popen(
+                [sys.executable, "-m", "dask", *command, *common],
+                cwd=folder,
+                stderr=subprocess.STDOUT,
+                stdout=log,
+            )
+            for command in commands
+        ]
+    try:
+        with Client(scheduler_file=str(folder / "scheduler.json"), set_as_default=False) as client:
+            found = client.scheduler.address
+        yield found
+    finally:
+        for process in processes:
+            for member in [process, *process.children(recursive=True)]:
+                member.kill()
+            process.wait()
+
+
+@pytest.fixture
+def client(address):
+    with Client(address) as client:
+        client.wait_for_workers(NUM_WORKERS, timeout=120)
+        yield client
+
+
+@pytest.fixture
+def from_parquet(tmp_path):
+    def read(case, npartitions=5):
+        everyone = np.arange(case.n)  # loops keep the isolated vertices
+        columns = {"u": [case.u, everyone], "v": [case.v, everyone], "w": [case.w, everyone]}
+        pd.DataFrame({k: np.concatenate(c) for k, c in columns.items()}).to_parquet(
+            tmp_path / "edges.pq"
+        )
+        g = lh.read_graph(tmp_path / "edges.pq", directed=case.directed, npartitions=npartitions)
+        assert g._chunked.is_local == (current_client() is None)
+        return g
+
+    return read
+
+
+def demand_on(case):
+    demand = np.random.default_rng(0).standard_normal(case.n)
+    return demand - demand.mean()
+
+
+@pytest.mark.parametrize("case", [ROADS, SOCIAL], ids=["small core", "core in chunks"])
+def test_the_index_stays_in_pieces(client, from_parquet, case):
+    index, true = lh.build_index(from_parquet(case), 0.1), case.truth([3, 7])
+    assert (len(index._engine.tree.roots) > 1) == (case is SOCIAL)
+    found = index.distances([3, 7])
+    assert_within(found, true.min(axis=0), 1.1)
+    assert (found.rounds == 1) == (case is ROADS)
+    with in_process():
+        np.testing.assert_array_equal(
+            found, lh.build_index(from_parquet(case), 0.1).distances([3, 7])
+        )
+    for t in (3, 4, 4000):
+        case.check_path(index.path(3, t), 3, t, true[0, t], 1.1)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_exact_search_in_rounds(client, from_parquet, directed):
+    case = make("random", 600, "zeros", directed=directed)
+    g, true = from_parquet(case, 3), case.truth(5)
+    assert_within(lh.distances(g, 5), true)
+    for t in (5, 77, int(true.argmax())):
+        case.check_path(lh.shortest_path(g, 5, t), 5, t, true[t])
+    assert "forward" not in g._chunked.derived  # nothing was gathered
+
+
+@pytest.mark.parametrize("fits", [True, False])
+def test_many_sources(client, from_parquet, monkeypatch, fits):
+    for module in (regional, partitioned) if not fits else ():
+        monkeypatch.setattr(module, "fits_a_worker", lambda _: False)
+    case = make("torn", 400)
+    g, sources = from_parquet(case, 2), np.arange(0, 400, 3 if fits else 150)
+    for solver in ("search", "shortcuts"):
+        assert_within(
+            lh.distance_matrix(g, sources, None, 0, solver).compute(), case.truth(sources)
+        )
+    assert_within(
+        lh.build_index(g, 0).pair_distances([1, 2], [9, 399]), case.truth([1, 2])[[0, 1], [9, 399]]
+    )
+
+
+def kill_a_worker_at(client, task_name, count, marker):
+    """The first worker to start its `count`-th such task dies at once. Its nanny starts another."""
+
+    class Killer(WorkerPlugin):
+        name, seen = "killer", 0
+
+        def transition(self, key, start, finish, **_):
+            self.seen += finish == "executing" and str(key).startswith(task_name)
+            if self.seen == count and not marker.exists():
+                marker.touch(exist_ok=False)
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    client.register_plugin(Killer())
+
+
+SMALL = make("mesh", 400)
+JOBS = {
+    "contract_merged": lambda g: lh.build_index(g).distances(3),
+    "fall": lambda g: lh.build_index(g).distances(3),
+    "search_patch": lambda g: lh.distances(g, 3, solver="search"),
+    "lane_round": lambda g: lh.build_emulator(g, top_size=50).distances(3),
+    "flow_step": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
+}
+
+
+@pytest.mark.parametrize("task_name", JOBS)
+def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, task_name):
+    case, chunks = (SMALL, 2) if task_name in ("flow_step", "lane_round") else (ROADS, 5)
+    with in_process():
+        expected = JOBS[task_name](from_parquet(case, chunks))
+    kill_a_worker_at(client, task_name, 15 if task_name == "flow_step" else 2, tmp_path / "killed")
+    try:
+        found = JOBS[task_name](from_parquet(case, chunks))
+    finally:
+        client.unregister_worker_plugin("killer")
+    assert (tmp_path / "killed").exists()
+    np.testing.assert_array_equal(found, expected)
+
+
+def settled_tasks(client, is_settled):
+    for _ in range(200):
+        keys = client.run_on_scheduler(
+            lambda dask_scheduler: [
+                key for key, task in dask_scheduler.tasks.items() if task.who_has
+            ]
+        )
+        if is_settled(keys):
+            break
+        time.sleep(0.05)
+    return keys
+
+
+def test_finished_calls_leave_nothing_behind(client, from_parquet):
+    gc.disable()  # dropping the last reference must be enough
+    try:
+        g = from_parquet(SMALL, 2)
+        lh.transship(g, demand_on(SMALL), 1)
+        assert len(settled_tasks(client, lambda keys: len(keys) == 2)) == 2  # the graph's chunks
+        for solver in ("search", "shortcuts", "emulator"):
+            lh.shortest_path(g, 0, 399, solver=solver)
+            lh.distance_matrix(g, [0], solver=solver).compute()
+        del g
+        assert settled_tasks(client, lambda keys: not keys) == []
+    finally:
+        gc.enable()
+
+
+def test_calls_inside_tasks_do_not_wait_for_the_cluster(client):
+    def farthest(g):
+        return lh.build_index(g, 0).distances(0).max()
+
+    futures = client.map(farthest, [SMALL.graph(2)] * NUM_WORKERS, pure=False)
+    assert [future.result(timeout=200) for future in futures] == [
+        SMALL.truth(0).max()
+    ] * NUM_WORKERS
+
+
+def test_a_large_local_graph_raises_no_warning(client):
+    g = make("path", 1_500_000).graph(1)  # 24 MB; the tests turn warnings into errors
+    assert lh.distance_matrix(g, [0], [1], solver="search").compute() == g.edges()[2][0]

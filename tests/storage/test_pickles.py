@@ -1,0 +1,93 @@
+"""`pickles_v1` was made by the first release, on a ring `v00` to `v59` whose edges weigh 2."""
+
+import copy
+import pickle
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import lowhop_dask as lh
+from graphs import assert_within, edges_of, make
+from lowhop_dask.storage import migrations, schema
+
+TRUE = 2 * np.minimum(np.arange(60), 60 - np.arange(60))
+
+
+@pytest.fixture(params=["as released", "pickled again"])
+def released(request):
+    def load(name):
+        work = pickle.loads((Path(__file__).parents[1] / f"pickles_v1/{name}.pickle").read_bytes())
+        return work if request.param == "as released" else pickle.loads(pickle.dumps(work))
+
+    return load
+
+
+def test_released_graphs(released, monkeypatch):
+    g = released("graph")
+    assert (type(g), g.npartitions, g.num_edges) == (lh.Graph, 2, 60)
+    assert_within(lh.distances(g, g.ids(["v00"])), TRUE)
+    monkeypatch.setattr(nx.config, "fallback_to_nx", True)
+    assert nx.minimum_spanning_tree(g, "length").size("length") == 118
+    assert edges_of(released("directed_graph")) == {(0, 1): 1.5, (1, 2): 2}
+    assert released("directed_graph").directed
+
+
+@pytest.mark.parametrize("name", ["index", "index_in_pieces"])
+def test_released_indexes(released, tmp_path, name):
+    released(name).save(tmp_path)
+    for index in (released(name), lh.load(tmp_path)):
+        assert (type(index), index.epsilon) == (lh.ShortcutIndex, 0.1)
+        assert_within(index.distances(0), TRUE, 1.1)
+        assert_within(index.pair_distances([0] * 60, range(60)), TRUE, 1.1)
+        assert index.labels[index.path(58, 1).vertices].tolist() == ["v58", "v59", "v00", "v01"]
+
+
+def test_released_constructions_of_the_paper(released):
+    emulator, oracle, sample = map(released, ("emulator", "oracle", "subemulator"))
+    assert_within(emulator.distances(emulator.ids(["v00"])), TRUE, emulator.stretch_bound)
+    assert_within(lh.distances(emulator.graph, 0), emulator.distances(0))
+    assert_within(oracle.query([0] * 60, range(60)), TRUE, oracle.stretch_bound)
+    assert sample.graph.labels.tolist() == [f"v{v:02}" for v in sample.vertices]
+    assert_within(released("tree").distance([0] * 60, range(60)), TRUE, 60)
+
+
+def test_released_results(released):
+    assert released("flow").cost == pytest.approx(20, rel=0.01)
+    assert released("transshipment").cost == pytest.approx(20, rel=0.01)
+    assert released("path").vertices.tolist() == [58, 59, 0, 1]
+    assert (released("distances").tolist(), released("distances").solver) == ([*TRUE], "search")
+    assert released("wrapped").distances(0, weights="length") == [[*TRUE]]
+
+
+def test_a_pickle_names_one_class_and_keeps_any_label():
+    labels = [frozenset([1]), (0, 1), "a"]
+    g = lh.Graph.from_networkx(nx.path_graph(labels))
+    for work in (g, lh.build_index(g)):
+        assert pickle.dumps(work).count(b"lowhop_dask") == 1
+        assert copy.deepcopy(work).labels.tolist() == labels
+
+
+def test_a_migration_runs_on_folders_and_pickles(tmp_path, monkeypatch):
+    g = make("path", 5, "unit").graph(2)
+    g.save(tmp_path)
+    version, pickled = schema.VERSIONS["graph"], pickle.dumps(g)
+    with monkeypatch.context() as later:
+        later.setitem(schema.VERSIONS, "graph", version + 1)
+        later.setitem(
+            migrations.STEPS, ("graph", version, "Edges"), lambda e: e | {"w": e["w"] * 3}
+        )
+        for loaded in (lh.load(tmp_path), pickle.loads(pickled)):
+            assert loaded.edges()[2].tolist() == [3] * 4
+        pickled = pickle.dumps(g)
+    with pytest.raises(lh.InputError, match="upgrade"):
+        pickle.loads(pickled)
+
+
+def test_a_record_must_match_the_schema():
+    ends = np.zeros(1, np.uint32)
+    with pytest.raises(lh.InputError, match="w of a saved Edges"):
+        schema.record("Edges", u=ends, v=ends, w=ends)
+    with pytest.raises(lh.InputError, match="fields u, v"):
+        schema.record("Edges", u=ends, v=ends)
