@@ -6,6 +6,12 @@ import scipy.sparse
 from scipy.sparse.csgraph import connected_components
 
 
+def incidence(g):
+    u, v, _ = g.edges()
+    entries = np.repeat([-1.0, 1.0], len(u)), (np.r_[u, v], np.tile(np.arange(len(u)), 2))
+    return scipy.sparse.csr_array(entries, shape=(g.num_vertices, len(u)))
+
+
 def random_demand(g, share=1.0, integers=False, seed=0):
     rng = np.random.default_rng(seed)
     demand = rng.uniform(-100, 100, g.num_vertices) * (rng.random(g.num_vertices) < share)

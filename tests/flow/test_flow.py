@@ -3,23 +3,15 @@
 import dask
 import numpy as np
 import pytest
-import scipy.optimize
-import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
 import lowhop_dask as lh
-from demands import least_cost, random_demand
+from demands import incidence, least_cost, random_demand
 from graphs import MODERATE, SHAPES, Case, cases, make
 from lowhop_dask.flow.cycles import on_a_forest
 from lowhop_dask.flow.multilevel import multigrid
-
-
-def incidence(g):
-    u, v, _ = g.edges()
-    entries = np.repeat([-1.0, 1.0], len(u)), (np.r_[u, v], np.tile(np.arange(len(u)), 2))
-    return scipy.sparse.csr_array(entries, shape=(g.num_vertices, len(u)))
 
 
 def check(g, demand, flow, epsilon, compare=True):
