@@ -1,10 +1,12 @@
 """`networkx.algorithms.shortest_paths.astar`. A call into Python would cost more than a heuristic
 saves, so it is not used."""
 
-from typing import Any, Unpack
+from collections.abc import Callable
+from typing import Unpack
 
 import networkx as nx
 
+from nx_lowhop.conversion import Weight
 from nx_lowhop.query import AnyGraph, Node, Options, Query, check_cutoff
 
 
@@ -12,8 +14,8 @@ def astar_path(
     G: AnyGraph,
     source: Node,
     target: Node,
-    heuristic: Any = None,
-    weight: Any = "weight",
+    heuristic: Callable[[Node, Node], float] | None = None,
+    weight: Weight = "weight",
     *,
     cutoff: float | None = None,
     **options: Unpack[Options],
@@ -25,8 +27,8 @@ def astar_path_length(
     G: AnyGraph,
     source: Node,
     target: Node,
-    heuristic: Any = None,
-    weight: Any = "weight",
+    heuristic: Callable[[Node, Node], float] | None = None,
+    weight: Weight = "weight",
     *,
     cutoff: float | None = None,
     **options: Unpack[Options],
@@ -35,7 +37,7 @@ def astar_path_length(
 
 
 def _route(
-    G: AnyGraph, source: Node, target: Node, weight: Any, cutoff: float | None, options: Options
+    G: AnyGraph, source: Node, target: Node, weight: Weight, cutoff: float | None, options: Options
 ) -> tuple[float, list[Node]]:
     query, limit = Query(G, weight, False, **options), check_cutoff(cutoff or None)
     if cutoff:

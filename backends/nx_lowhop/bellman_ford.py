@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any, Unpack
 
 from nx_lowhop import weighted
+from nx_lowhop.conversion import Weight
 from nx_lowhop.dense import check_all_pairs_fit
 from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths
 
@@ -18,32 +19,32 @@ def single_source_bellman_ford(
     G: AnyGraph,
     source: Node,
     target: Node = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> tuple[Any, Any]:
     return weighted.single_source_dijkstra(G, source, target, None, weight, **options)
 
 
 def single_source_bellman_ford_path(
-    G: AnyGraph, source: Node, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, source: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Paths:
     return weighted.single_source_dijkstra_path(G, source, None, weight, **options)
 
 
 def single_source_bellman_ford_path_length(
-    G: AnyGraph, source: Node, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, source: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Lengths:
     return weighted.single_source_dijkstra_path_length(G, source, None, weight, **options)
 
 
 def all_pairs_bellman_ford_path(
-    G: AnyGraph, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Iterator[tuple[Node, Paths]]:
     return weighted.all_pairs_dijkstra_path(G, None, weight, **options)
 
 
 def all_pairs_bellman_ford_path_length(
-    G: AnyGraph, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Iterator[tuple[Node, Lengths]]:
     return weighted.all_pairs_dijkstra_path_length(G, None, weight, **options)
 
@@ -52,13 +53,15 @@ def bellman_ford_predecessor_and_distance(
     G: AnyGraph,
     source: Node,
     target: Node = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     heuristic: bool = False,
     **options: Unpack[Options],
 ) -> tuple[Paths, Lengths]:
     return weighted.dijkstra_predecessor_and_distance(G, source, None, weight, **options)
 
 
-def johnson(G: AnyGraph, weight: Any = "weight", **options: Unpack[Options]) -> dict[Node, Paths]:
+def johnson(
+    G: AnyGraph, weight: Weight = "weight", **options: Unpack[Options]
+) -> dict[Node, Paths]:
     check_all_pairs_fit(G, "iterate over all_pairs_dijkstra_path")
     return dict(weighted.all_pairs_dijkstra_path(G, None, weight, **options))

@@ -6,19 +6,20 @@ from typing import Any, Unpack
 import numpy as np
 
 from lowhop_dask.adapters import inverse_sums
+from nx_lowhop.conversion import Weight
 from nx_lowhop.given import by_networkx
-from nx_lowhop.query import AnyGraph, Node, Options, Query, turned_round
+from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Query, turned_round
 
 
 def closeness_centrality(
     G: AnyGraph,
     u: Node = None,
-    distance: Any = None,
+    distance: Weight = None,
     wf_improved: bool = True,
     *,
-    sp: Any = None,
+    sp: dict[Node, Lengths] | None = None,
     **options: Unpack[Options],
-) -> Any:
+) -> float | dict[Node, float]:
     if sp is not None:
         return by_networkx("closeness_centrality", G, u, distance, wf_improved, sp=sp)
     inward = G.is_directed()
@@ -37,7 +38,7 @@ def closeness_centrality(
 def harmonic_centrality(
     G: AnyGraph,
     nbunch: Any = None,
-    distance: Any = None,
+    distance: Weight = None,
     sources: Any = None,
     **options: Unpack[Options],
 ) -> dict[Node, float]:

@@ -5,12 +5,12 @@ never for a view. So a view is read anew on every call, and other graphs have th
 all of them before whole-graph work, and those on the path found after a search for one route.
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cached_property
 from numbers import Integral
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,16 +18,23 @@ from lowhop_dask.adapters import (
     Adjacency,
     Array,
     ChunkedGraph,
+    Indices,
     NetworkXArcs,
+    Vertices,
     path_arcs,
     row_entries,
 )
+
+# An edge attribute's name, a function of (u, v, data), or None for unit weights.
+Weight: TypeAlias = Hashable | Callable[..., float | None]
 
 
 class Snapshot:
     """A lowhop graph, and the values in the NetworkX graph that it was made from."""
 
-    def __init__(self, arcs: NetworkXArcs, directed: bool, weight: Any, values: list[Any]) -> None:
+    def __init__(
+        self, arcs: NetworkXArcs, directed: bool, weight: Weight, values: list[Any]
+    ) -> None:
         self._arcs, self._directed, self._weight, self.values = arcs, directed, weight, values
         self._adjacency = Adjacency(arcs.first_out, arcs.head, arcs.weights(values))
         visible = arcs.visible(self._adjacency.weight)
@@ -41,7 +48,7 @@ class Snapshot:
         """Whether every weight is still what it was."""
         return self._holds(*self._each_edge_once)
 
-    def is_current_along(self, path: Array) -> bool:
+    def is_current_along(self, path: Vertices) -> bool:
         """Whether the weights along a path are still what they were."""
         return self._holds(*self._recorded(path_arcs(self._adjacency, path)))
 
@@ -52,7 +59,7 @@ class Snapshot:
                 return list(map(itemgetter(weight), attributes)) == values
         return [data.get(weight, 1) for data in attributes] == values
 
-    def _recorded(self, arcs: Array) -> tuple[list[dict[Any, Any]], list[Any]]:
+    def _recorded(self, arcs: Indices) -> tuple[list[dict[Any, Any]], list[Any]]:
         first_parallel = self._arcs.first_parallel
         rows = arcs if first_parallel is None else row_entries(first_parallel, arcs)[1]
         attributes, values = self._columns
@@ -103,7 +110,7 @@ class Converted:
         """Itself, unless it stands for a view."""
         return Converted(self.original) if is_view(self.original) else self
 
-    def weighted(self, weight: Any, verify: bool = True) -> Snapshot:
+    def weighted(self, weight: Weight, verify: bool = True) -> Snapshot:
         """The snapshot for a weight. A callable is asked anew each time: it may have state."""
         key = callable if callable(weight) else weight
         snapshot = self._snapshots.get(key)

@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Collection
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack
 
 import networkx as nx
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import Array, Vertex, check_dense
-from nx_lowhop.conversion import Converted
+from lowhop_dask.adapters import Reals, Vertex, check_dense
+from nx_lowhop.conversion import Converted, Weight
 from nx_lowhop.info import is_networkx_3_6
 from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Query
 
@@ -17,7 +18,7 @@ _DICT_ENTRY_BYTES = 64
 
 
 def floyd_warshall(
-    G: AnyGraph, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, weight: Weight = "weight", **options: Unpack[Options]
 ) -> dict[Node, Lengths]:
     check_all_pairs_fit(G, "iterate over all_pairs_dijkstra_path_length")
     query = Query(G, weight, **options)
@@ -26,7 +27,7 @@ def floyd_warshall(
 
 
 def floyd_warshall_predecessor_and_distance(
-    G: AnyGraph, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, weight: Weight = "weight", **options: Unpack[Options]
 ) -> tuple[dict[Node, dict[Node, Node]], dict[Node, Lengths]]:
     check_all_pairs_fit(G, "call dijkstra_predecessor_and_distance for one source at a time")
     query = Query(G, weight, **options)
@@ -44,8 +45,11 @@ floyd_warshall_tree = floyd_warshall_predecessor_and_distance
 
 
 def floyd_warshall_numpy(
-    G: AnyGraph, nodelist: Any = None, weight: Any = "weight", **options: Unpack[Options]
-) -> Array:
+    G: AnyGraph,
+    nodelist: Collection[Node] | None = None,
+    weight: Weight = "weight",
+    **options: Unpack[Options],
+) -> Reals:
     check_all_pairs_fit(G, "use lowhop_dask.distance_matrix, which is lazy", bytes_each=8)
     query = Query(G, weight, **options)
     nodes = query.bunch(None if nodelist is None else list(nodelist))
@@ -63,7 +67,7 @@ def check_all_pairs_fit(G: AnyGraph, cure: str, bytes_each: int = _DICT_ENTRY_BY
     check_dense(n, n, bytes_each, cure)
 
 
-def _completer(G: AnyGraph, query: Query, weight: Any) -> Any:
+def _completer(G: AnyGraph, query: Query, weight: Weight) -> Callable[[Node, Lengths], Lengths]:
     """A function that turns a source's lengths into a row with an entry for every node."""
     unreached = dict.fromkeys(query.nodes.tolist(), math.inf)
     # NetworkX 3.6 gives an edge without the attribute the weight 1.0 here, and 1 elsewhere.

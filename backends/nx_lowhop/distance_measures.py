@@ -1,7 +1,7 @@
 """`networkx.algorithms.distance_measures`, with the Wiener index and Voronoi cells."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from typing import Any, Unpack
 
 import networkx as nx
@@ -9,16 +9,20 @@ import numpy as np
 
 import lowhop_dask as lh
 from lowhop_dask.adapters import Vertex, extreme, find_roots, is_connected
-from nx_lowhop.conversion import Converted
+from nx_lowhop.conversion import Converted, Weight
 from nx_lowhop.given import by_networkx, is_null
-from nx_lowhop.query import AnyGraph, Node, Options, Query
+from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Query
 
 _TIES = "a result that depends on ties"
 _NEAR_TIE = 1e-9
 
 
 def eccentricity(
-    G: AnyGraph, v: Any = None, sp: Any = None, weight: Any = None, **options: Unpack[Options]
+    G: AnyGraph,
+    v: Any = None,
+    sp: dict[Node, Lengths] | None = None,
+    weight: Weight = None,
+    **options: Unpack[Options],
 ) -> Any:
     if sp is not None or is_null(G):
         return by_networkx("eccentricity", G, v, sp, weight)
@@ -35,9 +39,9 @@ def eccentricity(
 
 def diameter(
     G: AnyGraph,
-    e: Any = None,
+    e: Lengths | None = None,
     usebounds: bool = False,
-    weight: Any = None,
+    weight: Weight = None,
     **options: Unpack[Options],
 ) -> float:
     return _extreme("diameter", G, e, weight, options)
@@ -45,9 +49,9 @@ def diameter(
 
 def radius(
     G: AnyGraph,
-    e: Any = None,
+    e: Lengths | None = None,
     usebounds: bool = False,
-    weight: Any = None,
+    weight: Weight = None,
     **options: Unpack[Options],
 ) -> float:
     return _extreme("radius", G, e, weight, options)
@@ -55,9 +59,9 @@ def radius(
 
 def periphery(
     G: AnyGraph,
-    e: Any = None,
+    e: Lengths | None = None,
     usebounds: bool = False,
-    weight: Any = None,
+    weight: Weight = None,
     **options: Unpack[Options],
 ) -> list[Node]:
     return _extreme("periphery", G, e, weight, options)
@@ -65,16 +69,20 @@ def periphery(
 
 def center(
     G: AnyGraph,
-    e: Any = None,
+    e: Lengths | None = None,
     usebounds: bool = False,
-    weight: Any = None,
+    weight: Weight = None,
     **options: Unpack[Options],
 ) -> list[Node]:
     return _extreme("center", G, e, weight, options)
 
 
 def barycenter(
-    G: AnyGraph, weight: Any = None, attr: Any = None, sp: Any = None, **options: Unpack[Options]
+    G: AnyGraph,
+    weight: Weight = None,
+    attr: Hashable = None,
+    sp: dict[Node, Lengths] | None = None,
+    **options: Unpack[Options],
 ) -> list[Node]:
     if attr is not None and not isinstance(G, Converted):
         raise lh.InputError("a lowhop Graph has no node attributes to hold `attr`")
@@ -99,7 +107,7 @@ def barycenter(
 centroid = barycenter
 
 
-def wiener_index(G: AnyGraph, weight: Any = None, **options: Unpack[Options]) -> float:
+def wiener_index(G: AnyGraph, weight: Weight = None, **options: Unpack[Options]) -> float:
     if is_null(G):
         return by_networkx("wiener_index", G, weight)
     query = Query(G, weight, **options)
@@ -110,7 +118,10 @@ def wiener_index(G: AnyGraph, weight: Any = None, **options: Unpack[Options]) ->
 
 
 def voronoi_cells(
-    G: AnyGraph, center_nodes: Collection[Node], weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph,
+    center_nodes: Collection[Node],
+    weight: Weight = "weight",
+    **options: Unpack[Options],
 ) -> dict[Node, set[Node]]:
     query = Query(G, weight, **options)
     query.require_search(_TIES)
@@ -126,7 +137,7 @@ def voronoi_cells(
     return cells
 
 
-def _extreme(name: str, G: AnyGraph, e: Any, weight: Any, options: Options) -> Any:
+def _extreme(name: str, G: AnyGraph, e: Lengths | None, weight: Weight, options: Options) -> Any:
     if e is not None or is_null(G):
         return by_networkx(name, G, e, weight=weight)
     query = Query(G, weight, **options)

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import networkx as nx
 
+from nx_lowhop.conversion import Weight
 from nx_lowhop.predecessors import Ties
 from nx_lowhop.query import AnyGraph, Node, Options, Query, turned_round
 
@@ -22,7 +23,7 @@ def shortest_path(
     G: AnyGraph,
     source: Node = None,
     target: Node = None,
-    weight: Any = None,
+    weight: Weight = None,
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Any:
@@ -42,7 +43,7 @@ def shortest_path_length(
     G: AnyGraph,
     source: Node = None,
     target: Node = None,
-    weight: Any = None,
+    weight: Weight = None,
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Any:
@@ -57,7 +58,7 @@ def shortest_path_length(
 
 
 def average_shortest_path_length(
-    G: AnyGraph, weight: Any = None, method: str | None = None, **options: Unpack[Options]
+    G: AnyGraph, weight: Weight = None, method: str | None = None, **options: Unpack[Options]
 ) -> float:
     _check_method(method, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy")
     query = Query(G, None if method == "unweighted" else weight, **options)
@@ -75,7 +76,7 @@ def all_shortest_paths(
     G: AnyGraph,
     source: Node,
     target: Node,
-    weight: Any = None,
+    weight: Weight = None,
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Iterator[list[Node]]:
@@ -85,7 +86,7 @@ def all_shortest_paths(
 def single_source_all_shortest_paths(
     G: AnyGraph,
     source: Node,
-    weight: Any = None,
+    weight: Weight = None,
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Iterator[tuple[Node, list[list[Node]]]]:
@@ -93,7 +94,7 @@ def single_source_all_shortest_paths(
 
 
 def all_pairs_all_shortest_paths(
-    G: AnyGraph, weight: Any = None, method: str = "dijkstra", **options: Unpack[Options]
+    G: AnyGraph, weight: Weight = None, method: str = "dijkstra", **options: Unpack[Options]
 ) -> Iterator[tuple[Node, dict[Node, list[list[Node]]]]]:
     query = _tie_query(G, weight, method, options)
     query.require_search("a result that depends on ties")
@@ -101,7 +102,7 @@ def all_pairs_all_shortest_paths(
 
 
 def _query(
-    G: AnyGraph, source: Node, target: Node, weight: Any, method: str, options: Options
+    G: AnyGraph, source: Node, target: Node, weight: Weight, method: str, options: Options
 ) -> Query:
     _check_method(method)
     if source is None and target is not None:
@@ -109,7 +110,7 @@ def _query(
     return Query(G, weight, source is None or target is None, **options)
 
 
-def _tie_query(G: AnyGraph, weight: Any, method: str, options: Options) -> Query:
+def _tie_query(G: AnyGraph, weight: Weight, method: str, options: Options) -> Query:
     if weight is not None:
         _check_method(method, "unweighted")
     return Query(G, None if method == "unweighted" else weight, **options)

@@ -1,6 +1,7 @@
 """`networkx.algorithms.flow.mincost`, for graphs without capacities or one-way costs."""
 
 import warnings
+from collections.abc import Hashable
 from numbers import Integral
 from typing import Any, Unpack
 
@@ -15,9 +16,9 @@ from nx_lowhop.query import Node, Options, chosen_epsilon
 
 def min_cost_flow(
     G: Converted,
-    demand: Any = "demand",
-    capacity: Any = "capacity",
-    weight: Any = "weight",
+    demand: Hashable = "demand",
+    capacity: Hashable = "capacity",
+    weight: Hashable = "weight",
     **options: Unpack[Options],
 ) -> dict[Node, dict[Node, Any]]:
     used, original = _solve(G, demand, capacity, weight, **options), G.original
@@ -37,9 +38,9 @@ def min_cost_flow(
 
 def min_cost_flow_cost(
     G: Converted,
-    demand: Any = "demand",
-    capacity: Any = "capacity",
-    weight: Any = "weight",
+    demand: Hashable = "demand",
+    capacity: Hashable = "capacity",
+    weight: Hashable = "weight",
     **options: Unpack[Options],
 ) -> float:
     cost = 0
@@ -51,7 +52,7 @@ def min_cost_flow_cost(
     return cost.item() if isinstance(cost, np.generic) else cost
 
 
-def read_network(G: Converted, capacity: Any, weight: Any) -> ChunkedGraph:
+def read_network(G: Converted, capacity: Hashable, weight: Hashable) -> ChunkedGraph:
     """The graph of costs. Raises `NotImplementedError` with the reason if it is beyond lowhop."""
     arcs = G.current().arcs
     if any(data.get(capacity, np.inf) != np.inf for data in arcs.attributes):
@@ -67,9 +68,9 @@ def read_network(G: Converted, capacity: Any, weight: Any) -> ChunkedGraph:
 
 def _solve(
     G: Converted,
-    demand: Any,
-    capacity: Any,
-    weight: Any,
+    demand: Hashable,
+    capacity: Hashable,
+    weight: Hashable,
     *,
     epsilon: float | None = None,
     solver: Any = None,
@@ -115,6 +116,6 @@ def _solve(
     )
 
 
-def _cheapest(parallel: dict[Any, dict[Any, Any]], weight: Any) -> Any:
+def _cheapest(parallel: dict[Any, dict[Any, Any]], weight: Hashable) -> Any:
     visible = {key: data.get(weight, 0) for key, data in parallel.items()}
     return min(visible, key=lambda key: np.inf if visible[key] is None else visible[key])

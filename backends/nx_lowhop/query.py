@@ -15,13 +15,14 @@ from lowhop_dask.adapters import (
     DISTANCE_SOLVERS,
     PATH_SOLVERS,
     SMALL_GRAPH,
-    Array,
     DistanceSolver,
     PathSolver,
+    Reals,
     Searcher,
     Totals,
     Tree,
     Vertex,
+    Vertices,
     check_choice,
     check_epsilon,
     check_number,
@@ -30,7 +31,7 @@ from lowhop_dask.adapters import (
     stable_order,
     totals,
 )
-from nx_lowhop.conversion import Converted
+from nx_lowhop.conversion import Converted, Weight
 
 AnyGraph: TypeAlias = Converted | lh.Graph
 Node: TypeAlias = Any
@@ -57,7 +58,7 @@ class Query:
     def __init__(
         self,
         G: AnyGraph,
-        weight: Any,
+        weight: Weight,
         whole: bool = True,
         /,
         *,
@@ -92,11 +93,11 @@ class Query:
             raise nx.NodeNotFound(missing.format(node))
         return vertex
 
-    def vertices(self, nodes: Iterable[Node], missing: str = _MISSING) -> Array:
+    def vertices(self, nodes: Iterable[Node], missing: str = _MISSING) -> Vertices:
         """Several nodes' vertex ids."""
         return np.array([self.vertex(node, missing) for node in nodes], Vertex)
 
-    def sources(self, nodes: Collection[Node]) -> Array:
+    def sources(self, nodes: Collection[Node]) -> Vertices:
         """The vertex ids of one node or more."""
         if not len(nodes):
             raise ValueError("sources must not be empty")
@@ -117,7 +118,7 @@ class Query:
         """A length in the type that NetworkX would give it."""
         return int(length) if self._has_integers and math.isfinite(length) else float(length)
 
-    def numbers(self, lengths: Array) -> list[float]:
+    def numbers(self, lengths: Reals) -> list[float]:
         """Finite lengths in the type that NetworkX would give them."""
         if not self._has_integers:
             return lengths.tolist()
@@ -146,7 +147,7 @@ class Query:
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
 
     def lengths(
-        self, sources: Array, cutoff: float | None = None, backward: bool = False
+        self, sources: Vertices, cutoff: float | None = None, backward: bool = False
     ) -> Lengths:
         """The distance of each node that is reached, from near to far."""
         graph = self.graph
@@ -164,13 +165,13 @@ class Query:
         _logger.debug("distances by solver %r", distance.solver)
         return self.sorted_lengths(np.asarray(distance), sources)
 
-    def sorted_lengths(self, distance: Array, sources: Array) -> Lengths:
+    def sorted_lengths(self, distance: Reals, sources: Vertices) -> Lengths:
         """A row of distances as NetworkX's dict."""
         reached = np.flatnonzero(distance < np.inf)
         order = reached[stable_order(distance[reached])]
         return self.length_dict(order, distance[order], sources)
 
-    def length_dict(self, vertices: Array, distance: Array, sources: Array) -> Lengths:
+    def length_dict(self, vertices: Vertices, distance: Reals, sources: Vertices) -> Lengths:
         """Vertices and their distances as NetworkX's dict, where a source has the integer 0."""
         zeros: Lengths = dict.fromkeys(self.nodes[sources].tolist(), 0)
         lengths = zeros.copy()  # ahead of other nodes at distance zero
@@ -182,7 +183,7 @@ class Query:
         return lengths
 
     def paths(
-        self, sources: Array, cutoff: float | None = None, backward: bool = False
+        self, sources: Vertices, cutoff: float | None = None, backward: bool = False
     ) -> tuple[Lengths, Paths]:
         """The distance of each node that is reached, and its path."""
         if cutoff is None and len(sources) == 1 and not self._may_search:
@@ -195,13 +196,13 @@ class Query:
             paths[node] = [node, *before] if backward else [*before, node]
         return self.length_dict(tree.vertices, tree.distance, sources), paths
 
-    def tree(self, sources: Array, cutoff: float | None = None, backward: bool = False) -> Tree:
+    def tree(self, sources: Vertices, cutoff: float | None = None, backward: bool = False) -> Tree:
         """The exact shortest-path tree."""
         self.require_search("a cutoff" if cutoff is not None else "this call")
         return Searcher.of(self.graph).tree(sources, check_cutoff(cutoff), backward)
 
     def each_source(
-        self, search: Callable[[Array, float | None], T], cutoff: float | None = None
+        self, search: Callable[[Vertices, float | None], T], cutoff: float | None = None
     ) -> Iterator[tuple[Node, T]]:
         """Each node with its result, one at a time. A bad call fails here, not on first use."""
         if check_cutoff(cutoff) < math.inf:
@@ -211,7 +212,7 @@ class Query:
         return ((node, search(source, cutoff)) for node, source in pairs)
 
     def totals(
-        self, sources: Array | None = None, backward: bool = False, with_inverse: bool = False
+        self, sources: Vertices | None = None, backward: bool = False, with_inverse: bool = False
     ) -> Totals:
         """The totals of the distances from some vertices, or from all."""
         graph = self.graph.reversed() if backward else self.graph
@@ -248,7 +249,7 @@ class Query:
         _logger.debug("path by solver %r", path.solver)
         return path
 
-    def _paths_one_by_one(self, source: Array, backward: bool) -> tuple[Lengths, Paths]:
+    def _paths_one_by_one(self, source: Vertices, backward: bool) -> tuple[Lengths, Paths]:
         """Approximate paths form no tree, but they are as much output as one."""
         s = int(source[0])
         reached = np.flatnonzero(lh.distances(lh.Graph(self.graph), s, solver="search") < np.inf)
@@ -266,7 +267,7 @@ class Query:
         return self._snapshot.hides_edges  # one of them may be back
 
 
-def turned_round(weight: Any) -> Any:
+def turned_round(weight: Weight) -> Weight:
     """Where NetworkX searches a reversed graph, a callable weight is shown the reversed edges."""
     return (lambda u, v, data: weight(v, u, data)) if callable(weight) else weight
 
@@ -276,7 +277,7 @@ def chosen_epsilon(epsilon: float | None) -> float:
     return check_epsilon(nx.config.backends.lowhop.epsilon if epsilon is None else epsilon)
 
 
-def check_cutoff(cutoff: Any) -> float:
+def check_cutoff(cutoff: float | Decimal | None) -> float:
     """A cutoff as a float; infinite for none."""
     cutoff = float(cutoff) if isinstance(cutoff, Decimal) else cutoff
     return math.inf if cutoff in (None, math.inf) else check_number(cutoff, "cutoff", -math.inf)

@@ -6,24 +6,25 @@ from typing import Any, Unpack
 import networkx as nx
 import numpy as np
 
+from nx_lowhop.conversion import Weight
 from nx_lowhop.predecessors import Ties
 from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths, Query
 
 
 def bidirectional_dijkstra(
-    G: AnyGraph, source: Node, target: Node, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, source: Node, target: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> tuple[float, list[Node]]:
     return Query(G, weight, False, **options).route(source, target, "Target")
 
 
 def dijkstra_path(
-    G: AnyGraph, source: Node, target: Node, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, source: Node, target: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> list[Node]:
     return single_source_dijkstra(G, source, target, None, weight, **options)[1]
 
 
 def dijkstra_path_length(
-    G: AnyGraph, source: Node, target: Node, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, source: Node, target: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> float:
     return Query(G, weight, False, **options).route(source, target)[0]
 
@@ -33,7 +34,7 @@ def single_source_dijkstra(
     source: Node,
     target: Node = None,
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> tuple[Any, Any]:
     return multi_source_dijkstra(G, [source], target, cutoff, weight, **options)
@@ -43,7 +44,7 @@ def single_source_dijkstra_path(
     G: AnyGraph,
     source: Node,
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> Paths:
     return multi_source_dijkstra_path(G, [source], cutoff, weight, **options)
@@ -53,7 +54,7 @@ def single_source_dijkstra_path_length(
     G: AnyGraph,
     source: Node,
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> Lengths:
     return multi_source_dijkstra_path_length(G, [source], cutoff, weight, **options)
@@ -64,7 +65,7 @@ def multi_source_dijkstra(
     sources: Collection[Node],
     target: Node = None,
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> tuple[Any, Any]:
     is_pair = target is not None and cutoff is None and len(sources) == 1
@@ -87,7 +88,7 @@ def multi_source_dijkstra_path(
     G: AnyGraph,
     sources: Collection[Node],
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> Paths:
     return multi_source_dijkstra(G, sources, None, cutoff, weight, **options)[1]
@@ -97,7 +98,7 @@ def multi_source_dijkstra_path_length(
     G: AnyGraph,
     sources: Collection[Node],
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> Lengths:
     query = Query(G, weight, **options)
@@ -105,20 +106,20 @@ def multi_source_dijkstra_path_length(
 
 
 def all_pairs_dijkstra(
-    G: AnyGraph, cutoff: float | None = None, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, cutoff: float | None = None, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Iterator[tuple[Node, tuple[Lengths, Paths]]]:
     query = Query(G, weight, **options)
     return query.each_source(query.paths, cutoff)
 
 
 def all_pairs_dijkstra_path(
-    G: AnyGraph, cutoff: float | None = None, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, cutoff: float | None = None, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Iterator[tuple[Node, Paths]]:
     return ((node, paths) for node, (_, paths) in all_pairs_dijkstra(G, cutoff, weight, **options))
 
 
 def all_pairs_dijkstra_path_length(
-    G: AnyGraph, cutoff: float | None = None, weight: Any = "weight", **options: Unpack[Options]
+    G: AnyGraph, cutoff: float | None = None, weight: Weight = "weight", **options: Unpack[Options]
 ) -> Iterator[tuple[Node, Lengths]]:
     query = Query(G, weight, **options)
     return query.each_source(query.lengths, cutoff)
@@ -128,7 +129,7 @@ def dijkstra_predecessor_and_distance(
     G: AnyGraph,
     source: Node,
     cutoff: float | None = None,
-    weight: Any = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> tuple[Paths, Lengths]:
     ties = Ties(Query(G, weight, **options), source, cutoff)

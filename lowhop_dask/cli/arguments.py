@@ -85,4 +85,4 @@ def _weight(text: str) -> int | str | None:
 
 
 def _columns(text: str) -> list[int | str]:
-    return [_column(part.strip()) for part in text.split(",")]
+    return [_column(name.strip()) for name in text.split(",")]

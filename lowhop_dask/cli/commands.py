@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -36,7 +36,7 @@ class NoPath(Exception):
 def info(arguments: Namespace) -> None:
     """Print what was read, so that a wrong guess of the columns shows."""
     work = _open(arguments)
-    lines: dict[str, Any] = {"vertices": work.num_vertices}
+    lines: dict[str, object] = {"vertices": work.num_vertices}
     if isinstance(work, lh.Graph):
         graph = chunked(work)
         summary = graph.summary

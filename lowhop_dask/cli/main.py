@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
 
 from lowhop_dask import InputError, NotConverged
 from lowhop_dask.cli import commands
@@ -43,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _cluster(address: str | None) -> AbstractContextManager[Any]:
+def _cluster(address: str | None) -> AbstractContextManager[object]:
     if address is None:
         return nullcontext()
     from distributed import Client

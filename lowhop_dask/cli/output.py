@@ -66,7 +66,7 @@ def _write_csv(file: TextIO, columns: dict[str, Array]) -> None:
         writer.writerows(zip(*cells, strict=True))
 
 
-def _cells(column: Array) -> list[Any]:
+def _cells(column: Array) -> list[object]:
     values = column.tolist()
     if column.dtype.kind == "f":
         return [int(x) if x.is_integer() and abs(x) < 2**53 else x for x in values]

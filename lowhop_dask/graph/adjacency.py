@@ -1,4 +1,4 @@
-"""Adjacency arrays: the arcs out of each vertex, side by side."""
+"""Adjacency arrays in compressed sparse row (CSR) form."""
 
 from typing import NamedTuple
 
@@ -6,15 +6,15 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import group_by
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Offsets, Vertex, Vertices, Weights
 
 
 class Adjacency(NamedTuple):
     """The arcs out of vertex v are `first_out[v]` up to `first_out[v + 1]`."""
 
-    first_out: Array
-    head: Array
-    weight: Array
+    first_out: Offsets
+    head: Vertices
+    weight: Weights
 
 
 def from_arcs(arcs: Edges, num_vertices: int) -> Adjacency:
@@ -29,7 +29,7 @@ def both_ways(edges: Edges) -> Edges:
     return Edges(np.concatenate([v, u]), np.concatenate([u, v]), np.concatenate([w, w]))
 
 
-def tails(first_out: Array) -> Array:
+def tails(first_out: Offsets) -> Vertices:
     """The vertex that each arc leaves."""
     return np.repeat(np.arange(len(first_out) - 1, dtype=Vertex), np.diff(first_out))
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Counts, Indices, Lengths, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
 @kernel
-def group_by(keys: Array, num_groups: int) -> tuple[Array, Array]:
+def group_by(keys: Indices, num_groups: int) -> tuple[Offsets, Indices]:
     """Stable counting sort: `order[first[k]:first[k + 1]]` are the positions that hold key k."""
     first = np.zeros(num_groups + 2, np.uint32)
     for key in keys:
@@ -31,7 +31,7 @@ def scramble(value: int, seed: int) -> int:
     return int64(mixed >> np.uint64(33))
 
 
-def counting_order(keys: Array) -> Array:
+def counting_order(keys: Indices) -> Indices:
     """A stable `argsort` of integer keys, in time and memory that grow with their range."""
     if not len(keys):
         return np.empty(0, Vertex)
@@ -39,28 +39,28 @@ def counting_order(keys: Array) -> Array:
     return group_by(keys - lowest, int(keys.max() - lowest) + 1)[1]
 
 
-def stable_order(lengths: Array) -> Array:
+def stable_order(lengths: Lengths) -> Indices:
     """A stable `argsort` of finite lengths. A counting sort first leaves little to merge."""
     longest = lengths.max(initial=0) or 1.0
     order = counting_order((lengths / longest * len(lengths)).astype(Vertex))
     return order[np.argsort(lengths[order], kind="stable")]
 
 
-def inverse_permutation(order: Array) -> Array:
+def inverse_permutation(order: Indices) -> Indices:
     """The position of each value in `order`."""
     position = np.empty(len(order), Vertex)
     position[order] = np.arange(len(order), dtype=Vertex)
     return position
 
 
-def offsets(counts: Array) -> Array:
+def offsets(counts: Counts) -> Offsets:
     """Where each of several consecutive runs starts, and where the last one ends."""
     first = np.zeros(len(counts) + 1, np.uint32)
     np.cumsum(counts, out=first[1:])
     return first
 
 
-def row_entries(first: Array, rows: Array) -> tuple[Array, Array]:
+def row_entries(first: Offsets, rows: Indices) -> tuple[Offsets, Indices]:
     """Select rows of a ragged array: their new offsets, and the positions of their entries."""
     starts = first[rows].astype(np.int64)
     counts = first[rows + 1] - starts
@@ -68,7 +68,7 @@ def row_entries(first: Array, rows: Array) -> tuple[Array, Array]:
     return new_first, np.repeat(starts - new_first[:-1], counts) + np.arange(new_first[-1])
 
 
-def distinct_vertices(*arrays: Array) -> Array:
+def distinct_vertices(*arrays: Vertices) -> Vertices:
     """The sorted ids that occur in any of the arrays."""
     seen = np.zeros(max(int(array.max(initial=0)) for array in arrays) + 1, np.bool_)
     for array in arrays:
@@ -76,7 +76,7 @@ def distinct_vertices(*arrays: Array) -> Array:
     return np.flatnonzero(seen).astype(Vertex)
 
 
-def renumber(vertices: Array, *arrays: Array) -> list[Array]:
+def renumber(vertices: Vertices, *arrays: Vertices) -> list[Vertices]:
     """Replace each id in the arrays by its position in `vertices`, which must hold them all."""
     position = np.empty(int(vertices.max(initial=0)) + 1, Vertex)
     position[vertices] = np.arange(len(vertices), dtype=Vertex)
@@ -84,7 +84,7 @@ def renumber(vertices: Array, *arrays: Array) -> list[Array]:
 
 
 @kernel
-def find_roots(parent: Array) -> Array:
+def find_roots(parent: Vertices) -> Vertices:
     """The root of each vertex in a forest whose roots are their own parents."""
     root = parent.copy()
     for start in range(len(root)):

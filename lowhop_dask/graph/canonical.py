@@ -1,8 +1,11 @@
-"""Bring validated edges to the one form that every algorithm may assume.
+"""Bring validated edges to the canonical form that every algorithm may assume.
 
-No loops; of parallel edges the lightest; `u < v` if the graph is undirected. Each chunk holds the
-edges whose lower end lies in one range of vertices, sorted, so the chunks of an undirected graph
-laid end to end give the same list however many there are.
+Returns chunks with no loops, only the lightest of parallel edges, and `u < v` if the graph is
+undirected. A directed graph in which every arc has an equal arc back becomes undirected.
+
+This is a distributed bucket sort. Each chunk receives the edges whose lower end lies in one range
+of vertices and sorts them, so the chunks of an undirected graph laid end to end give the same list
+however many there are.
 """
 
 from collections.abc import Sequence
@@ -11,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, lightest_rows, split, take
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Offsets
 from lowhop_dask.runtime.tasks import (
     Handle,
     advance,
@@ -53,7 +56,7 @@ def canonical_chunks(
     else:
         bounds = balanced_bounds(raw, num_vertices, npartitions)
         groups = regroup(map_chunks(_split_by_lower_end, raw, bounds), npartitions)
-        chunks = persist([task(_merge_edges, pieces, directed) for pieces in groups])
+        chunks = persist([task(_merge_edges, group, directed) for group in groups])
     if directed and all(ask(_is_symmetric, chunks)):
         return advance(_forward_chunk, chunks)[0], False
     return chunks, directed
@@ -72,12 +75,12 @@ def _summarise(edges: Edges) -> Summary:
     )
 
 
-def _split_by_lower_end(edges: Edges, bounds: Array) -> tuple[Edges, ...]:
+def _split_by_lower_end(edges: Edges, bounds: Offsets) -> tuple[Edges, ...]:
     return split(edges, np.minimum(edges.u, edges.v), bounds)
 
 
-def _merge_edges(pieces: list[Edges], directed: bool) -> Edges:
-    edges = concatenate(pieces)
+def _merge_edges(group: list[Edges], directed: bool) -> Edges:
+    edges = concatenate(group)
     if not directed:
         edges = Edges(np.minimum(edges.u, edges.v), np.maximum(edges.u, edges.v), edges.w)
     return take(edges, lightest_rows(edges))

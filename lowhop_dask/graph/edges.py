@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from lowhop_dask.graph.arrays import counting_order, group_by
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Array, Counts, Indices, Mask, Offsets, Vertex, Vertices, Weights
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, map_chunks, merge_tree, task
 
@@ -18,21 +18,21 @@ _HISTOGRAM_BINS = 1 << 16
 class Edges(NamedTuple):
     """Edge i joins `u[i]` and `v[i]` and weighs `w[i]`."""
 
-    u: Array
-    v: Array
-    w: Array
+    u: Vertices
+    v: Vertices
+    w: Weights
 
 
-def take(columns: Columns, rows: Array | slice) -> Columns:
+def take(columns: Columns, rows: Indices | Mask | slice) -> Columns:
     """Some rows of a named tuple of equally long arrays."""
     return type(columns)(*(column[rows] for column in columns))
 
 
-def concatenate(pieces: Sequence[Columns]) -> Columns:
+def concatenate(tables: Sequence[Columns]) -> Columns:
     """All rows of several named tuples of equally long arrays."""
-    if len(pieces) == 1:
-        return pieces[0]
-    return type(pieces[0])(*map(np.concatenate, zip(*pieces, strict=True)))
+    if len(tables) == 1:
+        return tables[0]
+    return type(tables[0])(*map(np.concatenate, zip(*tables, strict=True)))
 
 
 def count(columns: tuple[Array, ...]) -> int:
@@ -40,20 +40,20 @@ def count(columns: tuple[Array, ...]) -> int:
     return len(columns[0])
 
 
-def split(columns: Columns, vertices: Array, bounds: Array) -> tuple[Columns, ...]:
-    """One piece for each range of `bounds`, holding the rows whose vertex lies in that range."""
+def split(columns: Columns, vertices: Vertices, bounds: Offsets) -> tuple[Columns, ...]:
+    """For each range of `bounds`, the rows whose vertex lies in that range."""
     if len(bounds) == 2:
         return (columns,)
     first, order = group_by(owners(vertices, bounds), len(bounds) - 1)
     return tuple(take(columns, order[first[i] : first[i + 1]]) for i in range(len(bounds) - 1))
 
 
-def owners(vertices: Array, bounds: Array) -> Array:
+def owners(vertices: Vertices, bounds: Offsets) -> Indices:
     """The index of the range of `bounds` in which each vertex lies."""
     return np.searchsorted(bounds[1:-1].astype(Vertex), vertices, side="right").astype(Vertex)
 
 
-def even_bounds(num_vertices: int, num_ranges: int) -> Array:
+def even_bounds(num_vertices: int, num_ranges: int) -> Offsets:
     """Ranges with equally many vertices."""
     return np.arange(num_ranges + 1) * num_vertices // num_ranges
 
@@ -70,18 +70,18 @@ def balanced_bounds(
     return task(_cut_histogram, histogram, width, num_vertices, num_ranges)
 
 
-def _count_lower_ends(edges: Edges, width: int, position: Array | None) -> Array:
+def _count_lower_ends(edges: Edges, width: int, position: Vertices | None) -> Counts:
     u, v = (edges.u, edges.v) if position is None else (position[edges.u], position[edges.v])
     return np.bincount(np.minimum(u, v) // Vertex(width), minlength=_HISTOGRAM_BINS)
 
 
-def _cut_histogram(histogram: Array, width: int, num_vertices: int, num_ranges: int) -> Array:
+def _cut_histogram(histogram: Counts, width: int, num_vertices: int, num_ranges: int) -> Offsets:
     running = np.cumsum(histogram)
     bins = np.searchsorted(running, np.arange(1, num_ranges) * running[-1] / num_ranges) + 1
     return np.concatenate([[0], np.minimum(bins * width, num_vertices), [num_vertices]])
 
 
-def lightest_rows(edges: Edges) -> Array:
+def lightest_rows(edges: Edges) -> Indices:
     """The row of the lightest edge of each (u, v), sorted by u and then v. Loops are left out."""
     if not len(edges.u):
         return np.empty(0, Vertex)
@@ -91,7 +91,7 @@ def lightest_rows(edges: Edges) -> Array:
 
 
 @kernel
-def _lightest_of_runs(u: Array, v: Array, w: Array, order: Array) -> Array:
+def _lightest_of_runs(u: Vertices, v: Vertices, w: Weights, order: Indices) -> Indices:
     kept = np.empty(len(order), np.uint32)
     size = 0
     for row in order:

@@ -11,25 +11,25 @@ import numpy as np
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertex
+from lowhop_dask.graph.types import MAX_VERTICES, LabelArray, Vertex, Vertices, Weights
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
 
 
 class LabelledEdges(NamedTuple):
     """Edges between positions in an array of labels, which is sorted unless it is being edited."""
 
-    labels: Array
+    labels: LabelArray
     edges: Edges
 
 
-def label_edges(sources: Array, targets: Array, weights: Array) -> LabelledEdges:
+def label_edges(sources: LabelArray, targets: LabelArray, weights: Weights) -> LabelledEdges:
     """From checked weights. An infinite one is no edge, but its ends are vertices."""
     labels, ends = distinct(_joined([sources, targets]))
     edges = Edges(ends[: len(sources)], ends[len(sources) :], weights)
     return LabelledEdges(labels, take(edges, np.isfinite(weights)))
 
 
-def relabelled(chunk: LabelledEdges, labels: Array) -> LabelledEdges:
+def relabelled(chunk: LabelledEdges, labels: LabelArray) -> LabelledEdges:
     """The same edges with each label replaced. Labels that become equal are one vertex."""
     labels, new_id = distinct(labels)
     u, v, w = chunk.edges
@@ -57,7 +57,7 @@ def number_vertices(chunks: Sequence[Handle]) -> tuple[list[Handle], Labels]:
     return numbered, Labels(range(int(labels[0]), int(labels[-1]) + 1) if is_run else labels)
 
 
-def distinct(values: Array) -> tuple[Array, Array]:
+def distinct(values: LabelArray) -> tuple[LabelArray, Vertices]:
     """The distinct values in order, and the position of each value among them."""
     if values.dtype != object:
         labels, positions = np.unique(values, return_inverse=True)
@@ -73,18 +73,18 @@ def distinct(values: Array) -> tuple[Array, Array]:
     return np.fromiter(ordered, object, len(ordered)), positions
 
 
-def _joined(arrays: list[Array]) -> Array:
+def _joined(arrays: list[LabelArray]) -> LabelArray:
     """Without the detour through floats that NumPy takes for signed and unsigned integers."""
     arrays = [array for array in arrays if len(array)] or arrays[:1]
     is_mixed = len({array.dtype.kind for array in arrays}) > 1
     return np.concatenate(arrays, dtype=object if is_mixed else None)
 
 
-def _labels_of(chunk: LabelledEdges) -> Array:
+def _labels_of(chunk: LabelledEdges) -> LabelArray:
     return chunk.labels
 
 
-def _union(left: Array, right: Array) -> Array:
+def _union(left: LabelArray, right: LabelArray) -> LabelArray:
     both = _joined([left, right])
     if both.dtype == object:
         return distinct(both)[0]
@@ -92,7 +92,7 @@ def _union(left: Array, right: Array) -> Array:
     return both[np.append(True, both[1:] != both[:-1])[: len(both)]]
 
 
-def _numbered(chunk: LabelledEdges, labels: Array) -> Edges:
+def _numbered(chunk: LabelledEdges, labels: LabelArray) -> Edges:
     new_id = np.searchsorted(labels, chunk.labels.astype(labels.dtype)).astype(Vertex)
     u, v, w = chunk.edges
     return Edges(new_id[u], new_id[v], w)

@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import LabelArray, Vertices
 
 
 class Labels:
     """Distinct labels in id order: a range, a sorted array, or a list of any hashable objects."""
 
-    def __init__(self, values: range | Array | list[Any]) -> None:
+    def __init__(self, values: range | LabelArray | list[Any]) -> None:
         self.values = values
 
     def __len__(self) -> int:
         return len(self.values)
 
     @cached_property
-    def array(self) -> Array:
+    def array(self) -> LabelArray:
         """The labels as a read-only array."""
         values = self.values
         if isinstance(values, range):
@@ -34,7 +34,7 @@ class Labels:
         array.flags.writeable = False
         return array
 
-    def find(self, label: Any) -> int | None:
+    def find(self, label: Hashable) -> int | None:
         """The id of a label, or None if there is no such vertex."""
         values = self.values
         if isinstance(label, int | np.integer):
@@ -57,7 +57,7 @@ class Labels:
                 break
         return found
 
-    def ids(self, labels: Iterable[Any]) -> Array:
+    def ids(self, labels: Iterable[Hashable]) -> Vertices:
         """The id of each label."""
         if isinstance(labels, str) or not isinstance(labels, Iterable):
             raise InputError(f"labels must be a list of labels, such as [{labels!r}]")

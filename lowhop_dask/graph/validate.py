@@ -1,4 +1,4 @@
-"""Checks at the door. Kernels do not test bounds, so nothing reaches them except through here."""
+"""Input checks. Kernels do not test bounds, so all input must pass through here first."""
 
 import decimal
 import math
@@ -10,19 +10,19 @@ import numpy as np
 import psutil
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertex
+from lowhop_dask.graph.types import MAX_VERTICES, Array, Reals, Vertex, Vertices, Weights
 
 Choice = TypeVar("Choice", bound=str)
 
 _REAL = (numbers.Real, decimal.Decimal, np.bool_)
 
 
-def check_epsilon(epsilon: Any) -> float:
+def check_epsilon(epsilon: object) -> float:
     """A finite number, zero or more."""
     return check_number(epsilon, "epsilon", 0)
 
 
-def check_number(value: Any, name: str, minimum: float) -> float:
+def check_number(value: object, name: str, minimum: float) -> float:
     """A finite number, `minimum` or more."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r}")
@@ -31,7 +31,7 @@ def check_number(value: Any, name: str, minimum: float) -> float:
     return float(value)
 
 
-def check_count(value: Any, name: str, minimum: int, maximum: int = MAX_VERTICES) -> int:
+def check_count(value: object, name: str, minimum: int, maximum: int = MAX_VERTICES) -> int:
     """An integer within bounds."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise InputError(f"{name} must be an integer, not {value!r}")
@@ -40,19 +40,19 @@ def check_count(value: Any, name: str, minimum: int, maximum: int = MAX_VERTICES
     return int(value)
 
 
-def check_seed(seed: Any) -> int:
+def check_seed(seed: object) -> int:
     """A seed that NumPy and the kernels can both take."""
     return check_count(seed, "seed", 0, 2**63 - 1)
 
 
-def check_choice(value: Any, name: str, choices: Collection[Choice]) -> Choice:
+def check_choice(value: object, name: str, choices: Collection[Choice]) -> Choice:
     """One of a few words."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
     return cast(Choice, value)
 
 
-def check_vertex(vertex: Any, num_vertices: int, name: str) -> int:
+def check_vertex(vertex: object, num_vertices: int, name: str) -> int:
     """One vertex id."""
     if isinstance(vertex, bool) or not isinstance(vertex, int | np.integer):
         raise InputError(f"{name} must be an integer vertex id, not {vertex!r}")
@@ -61,7 +61,7 @@ def check_vertex(vertex: Any, num_vertices: int, name: str) -> int:
     return int(vertex)
 
 
-def check_vertices(vertices: Any, num_vertices: int, name: str) -> Array:
+def check_vertices(vertices: Any, num_vertices: int, name: str) -> Vertices:
     """One vertex id or several, as a new flat array."""
     if isinstance(vertices, set | frozenset):
         vertices = sorted(vertices)
@@ -77,7 +77,7 @@ def check_vertices(vertices: Any, num_vertices: int, name: str) -> Array:
     return ids.astype(Vertex)
 
 
-def check_pairs(us: Any, vs: Any, num_vertices: int) -> tuple[Array, Array]:
+def check_pairs(us: Any, vs: Any, num_vertices: int) -> tuple[Vertices, Vertices]:
     """Two equally long lists of vertex ids."""
     us, vs = check_vertices(us, num_vertices, "us"), check_vertices(vs, num_vertices, "vs")
     if len(us) != len(vs):
@@ -85,7 +85,7 @@ def check_pairs(us: Any, vs: Any, num_vertices: int) -> tuple[Array, Array]:
     return us, vs
 
 
-def check_reals(values: Any, what: str, describe: Callable[[int], str]) -> Array:
+def check_reals(values: Any, what: str, describe: Callable[[int], str]) -> Reals:
     """Numbers other than NaN as a new float array. `describe(i)` names the owner of value i."""
     try:
         array = np.asarray(values)
@@ -104,7 +104,7 @@ def check_reals(values: Any, what: str, describe: Callable[[int], str]) -> Array
     return reals
 
 
-def check_weights(values: Any, describe: Callable[[int], str]) -> Array:
+def check_weights(values: Any, describe: Callable[[int], str]) -> Weights:
     """Non-negative weights as a new float array. `describe(i)` names edge i."""
     weights = check_reals(values, "weight", describe)
     if weights.min(initial=0) < 0:
@@ -137,6 +137,6 @@ def _as_array(values: Any, name: str) -> Array:
         raise InputError(f"{name} must be a flat list of vertex ids: {error}") from None
 
 
-def _not_a_vertex(name: str, vertex: Any, num_vertices: int) -> InputError:
+def _not_a_vertex(name: str, vertex: object, num_vertices: int) -> InputError:
     known = f"ids run from 0 to {num_vertices - 1}" if num_vertices else "it has no vertices"
     return InputError(f"{name}: {vertex} is not a vertex of the graph ({known})")

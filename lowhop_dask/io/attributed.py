@@ -133,7 +133,7 @@ def _contents(graph: Any, request: Request) -> Contents:
     return Contents([arcs.visible(arcs.weights(values))], arcs.labels, graph.is_directed())
 
 
-def _as_number(value: Any) -> Any:
+def _as_number(value: Any) -> object:
     try:
         return float(value)
     except (TypeError, ValueError):

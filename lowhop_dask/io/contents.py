@@ -8,7 +8,7 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Weights
 from lowhop_dask.io.files import File
 from lowhop_dask.io.sniff import Hints
 from lowhop_dask.runtime.tasks import Handle
@@ -41,7 +41,7 @@ def named(file: File) -> Iterator[None]:
         raise InputError(f"{file.path}: {error}") from None
 
 
-def check_weight_values(weights: Array) -> Array:
+def check_weight_values(weights: Weights) -> Weights:
     """A copy of parsed weights. The parser finds the row that the error is about."""
     if np.isnan(weights).any():
         raise ValueError("the weight is not a number")

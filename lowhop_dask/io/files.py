@@ -7,7 +7,7 @@ import io
 import lzma
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import IO, Any, NamedTuple
 
@@ -17,10 +17,10 @@ from fsspec.utils import read_block
 from lowhop_dask.errors import InputError
 
 SPAN_BYTES = 32_000_000
-_BLOCK_CHARACTERS = 4_000_000
+_BATCH_CHARACTERS = 4_000_000
 _HEAD_CHARACTERS = 300_000
 _LONGEST_QUOTE = 1000  # lines
-_DECOMPRESSORS: dict[bytes, Any] = {
+_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh9": bz2.open,
     b"\xfd7zXZ": lzma.open,
@@ -85,7 +85,7 @@ class File(NamedTuple):
         return next(Span(self).blocks(_HEAD_CHARACTERS), "")
 
     def spans(self) -> list["Span"]:
-        """Pieces that tasks can read side by side. Only plain text without quotes can be cut."""
+        """Spans that tasks can read side by side. Only plain text without quotes can be cut."""
         size = self.filesystem.size(self.path)
         if size is None or size <= SPAN_BYTES:
             return [Span(self)]
@@ -103,20 +103,20 @@ class Span(NamedTuple):
     start: int = 0
     size: int | None = None
 
-    def blocks(self, characters: int = _BLOCK_CHARACTERS) -> Iterator[str]:
-        """Whole lines that end in `\\n`. Bytes that do not decode become lone surrogates."""
+    def blocks(self, characters: int = _BATCH_CHARACTERS) -> Iterator[str]:
+        """Batches of lines, each ending in `\\n`. Undecodable bytes become lone surrogates."""
         codec = self.file.codec()
         with self.file.binary() as stream:
             if self.size is not None:
                 stream = io.BytesIO(read_block(stream, self.start, self.size, b"\n"))
             text = io.TextIOWrapper(stream, codec, "surrogateescape")
-            while block := text.read(characters) + text.readline():
-                quotes = block.count('"')
+            while batch := text.read(characters) + text.readline():
+                quotes = batch.count('"')
                 more: list[str] = []
                 while quotes % 2 and len(more) < _LONGEST_QUOTE:
                     more.append(text.readline())
                     quotes += more[-1].count('"')
-                yield (block + "".join(more)).removesuffix("\n") + "\n"
+                yield (batch + "".join(more)).removesuffix("\n") + "\n"
 
     def lines_before(self) -> int:
         """For error messages only: this reads all that comes before."""
@@ -124,7 +124,7 @@ class Span(NamedTuple):
         return sum(b.count("\n") for start in starts for b in self._replace(start=start).blocks())
 
 
-def find_files(pattern: Any, encoding: str | None = None) -> list[File]:
+def find_files(pattern: object, encoding: str | None = None) -> list[File]:
     """The files of a path, a folder, a glob or a list of those, each sorted by name."""
     if isinstance(pattern, list | tuple) and pattern:
         return [file for one in pattern for file in find_files(one, encoding)]
@@ -168,7 +168,7 @@ def as_windows_text(text: str) -> str:
         return raw.decode("latin-1")
 
 
-def _decompressor(raw: IO[bytes]) -> Any:
+def _decompressor(raw: IO[bytes]) -> Callable[..., Any] | None:
     start = raw.read(8)
     raw.seek(0)
     return next((found for magic, found in _DECOMPRESSORS.items() if start.startswith(magic)), None)

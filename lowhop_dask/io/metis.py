@@ -54,8 +54,8 @@ def read_metis(file: File, request: Request) -> Contents:
 
 def _read_arcs(file: File, form: _Format) -> Edges:
     chunks, line, vertex = [], 0, 0
-    for block in Span(file).blocks():
-        lines = np.array(block.split("\n")[:-1], np.dtypes.StringDType())
+    for batch in Span(file).blocks():
+        lines = np.array(batch.split("\n")[:-1], np.dtypes.StringDType())
         numbers = line + 1 + np.arange(len(lines))
         is_row = (numbers > form.skip) & ~np.strings.startswith(np.strings.lstrip(lines), "%")
         rows = lines[is_row].tolist()

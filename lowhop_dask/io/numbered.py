@@ -11,7 +11,7 @@ from lowhop_dask.graph.convert.columns import Columns
 from lowhop_dask.graph.convert.inputs import check_num_vertices
 from lowhop_dask.graph.edges import Edges, concatenate, count, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import LabelArray, Vertex, Vertices
 from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
 from lowhop_dask.io.rows import Dialect, Rows, read_rows
@@ -76,7 +76,7 @@ def read_matrix_market(file: File, request: Request) -> Contents:
     return _read(file, _Header(int(sizes[1]), int(sizes[3]), dialect, symmetry == "general"))
 
 
-def check_ids(ids: Array, num_vertices: int) -> Array:
+def check_ids(ids: LabelArray, num_vertices: int) -> Vertices:
     """Vertex ids from the file's numbers, which start at 1."""
     try:
         numbers = ids.astype(np.int64)

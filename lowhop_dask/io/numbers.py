@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Reals
 
 _NUMBER = re.compile(r"[+-]?([\d.,' \xa0\u202f]*\d[.,]?(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}
@@ -32,7 +32,7 @@ def guess_decimal(fields: list[str], delimiter: str | None) -> str:
     return usual
 
 
-def to_floats(fields: list[str], decimal: str) -> Array:
+def to_floats(fields: list[str], decimal: str) -> Reals:
     """Raises `ValueError` if one is not a number with this decimal mark."""
     other = _OTHER_MARK[decimal]
     grouped = rf"(?m)^[+-]?[1-9]\d{{0,2}}([{other}' \xa0\u202f]\d{{3}})+(?=[{decimal}]|$)"

@@ -1,6 +1,6 @@
-"""Parse the rows of a text table, a block at a time. No row is ever skipped.
+"""Parse the rows of a text table, a batch at a time. No row is ever skipped.
 
-NumPy's C parser does the work. When a block fails, it is halved until one row is left to blame.
+NumPy's C parser does the work. When a batch fails, bisection finds the bad row for the error.
 """
 
 import io
@@ -12,7 +12,7 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import LabelArray, Reals
 from lowhop_dask.io.files import Span
 from lowhop_dask.io.numbers import to_floats
 
@@ -41,24 +41,24 @@ class Dialect(NamedTuple):
 class Rows(NamedTuple):
     """The chosen columns. Labels are int64 if all are plain integers, and else unstripped text."""
 
-    sources: Array
-    targets: Array
-    values: Array
+    sources: LabelArray
+    targets: LabelArray
+    values: Reals
 
 
 def read_rows(span: Span, dialect: Dialect, convert: Callable[[Rows], T]) -> Iterator[T]:
-    """`convert` of each block of rows. It raises `ValueError` to reject a row."""
+    """`convert` of each batch of rows. It raises `ValueError` to reject a row."""
     line, skip = 0, 0 if span.start else dialect.skip
-    for block in span.blocks():
-        *skipped, block = block.split("\n", skip)
+    for batch in span.blocks():
+        *skipped, batch = batch.split("\n", skip)
         line, skip = line + len(skipped), skip - len(skipped)
         try:
-            yield convert(_parse(block, dialect))
+            yield convert(_parse(batch, dialect))
         except ValueError:
-            offset, problem = _blame(block, dialect, convert)
+            offset, problem = _blame(batch, dialect, convert)
             number = span.lines_before() + line + offset + 1
             raise InputError(f"{span.file.path}, line {number}: {problem}") from None
-        line += block.count("\n")
+        line += batch.count("\n")
 
 
 def records(text: str, delimiter: str | None) -> list[str]:
@@ -74,7 +74,7 @@ def without_dicts(text: str, attribute: str) -> str:
     return re.sub(r"(?m)\{.*$", "", re.sub(value, r"\1", text) if attribute else text)
 
 
-def _blame(block: str, dialect: Dialect, convert: Callable[[Rows], object]) -> tuple[int, str]:
+def _blame(batch: str, dialect: Dialect, convert: Callable[[Rows], object]) -> tuple[int, str]:
     def problem_in(rows: list[str]) -> str | None:
         try:
             convert(_parse("\n".join(rows).replace("\r", "\n") + "\n", dialect))
@@ -82,7 +82,7 @@ def _blame(block: str, dialect: Dialect, convert: Callable[[Rows], object]) -> t
             return str(error)
         return None
 
-    rows, offset = records(block, dialect.delimiter), 0
+    rows, offset = records(batch, dialect.delimiter), 0
     while len(rows) > 1:
         first, second = rows[: len(rows) // 2], rows[len(rows) // 2 :]
         if problem_in(first):
@@ -122,7 +122,7 @@ def _parse(text: str, dialect: Dialect) -> Rows:
                 )
             except ValueError:
                 continue
-            values: Array = np.ones(len(table)) if len(used) == 2 else table["w"]
+            values: Reals = np.ones(len(table)) if len(used) == 2 else table["w"]
             if values.dtype == object:
                 values = to_floats(values.tolist(), dialect.decimal)
             return Rows(table["u"], table["v"], values)

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
@@ -139,7 +139,7 @@ def _rows(head: str, delimiter: str | None, comment: str) -> list[Row]:
 def _split(record: str, delimiter: str | None) -> list[str]:
     record = record.replace("\r", " ").replace("\x1a", "")[: csv.field_size_limit()]
     if delimiter is None:
-        fields: Any = re.findall(r'"[^"]*"|\S+', re.sub(r"(?<=\S)\s+#\s.*", "", record))
+        fields: list[str] = re.findall(r'"[^"]*"|\S+', re.sub(r"(?<=\S)\s+#\s.*", "", record))
         return [field.strip('"') for field in fields]
     fields = [
         f.strip()

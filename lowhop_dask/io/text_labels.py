@@ -1,13 +1,13 @@
 """Labels that were read from text: integers if all are written like `7` or `7.0`, and else text."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 
 from lowhop_dask.graph.labelling import LabelledEdges, label_edges, relabelled, united
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import LabelArray
 from lowhop_dask.io.contents import check_weight_values
 from lowhop_dask.io.files import Span, as_windows_text, is_undecoded
 from lowhop_dask.io.rows import Dialect, Rows, read_rows
@@ -72,5 +72,5 @@ def _as_text(chunk: LabelledEdges) -> LabelledEdges:
     )
 
 
-def _objects(values: Any) -> Array:
+def _objects(values: Iterable[object]) -> LabelArray:
     return np.fromiter(values, object)

@@ -1,23 +1,21 @@
 """A text table with a number for some of a graph's vertices, such as a demand."""
 
-from typing import Any
-
 import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Array, Reals
 from lowhop_dask.io.contents import named
 from lowhop_dask.io.files import Span, as_windows_text, find_files
 from lowhop_dask.io.rows import Rows, read_rows
 from lowhop_dask.io.sniff import Hints, Table, sniff
 
 
-def read_vertex_values(path: Any, labels: Labels, encoding: str | None, hints: Hints) -> Array:
+def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints: Hints) -> Reals:
     """A value for each vertex: 0 if it has no row, and the sum if it has several."""
 
-    def by_vertex(rows: Rows) -> Array:
+    def by_vertex(rows: Rows) -> Array:  # NumPy types a weighted bincount as integers
         ids = [
             labels.find_text(as_windows_text(str(label).strip())) for label in rows.sources.tolist()
         ]

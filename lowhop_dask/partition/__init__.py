@@ -1,1 +1,1 @@
-"""Splitting a graph into compact regions."""
+"""Graph partitioning: the compact order, arc chunks and regions."""

@@ -1,14 +1,19 @@
-"""Blocks: edge chunks regrouped so that each holds all the arcs out of one range of vertices."""
+"""Regroup edge chunks into arc chunks: each holds all the arcs out of one range of vertices.
+
+One all-to-all exchange sends each edge to the owners of its ends, or each arc to the owner of its
+tail. Every owner then builds compressed sparse rows by counting sort, and keeps the lightest of
+parallel arcs.
+"""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, owners, take
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights, Words
 from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.runtime.kernels import kernel, uint32
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, regroup, task
@@ -17,70 +22,73 @@ from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, regrou
 class TaggedEdges(NamedTuple):
     """Edges with one byte each that stays with them."""
 
-    u: Array
-    v: Array
-    w: Array
-    tag: Array
+    u: Vertices
+    v: Vertices
+    w: Weights
+    tag: Words
+
+
+_AnyEdges = TypeVar("_AnyEdges", Edges, TaggedEdges)
 
 
 class ArcChunk(NamedTuple):
     """The arcs out of vertex `start + i` are `first_out[i]` up to `first_out[i + 1]`."""
 
     start: int
-    first_out: Array
-    head: Array
-    weight: Array
-    tag: Array  # empty unless the edges were tagged
+    first_out: Offsets
+    head: Vertices
+    weight: Weights
+    tag: Words  # empty unless the edges were tagged
 
 
 class Order(NamedTuple):
     """A renumbering of a graph's vertices."""
 
-    position: Array  # of each vertex
-    vertex: Array  # at each position
+    position: Vertices  # of each vertex
+    vertex: Vertices  # at each position
 
 
 class ArcChunks(NamedTuple):
-    """A whole graph. Handle i owns the vertices from `bounds[i]` up to `bounds[i + 1]`."""
+    """A whole graph. Chunk i owns the vertices from `bounds[i]` up to `bounds[i + 1]`."""
 
     chunks: list[Handle]
-    bounds: Array
+    bounds: Offsets
 
 
-def to_arc_chunks(chunks: Sequence[Handle], bounds: Array, directed: bool = False) -> ArcChunks:
+def to_arc_chunks(chunks: Sequence[Handle], bounds: Offsets, directed: bool = False) -> ArcChunks:
     """Regroup edges by vertex. Of parallel edges the lightest is kept."""
     groups = regroup(map_chunks(_route, chunks, bounds, directed), len(bounds) - 1)
-    parts = [
-        task(_make_chunk, pieces, int(bounds[i]), int(bounds[i + 1]), int(bounds[-1]), directed)
-        for i, pieces in enumerate(groups)
+    handles = [
+        task(_make_chunk, group, int(bounds[i]), int(bounds[i + 1]), int(bounds[-1]), directed)
+        for i, group in enumerate(groups)
     ]
-    return ArcChunks(persist(parts), bounds)
+    return ArcChunks(persist(handles), bounds)
 
 
 def compact_arc_chunks(graph: ChunkedGraph, seed: int) -> tuple[ArcChunks, Order]:
-    """A graph renumbered in compact order, so that each chunk is a compact region."""
+    """A graph renumbered in compact order, so that few arcs leave each chunk."""
     chunks, num_vertices = graph.chunks, graph.num_vertices
     [position] = persist([compact_positions(chunks, num_vertices, seed)])
     positions, bounds = fetch(
         [position, balanced_bounds(chunks, num_vertices, len(chunks), position)]
     )
-    blocks = to_arc_chunks(map_chunks(relabel, chunks, position), bounds, graph.directed)
-    return blocks, Order(positions, inverse_permutation(positions))
+    arcs = to_arc_chunks(map_chunks(relabel, chunks, position), bounds, graph.directed)
+    return arcs, Order(positions, inverse_permutation(positions))
 
 
-def relabel(edges: Edges, new_id: Array) -> Edges:
+def relabel(edges: Edges, new_id: Vertices) -> Edges:
     """The same edges between renamed vertices."""
     return Edges(new_id[edges.u], new_id[edges.v], edges.w)
 
 
-def edges_once(chunk: ArcChunk, new_id: Array) -> Edges:
+def edges_once(chunk: ArcChunk, new_id: Vertices) -> Edges:
     """An undirected chunk's share of the edges, each once, between renamed vertices."""
     own = np.arange(chunk.start, chunk.start + len(chunk.first_out) - 1, dtype=Vertex)
     arcs = Edges(np.repeat(own, np.diff(chunk.first_out)), chunk.head, chunk.weight)
     return relabel(take(arcs, arcs.u < arcs.v), new_id)
 
 
-def _route(edges: Any, bounds: Array, directed: bool) -> tuple[Any, ...]:
+def _route(edges: _AnyEdges, bounds: Offsets, directed: bool) -> tuple[_AnyEdges, ...]:
     if len(bounds) == 2:
         return (edges,)
     of_u = owners(edges.u, bounds)
@@ -90,7 +98,7 @@ def _route(edges: Any, bounds: Array, directed: bool) -> tuple[Any, ...]:
 
 
 @kernel
-def _rows_by_owner(of_u: Array, of_v: Array, num_owners: int) -> tuple[Array, Array]:
+def _rows_by_owner(of_u: Indices, of_v: Indices, num_owners: int) -> tuple[Offsets, Indices]:
     first = np.zeros(num_owners + 2, np.int64)
     for row in range(len(of_u)):
         first[of_u[row] + 2] += 1
@@ -109,9 +117,9 @@ def _rows_by_owner(of_u: Array, of_v: Array, num_owners: int) -> tuple[Array, Ar
 
 
 def _make_chunk(
-    pieces: list[Any], start: int, stop: int, num_vertices: int, directed: bool
+    group: list[_AnyEdges], start: int, stop: int, num_vertices: int, directed: bool
 ) -> ArcChunk:
-    edges = concatenate(pieces)
+    edges = concatenate(group)
     first_out, head, rows = _lightest_arcs(
         edges.u, edges.v, edges.w, start, stop, num_vertices, directed
     )
@@ -121,8 +129,8 @@ def _make_chunk(
 
 @kernel
 def _lightest_arcs(
-    u: Array, v: Array, w: Array, start: int, stop: int, num_vertices: int, directed: bool
-) -> tuple[Array, Array, Array]:
+    u: Vertices, v: Vertices, w: Weights, start: int, stop: int, num_vertices: int, directed: bool
+) -> tuple[Offsets, Vertices, Indices]:
     first = np.zeros(stop - start + 2, np.uint32)
     sides = ((u, v), (v, u))
     for side in range(1 if directed else 2):

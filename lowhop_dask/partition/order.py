@@ -1,8 +1,11 @@
-"""Order the vertices so that every range of the order is a compact region of the graph.
+"""The compact order: a vertex order in which every range is a compact set of the graph.
 
-Each vertex follows the neighbour to which it is most strongly tied. That forms trees, each with
-one mutual pair, whose lower vertex is the leader. The trees are contracted and the step repeats.
-Sorting by the chain of leaders keeps every cluster, at every scale, in one range.
+Returns the position of each vertex, found by multilevel coarsening. At each level every vertex
+points to the neighbour of its strongest *tie*: the number of original edges between the two,
+divided by the product of their sizes. As in Boruvka's algorithm, the pointers form trees with one
+mutual pair each, whose lower vertex is the cluster root. Each tree is contracted to one vertex of
+the next level. Sorting the vertices by their cluster roots, coarsest level first, keeps every
+cluster of every level in one range.
 
 A level costs one round over the chunks, and at least halves the vertices that have edges.
 """
@@ -14,7 +17,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import find_roots, group_by, inverse_permutation, scramble
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Mask, Reals, Vertex, Vertices, Weights, Words
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
 
@@ -27,13 +30,13 @@ class Ties(NamedTuple):
     and the neighbour in the low half, so that the larger word wins. Zero is no tie."""
 
     start: int
-    strongest: Array
+    strongest: Words
 
 
 class Clusters(NamedTuple):
     """The cluster of each vertex. Vertices without edges share the number `count`."""
 
-    cluster: Array
+    cluster: Vertices
     count: int  # type: ignore[assignment]
 
 
@@ -61,13 +64,13 @@ def _count_links(links: list[Edges]) -> int:
     return sum(len(chunk.u) for chunk in links)
 
 
-def _finish_order(levels: list[Clusters], links: list[Edges], sizes: Array, seed: int) -> Array:
+def _finish_order(levels: list[Clusters], links: list[Edges], sizes: Reals, seed: int) -> Vertices:
     remaining = Edges(*map(np.concatenate, zip(*links, strict=True)))
     levels = list(levels)
     while len(remaining.u):
         levels.append(_cluster(_strongest_links(remaining, sizes, seed), sizes))
         remaining, sizes = contract(remaining, levels[-1]), _cluster_sizes(levels[-1], sizes)
-    position = np.arange(levels[-1].count, dtype=Vertex)
+    position: Vertices = np.arange(levels[-1].count, dtype=Vertex)
     for cluster, count in reversed(levels):
         keys = np.append(position, Vertex(count))[cluster]
         position = inverse_permutation(group_by(keys, count + 1)[1])
@@ -78,21 +81,21 @@ def _unit_links(edges: Edges) -> Edges:
     return Edges(edges.u, edges.v, np.ones(len(edges.u), np.float32))
 
 
-def _strongest_links(links: Edges, sizes: Array, seed: int) -> Ties:
+def _strongest_links(links: Edges, sizes: Reals, seed: int) -> Ties:
     # Many links between small clusters: that keeps clusters round and of even size.
     return strongest_ties(links.u, links.v, links.w / (sizes[links.u] * sizes[links.v]), seed)
 
 
-def _cluster(ties: Ties, sizes: Array) -> Clusters:
+def _cluster(ties: Ties, sizes: Reals) -> Clusters:
     return follow_ties(ties, len(sizes))
 
 
-def _cluster_sizes(clusters: Clusters, sizes: Array) -> Array:
+def _cluster_sizes(clusters: Clusters, sizes: Reals) -> Reals:
     totals = np.bincount(clusters.cluster, sizes, clusters.count + 1)
     return totals[: clusters.count].astype(np.float32)
 
 
-def strongest_ties(u: Array, v: Array, strength: Array, seed: int) -> Ties:
+def strongest_ties(u: Vertices, v: Vertices, strength: Reals, seed: int) -> Ties:
     """Each vertex's strongest edge in one chunk. Near-equal strengths are decided at random."""
     if not len(u):
         return Ties(0, np.zeros(0, np.int64))
@@ -102,7 +105,7 @@ def strongest_ties(u: Array, v: Array, strength: Array, seed: int) -> Ties:
 
 
 @kernel
-def _strongest(u: Array, v: Array, bits: Array, start: int, stop: int, seed: int) -> Array:
+def _strongest(u: Vertices, v: Vertices, bits: Words, start: int, stop: int, seed: int) -> Words:
     strongest = np.zeros(stop - start, np.int64)
     for edge in range(len(u)):
         a, b = int64(u[edge]), int64(v[edge])
@@ -125,27 +128,27 @@ def merge_ties(left: Ties, right: Ties) -> Ties:
 
 
 def follow_ties(ties: Ties, num_vertices: int) -> Clusters:
-    """The trees that the ties form, numbered in the order of their leaders."""
-    parent, is_leader = _pointers(ties.strongest, ties.start, num_vertices)
-    count = int(np.count_nonzero(is_leader))
+    """The trees that the ties form, numbered in the order of their cluster roots."""
+    parent, is_root = _pointers(ties.strongest, ties.start, num_vertices)
+    count = int(np.count_nonzero(is_root))
     number = np.full(num_vertices, count, Vertex)
-    number[is_leader] = np.arange(count, dtype=Vertex)
+    number[is_root] = np.arange(count, dtype=Vertex)
     return Clusters(number[find_roots(parent)], count)
 
 
 @kernel
-def _pointers(strongest: Array, start: int, num_vertices: int) -> tuple[Array, Array]:
+def _pointers(strongest: Words, start: int, num_vertices: int) -> tuple[Vertices, Mask]:
     # Equal strengths go to the higher neighbour, so the only cycles are mutual pairs.
     parent = np.arange(num_vertices).astype(np.uint32)
-    is_leader = np.zeros(num_vertices, np.bool_)
+    is_root = np.zeros(num_vertices, np.bool_)
     for vertex in range(start, start + len(strongest)):
         if strongest[vertex - start]:
             neighbour = strongest[vertex - start] & 0xFFFFFFFF
             if vertex < neighbour and strongest[neighbour - start] & 0xFFFFFFFF == vertex:
-                is_leader[vertex] = True
+                is_root[vertex] = True
             else:
                 parent[vertex] = neighbour
-    return parent, is_leader
+    return parent, is_root
 
 
 def contract(edges: Edges, clusters: Clusters) -> Edges:
@@ -155,8 +158,8 @@ def contract(edges: Edges, clusters: Clusters) -> Edges:
 
 @kernel
 def _contract(
-    u: Array, v: Array, w: Array, cluster: Array, count: int
-) -> tuple[Array, Array, Array]:
+    u: Vertices, v: Vertices, w: Weights, cluster: Vertices, count: int
+) -> tuple[Vertices, Vertices, Weights]:
     lower, upper = np.empty(len(u), np.uint32), np.empty(len(u), np.uint32)
     weight = np.empty(len(u), w.dtype)
     crossing = 0

@@ -1,8 +1,11 @@
 """Regions: edge chunks with local vertex numbers, for passes that are driven from one process.
 
-The driver holds the vertex vectors. A pass sends each region the entries of its own vertices, and
-adds up what comes back. A region numbers one range of vertices first and then its *ghosts*, the
-others that it touches, so in compact order almost everything moves as plain slices.
+This is domain decomposition with ghost vertices. A region owns one range of vertices and numbers
+them first. Its *ghosts*, the vertices that it touches but does not own, follow.
+
+The driver holds the vertex vectors. A pass sends each region the entries of its vertices, and adds
+up what comes back or takes the least. In compact order there are few ghosts, so almost everything
+moves as plain slices.
 """
 
 from collections.abc import Sequence
@@ -12,7 +15,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import counting_order, distinct_vertices, renumber
 from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Array, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, advance, fetch_one, map_chunks, persist, regroup, task
 
@@ -22,15 +25,15 @@ class Layout(NamedTuple):
 
     start: int
     stop: int
-    ghosts: Array
+    ghosts: Vertices
 
-    def vertices(self) -> Array:
+    def vertices(self) -> Vertices:
         """The global id of each local one."""
         return np.concatenate([np.arange(self.start, self.stop, dtype=Vertex), self.ghosts])
 
 
 class Regions(NamedTuple):
-    """A whole graph. Each part is a named tuple of columns, the first two being `u` and `v`."""
+    """A whole graph. Each chunk is a named tuple of columns, the first two being `u` and `v`."""
 
     chunks: list[Handle]
     layouts: list[Layout]
@@ -59,7 +62,7 @@ class Regions(NamedTuple):
 
 
 @kernel
-def _gather(vector: Array, start: int, stop: int, ghosts: Array) -> Array:
+def _gather(vector: Array, start: int, stop: int, ghosts: Vertices) -> Array:
     values = np.empty(stop - start + len(ghosts), vector.dtype)
     own, others = vector[start:stop], values[stop - start :]
     for i in range(len(own)):
@@ -70,13 +73,13 @@ def _gather(vector: Array, start: int, stop: int, ghosts: Array) -> Array:
 
 
 @kernel
-def _fold(vector: Array, ghosts: Array, values: Array, least: bool) -> None:
+def _fold(vector: Array, ghosts: Vertices, values: Array, least: bool) -> None:
     for i in range(len(ghosts)):
         known = vector[ghosts[i]]
         vector[ghosts[i]] = min(known, values[i]) if least else known + values[i]
 
 
-def as_regions(chunks: Sequence[Handle], bounds: Array) -> Regions:
+def as_regions(chunks: Sequence[Handle], bounds: Offsets) -> Regions:
     """Number the chunks locally as they are. Chunk i should mostly touch the i-th range."""
     if len(chunks) == 1:
         return Regions(list(chunks), [Layout(0, int(bounds[-1]), np.empty(0, Vertex))])
@@ -89,15 +92,15 @@ def to_regions(chunks: Sequence[Handle], num_vertices: int, count: int) -> Regio
     chunks = persist(chunks)
     bounds = fetch_one(balanced_bounds(chunks, num_vertices, count))
     groups = regroup(map_chunks(_split, chunks, bounds), count)
-    return as_regions(persist([task(_sorted_together, pieces) for pieces in groups]), bounds)
+    return as_regions(persist([task(_sorted_together, group) for group in groups]), bounds)
 
 
-def _split(edges: Any, bounds: Array) -> tuple[Any, ...]:
+def _split(edges: Any, bounds: Offsets) -> tuple[Any, ...]:
     return split(edges, np.minimum(edges.u, edges.v), bounds)
 
 
-def _sorted_together(pieces: list[Any]) -> Any:
-    edges = concatenate(pieces)
+def _sorted_together(group: list[Any]) -> Any:
+    edges = concatenate(group)
     return take(edges, counting_order(np.minimum(edges.u, edges.v)))
 
 

@@ -48,7 +48,7 @@ def fits_a_worker(num_bytes: int) -> bool:
     return all(2 * num_bytes <= (worker["memory_limit"] or math.inf) for worker in workers)
 
 
-def local_scheduler() -> Any:
+def local_scheduler() -> Callable[..., Any]:
     """Dask's `get` for this process."""
     # Functions rather than names: to look up a name, Dask imports all of `distributed`.
     is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
@@ -81,10 +81,12 @@ def _is_in_task() -> bool:
     return hasattr(getattr(worker, "thread_state", None), "key")
 
 
-def _callbacks(show: Callable[[str], None]) -> list[Any]:
+def _callbacks(show: Callable[[str], None]) -> list[tuple[Callable[..., None] | None, ...]]:
     """The user's own callbacks for Dask's local schedulers, and one that counts tasks."""
 
-    def count(_key: Any, _result: Any, _graph: Any, state: Any, _thread: Any) -> None:
+    def count(
+        _key: object, _result: object, _graph: object, state: dict[str, Any], _thread: object
+    ) -> None:
         done, left = (
             len(state["finished"]),
             sum(len(state[s]) for s in ("waiting", "ready", "running")),

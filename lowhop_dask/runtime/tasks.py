@@ -1,6 +1,6 @@
 """The Dask patterns that every algorithm is wired from: map, regroup and merge tree.
 
-A *part* is one chunk's worth of data. It is a plain value when it sits in this process, and a
+A *handle* is one chunk's data. It is a plain value when it sits in this process, and a
 `Delayed` when it has yet to be computed or sits on a worker. Every function here takes either.
 
 Nothing is scattered. Scattered data dies with its worker, whereas a value that enters as a task
@@ -29,14 +29,14 @@ _INLINE_BYTES = 20_000
 _THREADED_BYTES = 4_000_000  # a pass over this much takes about as long as starting the threads
 
 
-def is_local(parts: Sequence[Handle]) -> bool:
-    """Whether all the parts are plain values in this process."""
-    return not any(isinstance(part, Delayed) for part in parts)
+def is_local(handles: Sequence[Handle]) -> bool:
+    """Whether all the handles are plain values in this process."""
+    return not any(isinstance(handle, Delayed) for handle in handles)
 
 
-def check_picklable(parts: Sequence[Handle]) -> None:
-    """To fetch parts while a `Client` pickles a task's arguments would deadlock it."""
-    if not is_local(parts):
+def check_picklable(handles: Sequence[Handle]) -> None:
+    """To fetch data while a `Client` pickles a task's arguments would deadlock it."""
+    if not is_local(handles):
         raise InputError("what is held by the workers cannot be pickled; use save and load")
 
 
@@ -49,16 +49,16 @@ def share(value: Any) -> Delayed:
     if len(pickled) < _INLINE_BYTES:
         key = _new_key("input")
         return Delayed(key, {key: DataNode(key, value)})
-    pieces = [
+    segments = [
         client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
         for start in range(0, len(pickled), _SUBMISSION_BYTES)
     ]
-    future = client.submit(_unpickle, *pieces, key=_new_key("input"))
+    future = client.submit(_unpickle, *segments, key=_new_key("input"))
     return Delayed(future.key, {future.key: future})
 
 
 def task(function: Callable[..., Any], *args: Any) -> Delayed:
-    """A lazy call, named after its function. A list argument is a list of parts."""
+    """A lazy call, named after its function. A list argument is a list of handles."""
     # `delayed` would drop the futures behind a list argument, and the cluster their data.
     dependencies: list[Any] = []
 
@@ -69,7 +69,7 @@ def task(function: Callable[..., Any], *args: Any) -> Delayed:
         return TaskRef(value.key)
 
     inputs = [
-        List(*(refer(share(part)) for part in arg))
+        List(*(refer(share(handle)) for handle in arg))
         if isinstance(arg, list)
         else refer(_as_input(arg))
         for arg in args
@@ -79,17 +79,17 @@ def task(function: Callable[..., Any], *args: Any) -> Delayed:
     return Delayed(key, HighLevelGraph.from_collections(key, layer, dependencies))
 
 
-def pick(part: Handle, item: int) -> Delayed:
-    """One item of a part that is a tuple."""
-    return task(operator.getitem, part, item)
+def pick(handle: Handle, item: int) -> Delayed:
+    """One item of a handle whose data is a tuple."""
+    return task(operator.getitem, handle, item)
 
 
 def map_chunks(
-    function: Callable[..., Any], parts: Sequence[Handle], *common: Any
+    function: Callable[..., Any], handles: Sequence[Handle], *common: Any
 ) -> list[Delayed]:
-    """`function(part, *common)` for each part."""
+    """`function(handle, *common)` for each handle."""
     inputs = [_as_input(value) for value in common]
-    return [task(function, part, *inputs) for part in parts]
+    return [task(function, handle, *inputs) for handle in handles]
 
 
 def converted(function: Callable[[Any], Any], handles: Sequence[Handle]) -> list[Handle]:
@@ -102,13 +102,13 @@ def kept(handles: Sequence[Handle]) -> list[Handle]:
     return list(handles) if is_local(handles) else persist(handles)
 
 
-def ask(function: Callable[..., Any], parts: Sequence[Handle], *common: Any) -> list[Any]:
-    """The results of `function(part, *common)`, where a plain tuple of parts is spread out.
+def ask(function: Callable[..., Any], handles: Sequence[Handle], *common: Any) -> list[Any]:
+    """The results of `function(handle, *common)`, where a plain tuple of handles is spread out.
 
-    For queries and inner loops. Parts in this process are asked directly unless they are large,
+    For queries and inner loops. Handles in this process are asked directly unless they are large,
     since a task would cost more than the call.
     """
-    calls = _spread(parts)
+    calls = _spread(handles)
     if not all(map(is_local, calls)):
         return fetch(_tasks(function, calls, common))
     if len(calls) > 1 and sum(map(_array_bytes, calls[0])) >= _THREADED_BYTES:
@@ -117,10 +117,10 @@ def ask(function: Callable[..., Any], parts: Sequence[Handle], *common: Any) -> 
 
 
 def advance(
-    function: Callable[..., Any], parts: Sequence[Handle], *common: Any
+    function: Callable[..., Any], handles: Sequence[Handle], *common: Any
 ) -> tuple[list[Handle], list[Any]]:
     """Like `ask`, for a function of two results: the first stays where it was made."""
-    calls = _spread(parts)
+    calls = _spread(handles)
     if all(map(is_local, calls)):
         kept, answers = zip(*ask(function, calls, *common), strict=True)
         return list(kept), list(answers)
@@ -129,9 +129,13 @@ def advance(
     return halves[: len(pairs)], fetch(halves[len(pairs) :])
 
 
-def resend(parts: Sequence[Handle]) -> list[Handle]:
+def resend(handles: Sequence[Handle]) -> list[Handle]:
     """The same values without their history, all of which the scheduler would otherwise keep."""
-    return list(parts) if is_local(parts) else persist([share(fetch_one(part)) for part in parts])
+    return (
+        list(handles)
+        if is_local(handles)
+        else persist([share(fetch_one(handle)) for handle in handles])
+    )
 
 
 def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
@@ -141,14 +145,14 @@ def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
 
 
 def regroup(splits: Sequence[Handle], num_groups: int) -> list[list[Delayed]]:
-    """Transpose parts that each hold one piece for every group into the pieces of each group."""
+    """All-to-all exchange: item g of every split goes to group g."""
     return [[pick(split, group) for split in splits] for group in range(num_groups)]
 
 
-def merge_tree(merge: Callable[..., Any], parts: Sequence[Handle], *common: Any) -> Handle:
-    """Reduce neighbouring parts with `merge(left, right, *common)`, in a fixed order."""
+def merge_tree(merge: Callable[..., Any], handles: Sequence[Handle], *common: Any) -> Handle:
+    """Reduce neighbouring handles with `merge(left, right, *common)`, in a fixed order."""
     inputs = [_as_input(value) for value in common]
-    level = list(parts)
+    level = list(handles)
     while len(level) > 1:
         pairs = zip(level[0::2], level[1::2], strict=False)
         level = [task(merge, *pair, *inputs) for pair in pairs] + level[len(level) // 2 * 2 :]
@@ -158,37 +162,37 @@ def merge_tree(merge: Callable[..., Any], parts: Sequence[Handle], *common: Any)
 def matrix_graph(
     name: str, function: Callable[..., Any], arguments: Sequence[Any], axis: int, *common: Any
 ) -> tuple[HighLevelGraph, str]:
-    """ChunkedGraph and name of a Dask matrix with the blocks `function(arg, *common)` along an axis."""
+    """Task graph and name of a Dask matrix of blocks `function(arg, *common)` along an axis."""
     name, inputs = _new_key(name), [*map(share, common)]
     layer: dict[Any, Task] = {}
     for number, argument in enumerate(arguments):
         key = (name, 0, number) if axis else (name, number, 0)
-        layer[key] = Task(key, function, argument, *(TaskRef(part.key) for part in inputs))
+        layer[key] = Task(key, function, argument, *(TaskRef(handle.key) for handle in inputs))
     return HighLevelGraph.from_collections(name, layer, inputs), name  # type: ignore[arg-type]
 
 
-def fetch(parts: Sequence[Handle], title: str = "") -> list[Any]:
-    """Compute the parts and bring them to this process. With a title, show the progress."""
-    lazy = [part for part in parts if isinstance(part, Delayed)]
+def fetch(handles: Sequence[Handle], title: str = "") -> list[Any]:
+    """The data of the handles, in this process. With a title, show the progress."""
+    lazy = [handle for handle in handles if isinstance(handle, Delayed)]
     found = iter(compute(lazy, title) if lazy else ())
-    return [next(found) if isinstance(part, Delayed) else part for part in parts]
+    return [next(found) if isinstance(handle, Delayed) else handle for handle in handles]
 
 
-def fetch_one(part: Handle) -> Any:
-    """Compute one part and bring it to this process."""
-    return fetch([part])[0]
+def fetch_one(handle: Handle) -> Any:
+    """The data of one handle, in this process."""
+    return fetch([handle])[0]
 
 
-def persist(parts: Sequence[Handle], title: str = "") -> list[Handle]:
-    """Compute the parts and keep them where they were made, for as long as they are referenced."""
+def persist(handles: Sequence[Handle], title: str = "") -> list[Handle]:
+    """Compute the handles and keep the data where it was made, while it is referenced."""
     client = current_client()
     if client is None:
-        return fetch(parts, title)
-    return list(client.persist([*map(share, parts)], optimize_graph=False))
+        return fetch(handles, title)
+    return list(client.persist([*map(share, handles)], optimize_graph=False))
 
 
-def _spread(parts: Sequence[Handle]) -> list[tuple[Handle, ...]]:
-    return [part if type(part) is tuple else (part,) for part in parts]
+def _spread(handles: Sequence[Handle]) -> list[tuple[Handle, ...]]:
+    return [handle if type(handle) is tuple else (handle,) for handle in handles]
 
 
 def _tasks(
@@ -212,5 +216,5 @@ def _new_key(name: str) -> str:
     return f"{name}-{uuid.uuid4().hex}"
 
 
-def _unpickle(*pieces: bytes) -> Any:
-    return pickle.loads(b"".join(pieces))
+def _unpickle(*segments: bytes) -> Any:
+    return pickle.loads(b"".join(segments))

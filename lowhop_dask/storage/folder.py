@@ -12,11 +12,12 @@ import re
 import shutil
 import uuid
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.types import Array
 from lowhop_dask.runtime.tasks import Handle, fetch, is_local, persist, task
 from lowhop_dask.storage.labels import as_json
 from lowhop_dask.storage.migrations import check_version, migrate
@@ -83,7 +84,7 @@ def is_saved_work(folder: str | os.PathLike[str]) -> bool:
     return os.path.isfile(os.path.join(folder, MANIFEST))
 
 
-def _local_path(folder: Any) -> Path:
+def _local_path(folder: object) -> Path:
     if not isinstance(folder, str | os.PathLike) or "://" in str(folder):
         raise InputError(f"saved work needs the path of a folder, not {folder!r}")
     return Path(folder).expanduser().absolute()
@@ -107,7 +108,7 @@ def _manifest(root: Path) -> dict[str, Any]:
 def _write(
     value: Any, folder: Path, name: str, pending: list[tuple[dict[str, Any], Handle]]
 ) -> Any:
-    """A value's entry in the manifest. That of a part on a worker is filled in later."""
+    """A value's entry in the manifest. That of a chunk on a worker is filled in later."""
     if not is_local([value]):
         pending.append(({}, task(_write_chunk, value, folder, name)))
         return pending[-1][0]
@@ -159,7 +160,7 @@ def _read_chunk(boxed: tuple[Any], folder: Path, kind: Kind, version: int) -> An
     return _read(boxed[0], folder, kind, version)
 
 
-def _is_loaded(_: Any) -> bool:
+def _is_loaded(_: object) -> bool:
     return True
 
 
@@ -168,7 +169,7 @@ def _holds_lists(entry: Any) -> bool:
     return isinstance(entry, list) or any(map(_holds_lists, fields))
 
 
-def _mapped(folder: Path, name: str, digest: str) -> Any:
+def _mapped(folder: Path, name: str, digest: str) -> Array:
     path = folder / name
     if not _ARRAY_FILE.fullmatch(name) or not path.is_file():
         raise InputError(f"{path} is missing")
@@ -183,7 +184,7 @@ def _check_visible(folder: Path) -> None:
         raise InputError(f"{folder} is missing; on a cluster, every worker must see it")
 
 
-def _flush(file: Any) -> None:
+def _flush(file: IO[Any]) -> None:
     file.flush()
     os.fsync(file.fileno())
 
@@ -193,5 +194,5 @@ def _file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _json_digest(value: Any) -> str:
+def _json_digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()

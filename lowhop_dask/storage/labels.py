@@ -1,7 +1,7 @@
 """Labels as saved: a range, an array of numbers, or any others as the bytes of a JSON list."""
 
 import json
-from typing import Any
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -31,11 +31,11 @@ def as_json(labels: LabelArray) -> Words:
     return np.frombuffer(json.dumps(labels.tolist(), default=_plain).encode(), np.uint8)
 
 
-def _plain(label: Any) -> Any:
+def _plain(label: object) -> float:
     if isinstance(label, np.integer | np.floating | np.bool_):
         return label.item()
     raise InputError(f"only text, numbers and tuples of them can be saved as labels, not {label!r}")
 
 
-def _hashable(label: Any) -> Any:
+def _hashable(label: object) -> Hashable:
     return tuple(map(_hashable, label)) if isinstance(label, list) else label

@@ -20,7 +20,7 @@ def from_state(state: dict[str, Any]) -> Record:
     return migrate_tree(state["record"], kind, version)
 
 
-def _check_local(value: Any) -> None:
+def _check_local(value: object) -> None:
     check_picklable([value])
     if isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:

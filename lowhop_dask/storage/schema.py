@@ -99,7 +99,7 @@ def record(name: str, /, **fields: Any) -> Record:
     return {"type": name, **fields}
 
 
-def _fits(value: Any, expected: Any) -> bool:
+def _fits(value: object, expected: Any) -> bool:
     if isinstance(expected, np.dtype):
         return isinstance(value, np.ndarray) and value.dtype == expected
     if isinstance(expected, set):

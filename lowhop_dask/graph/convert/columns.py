@@ -1,7 +1,7 @@
-"""Which columns of a table are the ends of an edge and its weight. If in doubt, it asks."""
+"""Choose a table's source, target and weight columns. In doubt, raise rather than guess."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
@@ -25,13 +25,13 @@ class Columns(NamedTuple):
     weight: int | None
 
 
-def names_ends(names: Sequence[Any]) -> bool:
+def names_ends(names: Sequence[Hashable]) -> bool:
     """Whether these are the usual names for both ends of an edge."""
     return all(_end_candidates(names))
 
 
 def choose_columns(
-    names: Sequence[Any] | None, is_numeric: Sequence[bool], columns: Any, weight: Any
+    names: Sequence[Hashable] | None, is_numeric: Sequence[bool], columns: Any, weight: Any
 ) -> Columns:
     """From the user's `columns` and `weight`, and else from the names and the kinds of values."""
     width = len(is_numeric)
@@ -59,7 +59,7 @@ def choose_columns(
 
 
 def choose_weight(
-    names: Sequence[Any] | None, rest: list[int], is_numeric: Sequence[bool]
+    names: Sequence[Hashable] | None, rest: list[int], is_numeric: Sequence[bool]
 ) -> int | None:
     """The one column among `rest` that can be the weight, or None if none can."""
     numeric = [i for i in rest if is_numeric[i]]
@@ -76,7 +76,7 @@ def choose_weight(
     return found[0] if found else None
 
 
-def find_column(column: Any, names: Sequence[Any] | None, width: int) -> int:
+def find_column(column: Hashable, names: Sequence[Hashable] | None, width: int) -> int:
     """The position of a column that is given by name, in any letter case, or by position from 0."""
     if names is not None and column in names:
         return list(names).index(column)
@@ -88,7 +88,7 @@ def find_column(column: Any, names: Sequence[Any] | None, width: int) -> int:
     raise InputError(f"there is no column {column!r}; {_describe(names, width)}")
 
 
-def _guess_ends(names: Sequence[Any] | None, is_numeric: Sequence[bool]) -> list[int]:
+def _guess_ends(names: Sequence[Hashable] | None, is_numeric: Sequence[bool]) -> list[int]:
     if names is None:
         is_clear = sum(is_numeric[2:]) <= 1 and is_numeric[0] == is_numeric[1]
         is_clear = is_clear or len(is_numeric) == 2 or (len(is_numeric) == 3 and is_numeric[2])
@@ -106,7 +106,7 @@ def _guess_ends(names: Sequence[Any] | None, is_numeric: Sequence[bool]) -> list
     return [0, 1]
 
 
-def _end_candidates(names: Sequence[Any]) -> tuple[list[int], list[int]]:
+def _end_candidates(names: Sequence[Hashable]) -> tuple[list[int], list[int]]:
     """By whole name, else by first word (`From station`), else as a pair (`gene1`, `gene2`)."""
     for spellings in (names, [_words(name)[0] for name in names]):
         sources, targets = _matching(_SOURCE, spellings), _matching(_TARGET, spellings)
@@ -121,23 +121,23 @@ def _end_candidates(names: Sequence[Any]) -> tuple[list[int], list[int]]:
     return firsts, [plain.index(plain[i][:-1] + "2") for i in firsts]
 
 
-def _with_word(pattern: re.Pattern[str], names: Sequence[Any]) -> list[int]:
+def _with_word(pattern: re.Pattern[str], names: Sequence[Hashable]) -> list[int]:
     return [i for i, name in enumerate(names) if _matching(pattern, [name, *_words(name)])]
 
 
-def _words(name: Any) -> list[str]:
+def _words(name: Hashable) -> list[str]:
     return re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", str(name))
 
 
-def _describe(names: Sequence[Any] | None, width: int) -> str:
+def _describe(names: Sequence[Hashable] | None, width: int) -> str:
     if names is None:
         return f"there is no header, and the columns are numbered 0 to {width - 1}"
     return f"the columns are {', '.join(map(repr, names))}"
 
 
-def _matching(pattern: re.Pattern[str], names: Sequence[Any]) -> list[int]:
+def _matching(pattern: re.Pattern[str], names: Sequence[Hashable]) -> list[int]:
     return [i for i, name in enumerate(names) if pattern.fullmatch(_plain(name))]
 
 
-def _plain(name: Any) -> str:
+def _plain(name: Hashable) -> str:
     return re.sub(r"[\W_]", "", str(name).casefold())

@@ -9,7 +9,7 @@ from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns, choose_columns
 from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_vertices
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import LabelArray
 from lowhop_dask.graph.validate import check_weights
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, persist, task
@@ -25,7 +25,7 @@ def frame_chunks(frame: Any, columns: Any, weight: Any) -> tuple[list[Handle], L
         with in_process():
             return number_vertices([frame_edges(frame, chosen)])
     return number_vertices(
-        persist([task(frame_edges, part, chosen) for part in frame.to_delayed()])
+        persist([task(frame_edges, chunk, chosen) for chunk in frame.to_delayed()])
     )
 
 
@@ -54,7 +54,7 @@ def _may_be_numbers(column: Any) -> bool:
     )
 
 
-def _labels(column: Any) -> Array:
+def _labels(column: Any) -> LabelArray:
     if column.isna().any():
         row = column.index[column.isna().to_numpy().argmax()]
         raise InputError(f"row {row} has no label in column {column.name!r}")

@@ -8,7 +8,7 @@ from dask.base import is_dask_collection
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.edges import Edges, take
-from lowhop_dask.graph.types import MAX_VERTICES, Array
+from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertices
 from lowhop_dask.graph.validate import check_count, check_vertices, check_weights
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, task
 
@@ -78,7 +78,7 @@ def _blocks(u: Any, v: Any, w: Any) -> list[tuple[Handle, ...]]:
     return list(zip(*blocks, strict=True))
 
 
-def matrix_entries(matrix: Any) -> tuple[Array, Array, Array]:
+def matrix_entries(matrix: Any) -> tuple[Vertices, Vertices, Array]:
     """The stored entries of a square sparse matrix, with zeros kept and duplicates not summed."""
     import scipy.sparse
 
@@ -90,7 +90,7 @@ def matrix_entries(matrix: Any) -> tuple[Array, Array, Array]:
     return entries.row, entries.col, entries.data
 
 
-def igraph_ends(graph: Any) -> tuple[Array, Array]:
+def igraph_ends(graph: Any) -> tuple[Vertices, Vertices]:
     """The two ends of each edge of an igraph graph, in the order of its edge ids."""
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
     return ends[0::2], ends[1::2]

@@ -11,7 +11,7 @@ from lowhop_dask.graph.adjacency import tails
 from lowhop_dask.graph.arrays import offsets
 from lowhop_dask.graph.edges import Edges, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Offsets, Vertex, Weights
 from lowhop_dask.graph.validate import check_weights
 
 _values = methodcaller("values")
@@ -32,7 +32,7 @@ class NetworkXArcs:
 
         # In a multigraph the data of an arc is a dict of attribute dicts, one per parallel edge.
         self.attributes = self._arc_data
-        self.first_parallel: Array | None = None
+        self.first_parallel: Offsets | None = None
         if graph.is_multigraph():
             self.attributes = list(chain.from_iterable(map(_values, self._arc_data)))
             self.first_parallel = offsets(np.fromiter(map(len, self._arc_data), np.int64))
@@ -46,7 +46,7 @@ class NetworkXArcs:
             return list(repeat(default, len(self.attributes)))
         return [attributes.get(weight, default) for attributes in self.attributes]
 
-    def weights(self, values: list[Any]) -> Array:
+    def weights(self, values: list[Any]) -> Weights:
         """Validate what `read` gave: the weight of each arc, infinite where it is hidden."""
         if None in values:
             values = [np.inf if value is None else value for value in values]
@@ -56,7 +56,7 @@ class NetworkXArcs:
         weights = check_weights(values, lambda i: self.describe(int(np.sum(first[1:] <= i))))
         return np.minimum.reduceat(weights, first[:-1].astype(np.intp))
 
-    def visible(self, weights: Array) -> Edges:
+    def visible(self, weights: Weights) -> Edges:
         """The arcs that are not hidden."""
         arcs = Edges(self.tail, self.head, weights)
         return arcs if np.isfinite(weights).all() else take(arcs, np.isfinite(weights))
