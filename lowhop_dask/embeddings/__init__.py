@@ -1,1 +1,1 @@
-"""What the emulator yields: an l1 embedding, a low-diameter decomposition, a tree embedding."""
+"""Metric embeddings built on the emulator: l1, trees, and low-diameter decompositions."""

@@ -10,7 +10,7 @@ from lowhop_dask.embeddings.metric import metric_of
 from lowhop_dask.emulator.low_hop import LowHopEmulator
 from lowhop_dask.emulator.rounds import lane_distances
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Lengths, Mask, Reals, Vertex, Vertices
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, persist, share, task
 from lowhop_dask.search.exact import Searcher
@@ -38,20 +38,20 @@ def _scales(g: ChunkedGraph | LowHopEmulator) -> range:
     return range(1, max(len(g.labels) - 1, 1).bit_length() + 1)
 
 
-def _sets(num_vertices: int, repeats: int, scale: int, seed: int) -> Array:
+def _sets(num_vertices: int, repeats: int, scale: int, seed: int) -> Mask:
     return np.random.default_rng([seed, scale]).random((num_vertices, repeats)) < 2.0**-scale
 
 
-def _start(vertex: Array, repeats: int, scale: int, seed: int) -> Array:
+def _start(vertex: Vertices, repeats: int, scale: int, seed: int) -> Lengths:
     return np.where(_sets(len(vertex), repeats, scale, seed)[vertex], 0.0, np.inf)
 
 
-def _finish(distance: Array, position: Array | slice) -> Array:
+def _finish(distance: Lengths, position: Vertices | slice) -> Reals:
     """A set that misses a component says nothing about it."""
     return np.nan_to_num(distance[position], copy=False, posinf=0.0)
 
 
-def _search(searcher: Searcher, repeats: int, scale: int, seed: int) -> Array:
+def _search(searcher: Searcher, repeats: int, scale: int, seed: int) -> Reals:
     sets = _sets(searcher.num_vertices, repeats, scale, seed).T
     columns = [searcher.distances(np.flatnonzero(members).astype(Vertex)) for members in sets]
     return _finish(np.asarray(np.column_stack(columns)), slice(None))

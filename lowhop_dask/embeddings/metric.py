@@ -24,14 +24,14 @@ class Metric(NamedTuple):
 def metric_of(
     source: ChunkedGraph | LowHopEmulator, exact: bool, seed: int, what: str
 ) -> Iterator[Metric]:
-    """The metric, in a context in which task graphs run where its blocks are."""
+    """The metric, in a context in which task graphs run where its chunks are."""
     if isinstance(source, LowHopEmulator):
         if exact:
             raise InputError("exact=True needs the graph itself, not its emulator")
         metric = Metric(source.arcs, source.tower.order)
     elif exact:
-        blocks, order = compact_arc_chunks(source.require_undirected(what), seed)
-        metric = Metric(fetched(blocks) if source.is_local else blocks, order)
+        arcs, order = compact_arc_chunks(source.require_undirected(what), seed)
+        metric = Metric(fetched(arcs) if source.is_local else arcs, order)
     else:
         emulator = new_emulator(source.require_undirected(what), seed=seed)
         metric = Metric(emulator.arcs, emulator.tower.order)

@@ -1,21 +1,22 @@
-"""The tree embedding of Fakcharoenphol, Rao and Talwar (2004), read off least-element lists.
+"""The tree embedding of Fakcharoenphol, Rao and Talwar (2004), built from least-element lists.
 
+Returns a random tree whose leaves are the vertices and whose distances dominate the graph's.
 Radii halve from a random start. At each, a vertex's centre is the least-ranked vertex within that
-radius, and a cluster splits by centre. A cluster's node stands as high above the leaves as its
-farthest member is from the centre, so the way through it is never shorter than the direct one.
+radius, and a cluster splits by centre. The height of a cluster's node is the distance from the
+centre to its farthest member, so a path through the node is never shorter than that in the graph.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lowhop_dask.embeddings.least_elements import Lists, least_elements
 from lowhop_dask.embeddings.metric import metric_of
 from lowhop_dask.emulator.low_hop import LowHopEmulator
 from lowhop_dask.graph.arrays import offsets
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices, Weights
 from lowhop_dask.graph.validate import check_pairs
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.results import Distances, labelled
@@ -23,18 +24,56 @@ from lowhop_dask.search.results import Distances, labelled
 
 @dataclass(frozen=True, eq=False)
 class TreeEmbedding:
-    """A tree for each component. Nodes 0..n-1 are the vertices, and are its leaves.
+    """A random tree for each component of a graph. See `tree_embedding`.
 
-    `parent` is -1 at a root, and `weight` is the length of the edge to the parent.
+    Attributes
+    ----------
+    parent : ndarray of int
+        The parent of each node, or -1 at a root.
+    weight : ndarray of float
+        The length of the edge from each node to its parent.
+    num_vertices : int
+        Nodes 0 to `num_vertices - 1` are the graph's vertices, and are the leaves.
+
+    Examples
+    --------
+    >>> import lowhop_dask as lh
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> tree = lh.tree_embedding(g)
+    >>> tree.num_vertices, tree.parent.tolist().count(-1)
+    (3, 1)
     """
 
-    parent: Array
-    weight: Array
+    parent: Indices
+    weight: Weights
     num_vertices: int
-    _height: Array
+    _height: Lengths
 
-    def distance(self, us: Any, vs: Any) -> Distances:
-        """The tree distance between `us[i]` and `vs[i]`: never less than in the graph."""
+    def distance(self, us: ArrayLike, vs: ArrayLike) -> Distances:
+        """The tree distance between `us[i]` and `vs[i]`, for each i.
+
+        Parameters
+        ----------
+        us, vs : int or array_like of int
+            Vertex ids, equally many of each.
+
+        Returns
+        -------
+        Distances
+            Never less than the distance in the graph; infinite between components.
+
+        Raises
+        ------
+        InputError
+            If an id is not a vertex, or `us` and `vs` differ in length.
+
+        Examples
+        --------
+        >>> import lowhop_dask as lh
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> (lh.tree_embedding(g).distance([0, 0], [1, 2]) >= [2.0, 5.0]).tolist()
+        [True, True]
+        """
         us, vs = check_pairs(us, vs, self.num_vertices)
         return labelled(_distances(self.parent, self._height, us, vs), "tree")
 
@@ -55,7 +94,7 @@ def random_tree(g: ChunkedGraph | LowHopEmulator, seed: int, exact: bool) -> Tre
     return TreeEmbedding(parent, weight, len(vertex), height)
 
 
-def _split_clusters(lists: Lists, phase: float) -> tuple[Array, Array, Array]:
+def _split_clusters(lists: Lists, phase: float) -> tuple[Indices, Indices, Lengths]:
     """Each vertex's node, and each node's parent and height, with nodes numbered top down."""
     count = len(lists.size)
     node, entry = np.full(count, -1), offsets(lists.size)[:-1].astype(np.int64)
@@ -82,14 +121,14 @@ def _split_clusters(lists: Lists, phase: float) -> tuple[Array, Array, Array]:
 
 
 @kernel
-def _advance(entry: Array, active: Array, distance: Array, radius: float) -> None:
+def _advance(entry: Indices, active: Vertices, distance: Lengths, radius: float) -> None:
     for vertex in active:
         while distance[entry[vertex]] > radius:  # every list ends at distance zero
             entry[vertex] += 1
 
 
 @kernel
-def _distances(parent: Array, height: Array, us: Array, vs: Array) -> Array:
+def _distances(parent: Indices, height: Lengths, us: Vertices, vs: Vertices) -> Lengths:
     found = np.empty(len(us))
     for pair in range(len(us)):
         lower, upper = int64(min(us[pair], vs[pair])), int64(max(us[pair], vs[pair]))

@@ -1,8 +1,9 @@
-"""Balls across blocks, by a halo exchange that doubles.
+"""The ball of every vertex of a chunked graph, by halo exchange with doubling.
 
-Each chunk searches with the rows that it has, and asks for those that it missed. The owner of a
-missed vertex answers with the rows of that vertex's whole ball so far. The hops that a chunk can
-see thus double each round, and a ball has fewer than b hops: about log b rounds, on any graph.
+Each chunk runs truncated Dijkstra searches on the adjacency rows that it has, and requests those
+that it lacks. The owner of a requested vertex answers with the rows of that vertex's whole ball so
+far. The hops that a chunk can see thus double each round, and a ball of b vertices has fewer than b
+hops: about log b rounds, on any graph.
 """
 
 from typing import NamedTuple
@@ -12,16 +13,16 @@ import numpy as np
 from lowhop_dask.emulator.nearest import Balls, Rows, fill_balls, trim
 from lowhop_dask.graph.arrays import distinct_vertices, offsets, row_entries
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Array, Indices, Mask, Vertex, Vertices
 from lowhop_dask.partition.arcs import ArcChunk, ArcChunks
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, regroup, task
 
 
-class _Progress(NamedTuple):
+class _SearchState(NamedTuple):
     balls: Balls
     rows: Rows
-    pending: Array  # own vertices whose balls may still change
-    missed: Array
+    pending: Vertices  # own vertices whose balls may still change
+    missed: Vertices
 
 
 def find_balls(graph: ArcChunks, sampled: Handle, width: int) -> tuple[list[Handle], int]:
@@ -37,7 +38,7 @@ def find_balls(graph: ArcChunks, sampled: Handle, width: int) -> tuple[list[Hand
     return persist([pick(state, 0) for state in states]), rounds
 
 
-def _first_search(chunk: ArcChunk, sampled: Array, width: int) -> _Progress:
+def _first_search(chunk: ArcChunk, sampled: Mask, width: int) -> _SearchState:
     count = len(chunk.first_out) - 1
     sizes = np.empty(count, np.uint32), np.empty(count, np.uint32)
     members = (np.zeros((count, width), dtype) for dtype in (Vertex, np.float64, Vertex))
@@ -45,20 +46,20 @@ def _first_search(chunk: ArcChunk, sampled: Array, width: int) -> _Progress:
     return _search(balls, trim(chunk, sampled, width), np.arange(count, dtype=Vertex), sampled)
 
 
-def _search(balls: Balls, rows: Rows, pending: Array, sampled: Array) -> _Progress:
+def _search(balls: Balls, rows: Rows, pending: Vertices, sampled: Mask) -> _SearchState:
     is_unfinished, is_missed = fill_balls(rows, offsets(rows.degree), sampled, pending, balls)
-    return _Progress(balls, rows, pending[is_unfinished], np.flatnonzero(is_missed))
+    return _SearchState(balls, rows, pending[is_unfinished], np.flatnonzero(is_missed))
 
 
-def _is_pending(state: _Progress) -> bool:
+def _is_pending(state: _SearchState) -> bool:
     return len(state.pending) > 0
 
 
-def _request(state: _Progress) -> Array:
+def _request(state: _SearchState) -> Vertices:
     return state.missed
 
 
-def _answer(state: _Progress, requests: list[Array]) -> tuple[Rows, ...]:
+def _answer(state: _SearchState, requests: list[Vertices]) -> tuple[Rows, ...]:
     balls, rows = state.balls, state.rows
     answers = []
     for wanted in requests:
@@ -71,17 +72,18 @@ def _answer(state: _Progress, requests: list[Array]) -> tuple[Rows, ...]:
     return tuple(answers)
 
 
-def _search_again(state: _Progress, halo: list[Rows], sampled: Array) -> _Progress:
+def _search_again(state: _SearchState, halo: list[Rows], sampled: Mask) -> _SearchState:
     if not len(state.pending):
         return state
     received = concatenate(halo)
     vertices, rows = np.unique(received.vertex, return_index=True)
     new_rows = _select(received, rows[~np.isin(vertices, state.rows.vertex, kind="table")])
     # A task may run twice, so it must not change its inputs.
-    balls = Balls(state.balls.start, *(column.copy() for column in state.balls[1:]))
+    columns: list[Array] = [column.copy() for column in state.balls[1:]]
+    balls = Balls(state.balls.start, *columns)
     return _search(balls, concatenate([state.rows, new_rows]), state.pending, sampled)
 
 
-def _select(rows: Rows, chosen: Array) -> Rows:
+def _select(rows: Rows, chosen: Indices) -> Rows:
     arcs = row_entries(offsets(rows.degree), chosen)[1]
     return Rows(rows.vertex[chosen], rows.degree[chosen], rows.head[arcs], rows.weight[arcs])

@@ -10,7 +10,7 @@ import numpy as np
 
 from lowhop_dask.emulator.nearest import Balls
 from lowhop_dask.graph.arrays import group_by
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Mask, Vertices, Weights
 from lowhop_dask.partition.arcs import ArcChunk
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 
@@ -18,24 +18,24 @@ from lowhop_dask.runtime.kernels import int64, kernel, uint32
 class Leaders(NamedTuple):
     """Each vertex's leader, by its id on the next level, or `count` if it has none."""
 
-    leader: Array
-    distance: Array
+    leader: Vertices
+    distance: Lengths
     count: int  # type: ignore[assignment]
 
 
 class Bridges(NamedTuple):
     """The shortest bridge from leader `u` to leader `v` among those that start in one chunk."""
 
-    u: Array
-    v: Array
-    w: Array
-    x: Array
-    y: Array
-    is_in_ball: Array  # y is in x's open ball; otherwise it is x's neighbour
+    u: Vertices
+    v: Vertices
+    w: Weights
+    x: Vertices
+    y: Vertices
+    is_in_ball: Mask  # y is in x's open ball; otherwise it is x's neighbour
 
 
 @kernel
-def bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
+def bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Vertices) -> Bridges:
     """The bridges from each of the wanted leaders."""
     start, first_out, head, weight, _ = chunk
     leader, to_leader, count = leaders

@@ -1,11 +1,12 @@
 """The paper's `Samples`, `Subemulator` and `PreProc`: a tower of ever smaller subemulators.
 
-Level 0 numbers the vertices in compact order. Each further level numbers its own from 0, in the same
-order, so its blocks stay compact.
+Each level samples its vertices and gives every vertex a leader, the nearest sampled vertex. The
+leaders are the vertices of the next level. Level 0 numbers the vertices in compact order. Each
+further level numbers its own from 0, in the same order, so its chunks stay compact.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from lowhop_dask.emulator.nearest import Balls, first_flagged
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, even_bounds
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Lengths, Mask, Vertex, Vertices
 from lowhop_dask.graph.validate import check_count, check_dense, check_number, check_seed
 from lowhop_dask.partition.arcs import ArcChunk, ArcChunks, Order, compact_arc_chunks, to_arc_chunks
 from lowhop_dask.runtime.progress import progress
@@ -34,8 +35,8 @@ class Level(NamedTuple):
     graph: ArcChunks
     balls: list[Handle]
     leaders: Leaders
-    promoted: Array  # the vertices of the next level, by their ids on this one
-    base: Array  # each vertex's id on level 0
+    promoted: Vertices  # the vertices of the next level, by their ids on this one
+    base: Vertices  # each vertex's id on level 0
 
 
 class Tower(NamedTuple):
@@ -55,7 +56,7 @@ def build_tower(
         check_count(top_size, "top_size", 0),
     )
     rng = np.random.default_rng(check_seed(seed))
-    blocks, order = compact_arc_chunks(graph, seed)
+    arcs, order = compact_arc_chunks(graph, seed)
     base = np.arange(graph.num_vertices, dtype=Vertex)
     levels: list[Level] = []
     with progress("emulator") as show:
@@ -63,16 +64,16 @@ def build_tower(
             show(f"level {len(levels)}, {len(base):,} vertices")
             if len(base) <= top_size or len(base) < width:
                 width = len(base) + 1
-            level = build_level(blocks, base, width, samples_per_ball, rng, keep_finished=False)
+            level = build_level(arcs, base, width, samples_per_ball, rng, keep_finished=False)
             levels.append(level)
             if not len(level.promoted):
                 return Tower(levels, order)
-            bounds = even_bounds(len(level.promoted), len(blocks.chunks))
-            blocks, base = to_arc_chunks(leader_edges(level), bounds), base[level.promoted]
+            bounds = even_bounds(len(level.promoted), len(arcs.chunks))
+            arcs, base = to_arc_chunks(leader_edges(level), bounds), base[level.promoted]
             width = math.ceil(width**_BALL_GROWTH)
 
 
-def check_samples(samples_per_ball: Any) -> float:
+def check_samples(samples_per_ball: float) -> float:
     """Fewer than one would leave most vertices to lead themselves."""
     return check_number(samples_per_ball, "samples_per_ball", 1)
 
@@ -87,7 +88,7 @@ def check_headroom(graph: ChunkedGraph, stretch: float) -> None:
 
 def build_level(
     graph: ArcChunks,
-    base: Array,
+    base: Vertices,
     width: int,
     samples_per_ball: float,
     rng: np.random.Generator,
@@ -118,8 +119,8 @@ def leader_edges(level: Level) -> list[Handle]:
     ]
 
 
-def brought_home(tower: Tower) -> Tower:
-    """The same tower with every part in this process."""
+def fetched_tower(tower: Tower) -> Tower:
+    """The same tower with every chunk in this process."""
     levels = [
         level._replace(graph=fetched(level.graph), balls=fetch(level.balls))
         for level in tower.levels
@@ -127,17 +128,17 @@ def brought_home(tower: Tower) -> Tower:
     return tower._replace(levels=levels)
 
 
-def fetched(blocks: ArcChunks) -> ArcChunks:
-    """The same blocks in this process."""
-    return blocks._replace(chunks=fetch(blocks.chunks))
+def fetched(arcs: ArcChunks) -> ArcChunks:
+    """The same chunks in this process."""
+    return arcs._replace(chunks=fetch(arcs.chunks))
 
 
-def _nearest(balls: list[Handle], flags: Handle) -> tuple[Array, Array]:
+def _nearest(balls: list[Handle], flags: Handle) -> tuple[Vertices, Lengths]:
     found, distance = zip(*fetch(map_chunks(first_flagged, balls, flags)), strict=True)
     return np.concatenate(found), np.concatenate(distance)
 
 
-def _is_full(balls: Balls) -> Array:
+def _is_full(balls: Balls) -> Mask:
     return balls.size == balls.member.shape[1]
 
 

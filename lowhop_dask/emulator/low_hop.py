@@ -17,7 +17,7 @@ from lowhop_dask.emulator.rounds import Forest, lane_distances, shortest_forest
 from lowhop_dask.emulator.unpack import unpack
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Reals, Vertices
 from lowhop_dask.graph.validate import check_number
 from lowhop_dask.partition.arcs import ArcChunks, TaggedEdges, edges_once, to_arc_chunks
 from lowhop_dask.runtime.kernels import kernel
@@ -42,27 +42,27 @@ class LowHopEmulator:
 
     def as_graph(self) -> ChunkedGraph:
         """The emulator on the input's vertices, with the penalties in its weights."""
-        with self._at_home():
+        with self._where_stored():
             chunks = map_chunks(edges_once, self.arcs.chunks, self.tower.order.vertex)
             return ChunkedGraph.assemble(persist(chunks), self.labels, False, len(chunks))
 
-    def set_distances(self, source_sets: list[Array]) -> tuple[Array, int]:
+    def set_distances(self, source_sets: list[Vertices]) -> tuple[Lengths, int]:
         """A row of distances for each set of sources, and the rounds that all took together."""
         starts = [*map(self._start, source_sets)]
         start = np.column_stack(starts) if starts else np.empty((len(self.labels), 0))
-        with self._at_home():
+        with self._where_stored():
             distance, rounds = lane_distances(self.arcs, start)
             return fetch_one(distance)[self.tower.order.position].T, rounds
 
-    def forest(self, sources: Array) -> tuple[Array, Forest, int]:
+    def forest(self, sources: Vertices) -> tuple[Lengths, Forest, int]:
         """`shortest_forest` from the sources."""
-        with self._at_home():
+        with self._where_stored():
             return shortest_forest(self.arcs, self._start(sources))
 
-    def _at_home(self) -> AbstractContextManager[None]:
+    def _where_stored(self) -> AbstractContextManager[None]:
         return in_process(is_local(self.arcs.chunks))
 
-    def _start(self, sources: Array) -> Array:
+    def _start(self, sources: Vertices) -> Lengths:
         start = np.full(len(self.labels), np.inf)
         start[self.tower.order.position[sources]] = 0
         return start
@@ -76,7 +76,7 @@ class EmulatorWalks(Engine):
     def __init__(self, emulator: LowHopEmulator) -> None:
         self.emulator, self.num_vertices = emulator, len(emulator.labels)
 
-    def distances(self, sources: Array) -> Distances:
+    def distances(self, sources: Vertices) -> Distances:
         """For each vertex, the length of a walk of the input from a source."""
         emulator = self.emulator
         distance, forest, rounds = emulator.forest(sources)
@@ -120,10 +120,10 @@ def new_emulator(
         for number, level in enumerate(tower.levels)
         for chunk in _level_edges(level, 2 * number, penalties)
     ]
-    blocks = to_arc_chunks(chunks, tower.levels[0].graph.bounds)
+    arcs = to_arc_chunks(chunks, tower.levels[0].graph.bounds)
     if g.is_local:
-        tower, blocks = levels.brought_home(tower), levels.fetched(blocks)
-    return LowHopEmulator(tower, blocks, penalty, g.labels, g.summary.integral)
+        tower, arcs = levels.fetched_tower(tower), levels.fetched(arcs)
+    return LowHopEmulator(tower, arcs, penalty, g.labels, g.summary.integral)
 
 
 def kept_emulator(graph: ChunkedGraph) -> LowHopEmulator:
@@ -131,21 +131,21 @@ def kept_emulator(graph: ChunkedGraph) -> LowHopEmulator:
     return graph.keep("emulator", lambda: new_emulator(graph))
 
 
-def _penalties(tower: Tower, penalty: float) -> Array:
+def _penalties(tower: Tower, penalty: float) -> Reals:
     """The factor for each tag: twice the level for a ball edge, and one more for a leader edge."""
     tags = np.arange(2 * len(tower.levels))
     with np.errstate(over="ignore"):
         return penalty ** np.maximum(len(tower.levels) - 1 - (tags + 1) // 2, 0)
 
 
-def _level_edges(level: Level, tag: int, penalties: Array) -> list[Handle]:
+def _level_edges(level: Level, tag: int, penalties: Reals) -> list[Handle]:
     leader = np.append(level.promoted, -1)[level.leaders.leader].astype(np.int32)
     return map_chunks(_ball_edges, level.balls, leader, level.base, tag, penalties)
 
 
 @kernel
 def _ball_edges(
-    balls: Balls, leader: Array, base: Array, tag: int, penalties: Array
+    balls: Balls, leader: Vertices, base: Vertices, tag: int, penalties: Reals
 ) -> TaggedEdges:
     room = balls.member.size
     u, v = np.empty(room, np.uint32), np.empty(room, np.uint32)

@@ -1,18 +1,19 @@
-"""Each vertex's b nearest, by a Dijkstra search that stops at b.
+"""Each vertex's ball, its b nearest vertices, by a Dijkstra search truncated at b.
 
-Only a vertex's b lightest arcs can lead into any ball, so rows are trimmed first and a hub costs no
-more than any other vertex. The queue is the ball itself, kept sorted, which prunes most offers.
+Only a vertex's b lightest arcs can lead into any ball, so adjacency rows are trimmed first and a
+hub costs no more than any other vertex. The priority queue is the ball itself, kept sorted, which
+prunes most relaxations.
 
 The paper's open ball holds the members nearer than the last. Its closed ball holds every vertex as
-near as the last, which with unit weights may be the whole graph; all that is asked of it is whether
-it holds a sampled vertex. So sampled vertices win ties, and then the b members answer that.
+near as the last, which with unit weights may be the whole graph. It is needed only to test for a
+sampled vertex, so sampled vertices win ties, and then the b members suffice for that test.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Counts, Lengths, Mask, Offsets, Vertices, Weights
 from lowhop_dask.partition.arcs import ArcChunk
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, uint32
 
@@ -20,21 +21,21 @@ from lowhop_dask.runtime.kernels import inlined, int64, kernel, uint32
 class Rows(NamedTuple):
     """The trimmed arcs of some vertices, lightest first."""
 
-    vertex: Array
-    degree: Array
-    head: Array
-    weight: Array
+    vertex: Vertices
+    degree: Counts
+    head: Vertices
+    weight: Weights
 
 
 class Balls(NamedTuple):
     """Row i is the ball of vertex `start + i`, from near to far, beginning with itself."""
 
     start: int
-    size: Array  # under the width only if the ball is its whole component
-    open_size: Array
-    member: Array
-    distance: Array
-    parent: Array  # the member before each on its shortest path
+    size: Counts  # under the width only if the ball is its whole component
+    open_size: Counts
+    member: Vertices
+    distance: Lengths
+    parent: Vertices  # the member before each on its shortest path
 
 
 @inlined
@@ -43,7 +44,7 @@ def _precedes(length: float, is_sampled: bool, other_length: float, other_sample
 
 
 @kernel
-def trim(chunk: ArcChunk, sampled: Array, width: int) -> Rows:
+def trim(chunk: ArcChunk, sampled: Mask, width: int) -> Rows:
     """The lightest arcs of each vertex of a chunk."""
     start, first_out, head, weight, _ = chunk
     vertex = np.arange(start, start + len(first_out) - 1).astype(np.uint32)
@@ -67,8 +68,8 @@ def trim(chunk: ArcChunk, sampled: Array, width: int) -> Rows:
 
 @kernel
 def fill_balls(
-    rows: Rows, first: Array, sampled: Array, pending: Array, balls: Balls
-) -> tuple[Array, Array]:
+    rows: Rows, first: Offsets, sampled: Mask, pending: Vertices, balls: Balls
+) -> tuple[Mask, Mask]:
     """Search from the chunk's pending vertices, in place.
 
     A ball is exact unless its search needed a row that is not here. Returns flags for the pending
@@ -137,7 +138,7 @@ def fill_balls(
 
 
 @kernel
-def first_flagged(balls: Balls, flags: Array) -> tuple[Array, Array]:
+def first_flagged(balls: Balls, flags: Mask) -> tuple[Vertices, Lengths]:
     """The nearest flagged member of each ball and its distance; -1 and infinity for none."""
     found, distance = np.full(len(balls.size), -1, np.int32), np.full(len(balls.size), np.inf)
     for own in range(len(found)):

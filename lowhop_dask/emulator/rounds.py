@@ -1,16 +1,17 @@
-"""Bellman-Ford in rounds over blocks. After k rounds every route of k arcs has been tried.
+"""Shortest paths by synchronous Bellman-Ford over chunks.
 
-A round is one task for each chunk, which lowers its own vertices from the last round's distances,
-and one that joins the slices. Results do not depend on how the graph is split. The rounds that are
-reported include the last, which finds nothing left to lower.
+After k rounds every path of k arcs has been tried. A round is one task for each chunk, which
+relaxes its own vertices' arcs against the last round's distances, and one that joins the slices.
+Results do not depend on how the graph is split. The rounds that are reported include the last,
+which changes nothing.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Lengths, Mask, Vertex, Vertices, Weights, Words
 from lowhop_dask.partition.arcs import ArcChunk, ArcChunks
 from lowhop_dask.runtime.kernels import kernel, uint32
 from lowhop_dask.runtime.tasks import Handle, fetch, fetch_one, map_chunks, persist, pick, task
@@ -18,60 +19,62 @@ from lowhop_dask.runtime.tasks import Handle, fetch, fetch_one, map_chunks, pers
 _NO_ARC = -1
 
 
-class Wave(NamedTuple):
+class Frontier(NamedTuple):
     """Distances after a round, and the vertices that it lowered."""
 
-    distance: Array
-    changed: Array
+    distance: Lengths
+    changed: Mask
 
 
 class Forest(NamedTuple):
-    """The last arc of each vertex's shortest route. A root is its own parent."""
+    """The last arc of each vertex's shortest path. A root is its own parent."""
 
-    parent: Array
-    weight: Array
-    tag: Array
+    parent: Vertices
+    weight: Weights
+    tag: Words
 
 
 def lane_distances(graph: ArcChunks, start: Handle) -> tuple[Handle, int]:
     """Lower a matrix with a row for each vertex and a column for each search. Also the rounds."""
-    wave, rounds = task(_first_wave, start), 0
+    frontier, rounds = task(_first_frontier, start), 0
     while True:
-        [wave] = persist([task(concatenate, map_chunks(_lane_round, graph.chunks, wave))])
+        [frontier] = persist([task(concatenate, map_chunks(_lane_round, graph.chunks, frontier))])
         rounds += 1
-        if not fetch_one(task(_is_moving, wave)):
-            return pick(wave, 0), rounds
+        if not fetch_one(task(_has_changed, frontier)):
+            return pick(frontier, 0), rounds
 
 
-def shortest_forest(graph: ArcChunks, start: Array) -> tuple[Array, Forest, int]:
-    """The distances from one starting value for each vertex, their routes, and the rounds."""
-    wave, rounds = task(_first_wave, start), 0
+def shortest_forest(graph: ArcChunks, start: Lengths) -> tuple[Lengths, Forest, int]:
+    """The distances from one starting value for each vertex, their paths, and the rounds."""
+    frontier, rounds = task(_first_frontier, start), 0
     arcs = map_chunks(_no_arcs, graph.chunks)
     while True:
-        steps = [task(_forest_round, *own, wave) for own in zip(graph.chunks, arcs, strict=True)]
-        wave = task(concatenate, [pick(step, 0) for step in steps])
-        wave, *arcs = persist([wave, *(pick(step, 1) for step in steps)])
+        steps = [
+            task(_forest_round, *own, frontier) for own in zip(graph.chunks, arcs, strict=True)
+        ]
+        frontier = task(concatenate, [pick(step, 0) for step in steps])
+        frontier, *arcs = persist([frontier, *(pick(step, 1) for step in steps)])
         rounds += 1
-        if not fetch_one(task(_is_moving, wave)):
+        if not fetch_one(task(_has_changed, frontier)):
             slices = [task(_last_arcs, *own) for own in zip(graph.chunks, arcs, strict=True)]
-            distance, forest = fetch([pick(wave, 0), task(concatenate, slices)])
+            distance, forest = fetch([pick(frontier, 0), task(concatenate, slices)])
             return distance, forest, rounds
 
 
-def _first_wave(start: Array) -> Wave:
-    is_start: Any = np.isfinite(start).any(axis=tuple(range(1, start.ndim)))
-    return Wave(start, is_start)
+def _first_frontier(start: Lengths) -> Frontier:
+    is_start = np.asarray(np.isfinite(start).any(axis=tuple(range(1, start.ndim))))
+    return Frontier(start, is_start)
 
 
-def _is_moving(wave: Wave) -> bool:
-    return bool(wave.changed.any())
+def _has_changed(frontier: Frontier) -> bool:
+    return bool(frontier.changed.any())
 
 
-def _no_arcs(chunk: ArcChunk) -> Array:
+def _no_arcs(chunk: ArcChunk) -> Indices:
     return np.full(len(chunk.first_out) - 1, _NO_ARC, np.int64)
 
 
-def _last_arcs(chunk: ArcChunk, arcs: Array) -> Forest:
+def _last_arcs(chunk: ArcChunk, arcs: Indices) -> Forest:
     parent = np.arange(chunk.start, chunk.start + len(arcs), dtype=Vertex)
     forest = Forest(parent, np.zeros(len(arcs)), np.zeros(len(arcs), np.uint8))
     has_arc = arcs != _NO_ARC
@@ -82,9 +85,11 @@ def _last_arcs(chunk: ArcChunk, arcs: Array) -> Forest:
 
 
 @kernel
-def _forest_round(chunk: ArcChunk, last_arcs: Array, wave: Wave) -> tuple[Wave, Array]:
+def _forest_round(
+    chunk: ArcChunk, last_arcs: Indices, frontier: Frontier
+) -> tuple[Frontier, Indices]:
     start, first_out, head, weight, _ = chunk
-    distance, changed = wave
+    distance, changed = frontier
     lowered, arcs = np.empty(len(last_arcs)), last_arcs.copy()
     is_lowered = np.empty(len(arcs), np.bool_)
     for own in range(len(arcs)):
@@ -93,13 +98,13 @@ def _forest_round(chunk: ArcChunk, last_arcs: Array, wave: Wave) -> tuple[Wave, 
             if changed[head[arc]] and distance[head[arc]] + weight[arc] < best:
                 best, arcs[own] = distance[head[arc]] + weight[arc], arc
         lowered[own], is_lowered[own] = best, best < distance[start + own]
-    return Wave(lowered, is_lowered), arcs
+    return Frontier(lowered, is_lowered), arcs
 
 
 @kernel
-def _lane_round(chunk: ArcChunk, wave: Wave) -> Wave:
+def _lane_round(chunk: ArcChunk, frontier: Frontier) -> Frontier:
     start, first_out, head, weight, _ = chunk
-    distance, changed = wave
+    distance, changed = frontier
     lowered = distance[start : start + len(first_out) - 1].copy()
     is_lowered = np.zeros(len(lowered), np.bool_)
     num_lanes = uint32(distance.shape[1])
@@ -112,4 +117,4 @@ def _lane_round(chunk: ArcChunk, wave: Wave) -> Wave:
                     lowered[own, lane] = offer if offer < known else known
         for lane in range(num_lanes):
             is_lowered[own] |= lowered[own, lane] < distance[start + own, lane]
-    return Wave(lowered, is_lowered)
+    return Frontier(lowered, is_lowered)

@@ -22,9 +22,9 @@ def sampled_graph(
         levels.check_samples(samples_per_ball),
         np.random.default_rng(check_seed(seed)),
     )
-    blocks, order = compact_arc_chunks(g, seed)
+    arcs, order = compact_arc_chunks(g, seed)
     base = np.arange(g.num_vertices, dtype=Vertex)
-    level = levels.build_level(blocks, base, width, samples_per_ball, rng, keep_finished=True)
+    level = levels.build_level(arcs, base, width, samples_per_ball, rng, keep_finished=True)
 
     kept = order.vertex[level.promoted].astype(np.int64)
     by_id = np.argsort(kept)

@@ -1,7 +1,8 @@
-"""Turn a path of the emulator into a path of the input, from the top level down.
+"""Path unpacking: turns a path of the emulator into a simple path of the input.
 
-A step is of one of two kinds on its level i: a member of a ball, which unpacks to edges of H_i by
-the ball's parents; or an edge of H_i, which unpacks to a bridge, three steps on level i - 1.
+Works from the top level down. A step on level i is of one of two kinds. A step to a member of a
+ball unpacks to edges of the level's graph H_i, by the ball's shortest-path tree. An edge of H_i
+unpacks to its bridge (see `connects`), which is three steps on level i - 1.
 """
 
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from lowhop_dask.emulator.levels import Level
 from lowhop_dask.emulator.nearest import Balls
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.edges import concatenate, take
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Array, Counts, Indices, Vertex, Vertices, Weights
 from lowhop_dask.partition.arcs import ArcChunk
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import ask
@@ -23,12 +24,12 @@ from lowhop_dask.search.walks import cut_loops, lightest_arc, total
 class _Steps(NamedTuple):
     """A walk, by the ids of level 0."""
 
-    tail: Array
-    head: Array
-    stage: Array  # twice the level for an edge, and one more for a member of a ball
+    tail: Vertices
+    head: Vertices
+    stage: Counts  # twice the level for an edge, and one more for a member of a ball
 
 
-def unpack(levels: list[Level], walk: Array, level_of_step: Array) -> tuple[Array, float]:
+def unpack(levels: list[Level], walk: Vertices, level_of_step: Counts) -> tuple[Vertices, float]:
     """The simple path within a walk along emulator edges, and its length."""
     steps = _Steps(walk[:-1], walk[1:], 2 * level_of_step.astype(np.int64) + 1)
     for number in reversed(range(len(levels))):
@@ -71,11 +72,12 @@ def _unpack_edges(steps: _Steps, below: Level, stage: int) -> _Steps:
     return _replace(steps, stage, np.repeat(chosen, 3), three)
 
 
-def _bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Array) -> Bridges:
-    return Bridges(*(column.copy() for column in bridges(chunk, balls, leaders, wanted)))
+def _bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Vertices) -> Bridges:
+    columns: list[Array] = [column.copy() for column in bridges(chunk, balls, leaders, wanted)]
+    return Bridges(*columns)
 
 
-def _replace(steps: _Steps, stage: int, place: Array, new: _Steps) -> _Steps:
+def _replace(steps: _Steps, stage: int, place: Indices, new: _Steps) -> _Steps:
     """Put each new step at the place of a step of that stage."""
     kept = np.flatnonzero(steps.stage != stage)
     order = np.argsort(np.r_[kept, place], kind="stable")
@@ -83,7 +85,7 @@ def _replace(steps: _Steps, stage: int, place: Array, new: _Steps) -> _Steps:
 
 
 @kernel
-def _trace(balls: Balls, centres: Array, members: Array) -> Array:
+def _trace(balls: Balls, centres: Vertices, members: Vertices) -> Vertices:
     """For each centre in this chunk, the path to it from a member, padded with -1."""
     traces = np.full((len(centres), balls.member.shape[1]), -1, np.int64)
     for pair in range(len(centres)):
@@ -97,7 +99,7 @@ def _trace(balls: Balls, centres: Array, members: Array) -> Array:
 
 
 @kernel
-def _weights(chunk: ArcChunk, path: Array) -> Array:
+def _weights(chunk: ArcChunk, path: Vertices) -> Weights:
     """The weight of each step that leaves this chunk's vertices, and infinity for the others."""
     rows = Adjacency(chunk.first_out, chunk.head, chunk.weight)
     weights = np.full(len(path) - 1, np.inf)

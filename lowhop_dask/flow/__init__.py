@@ -1,1 +1,1 @@
-"""Transshipment: minimum-cost flow without capacities, with a proof of its quality."""
+"""Transshipment: minimum-cost flow without capacities, with a certificate of its quality."""

@@ -1,5 +1,6 @@
-"""The proof: the cheapest feasible flow and the best feasible potentials seen so far.
+"""Upper and lower bounds on the cost of a transshipment, by linear programming duality.
 
+A `Certificate` keeps the cheapest feasible flow and the best feasible potentials seen so far.
 Any flow becomes feasible when its residual is routed along a spanning forest. Any potentials become
 feasible when lowered to `min_u p(u) + dist(u, v)` or raised to `max_u p(u) - dist(u, v)`. By weak
 duality the optimum lies between `demand @ potential` and the flow's cost.
@@ -10,9 +11,9 @@ import math
 import numpy as np
 
 from lowhop_dask.flow import forests
-from lowhop_dask.flow.forests import Branches, lightest_forest
-from lowhop_dask.flow.network import Network, Pipes
-from lowhop_dask.graph.types import Array
+from lowhop_dask.flow.forests import ForestEdges, lightest_forest
+from lowhop_dask.flow.network import IndexedEdges, Network
+from lowhop_dask.graph.types import Amounts, Indices, Reals
 from lowhop_dask.partition.regions import Layout
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, ask
@@ -45,21 +46,23 @@ class Certificate:
     def offer_flow(self, flows: list[Handle]) -> None:
         """Make a flow feasible along a forest of its most loaded edges, where that costs least."""
         regions, demand, _ = self._network
-        answers = ask(_survey, [*zip(regions.chunks, regions.layouts, flows, strict=True)])
-        pieces, inflows, costs = zip(*answers, strict=True)
-        forest = pieces[0] if len(pieces) == 1 else lightest_forest(list(pieces))
+        answers = ask(
+            _forest_candidates, [*zip(regions.chunks, regions.layouts, flows, strict=True)]
+        )
+        candidates, inflows, costs = zip(*answers, strict=True)
+        forest = candidates[0] if len(candidates) == 1 else lightest_forest(list(candidates))
         residual = demand - regions.combine(inflows)
         residual += forests.inflow(forest.u, forest.v, forest.flow, len(demand))
         routed = forests.route(forest.u, forest.v, residual)
         # Added up afresh: a difference of sums could lose the cost among larger terms.
         left_out = [
-            dot(p.w, np.abs(p.flow) * ~np.isin(p.id, forest.id, kind="table")) for p in pieces
+            dot(p.w, np.abs(p.flow) * ~np.isin(p.id, forest.id, kind="table")) for p in candidates
         ]
         cost = sum(costs) + sum(left_out) + dot(forest.w, np.abs(routed))
         if cost < self.cost:
             self.cost, self.forest, self._off_forest = cost, forest._replace(flow=routed), flows
 
-    def offer_potential(self, potential: Array) -> None:
+    def offer_potential(self, potential: Reals) -> None:
         """Try both envelopes of some potentials, and their mean."""
         largest = float(np.abs(potential).max())
         if not 1e-290 < largest < 1e290:
@@ -73,7 +76,7 @@ class Certificate:
             if (bound := dot(self._network.demand, feasible)) > self.lower_bound:
                 self.potential, self.lower_bound = feasible, bound
 
-    def values(self, num_edges: int) -> Array:
+    def values(self, num_edges: int) -> Amounts:
         """The best flow, by position in `Graph.edges()`."""
         values = np.zeros(num_edges)
         for own in zip(self._network.regions.chunks, self._off_forest or [], strict=False):
@@ -84,7 +87,7 @@ class Certificate:
 
 
 @kernel
-def dot(a: Array, b: Array) -> float:
+def dot(a: Reals, b: Reals) -> float:
     """Unlike BLAS, the same sum on every machine and thread count."""
     total = 0.0
     for i in range(len(a)):
@@ -92,18 +95,20 @@ def dot(a: Array, b: Array) -> float:
     return total
 
 
-def _survey(pipes: Pipes, layout: Layout, flow: Array) -> tuple[Branches, Array, float]:
+def _forest_candidates(
+    edges: IndexedEdges, layout: Layout, flow: Amounts
+) -> tuple[ForestEdges, Amounts, float]:
     """One region's candidates for the forest, its net inflow, and the cost of its other edges."""
     load, vertices = np.abs(flow), layout.vertices()
     with np.errstate(over="ignore"):
-        magnitude = np.where(load > 0, load, pipes.w).astype(np.float32).view(np.uint32) >> 16
+        magnitude = np.where(load > 0, load, edges.w).astype(np.float32).view(np.uint32) >> 16
     priority = np.where(load > 0, 0x7FFF - magnitude, 0x8000 + magnitude).astype(np.uint16)
-    rows = forests.forest_rows(pipes.u, pipes.v, priority)
-    ends = vertices[pipes.u[rows]], vertices[pipes.v[rows]]
-    candidates = Branches(*ends, pipes.w[rows], pipes.id[rows], flow[rows], priority[rows])
+    rows = forests.forest_rows(edges.u, edges.v, priority)
+    ends = vertices[edges.u[rows]], vertices[edges.v[rows]]
+    candidates = ForestEdges(*ends, edges.w[rows], edges.id[rows], flow[rows], priority[rows])
     load[rows] = 0
-    return candidates, forests.inflow(pipes.u, pipes.v, flow, len(vertices)), dot(pipes.w, load)
+    return candidates, forests.inflow(edges.u, edges.v, flow, len(vertices)), dot(edges.w, load)
 
 
-def _by_id(pipes: Pipes, flow: Array) -> tuple[Array, Array]:
-    return pipes.id, flow
+def _by_id(edges: IndexedEdges, flow: Amounts) -> tuple[Indices, Amounts]:
+    return edges.id, flow

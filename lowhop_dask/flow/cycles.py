@@ -8,66 +8,70 @@ import numpy as np
 
 from lowhop_dask.flow.forests import Rooted, forest_rows, root, route
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Amounts, Indices, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
-def on_a_forest(edges: Edges, flow: Array, demand: Array) -> Array:
+def on_a_forest(edges: Edges, flow: Amounts, demand: Amounts) -> Amounts:
     """A flow for the same demand that costs no more and has no cycle."""
     u, v, _ = edges
     rows = forest_rows(u, v, -np.abs(flow))
     tree = root(u[rows], v[rows], len(demand))
     is_child = tree.parent != np.arange(len(demand))
-    tree.branch[is_child] = rows[tree.branch[is_child]]
+    tree.parent_edge[is_child] = rows[tree.parent_edge[is_child]]
     _cancel(edges, flow.copy(), np.setdiff1d(np.flatnonzero(flow), rows), tree)
-    rows = tree.branch[is_child]
+    rows = tree.parent_edge[is_child]
     result = np.zeros(len(u))
     result[rows] = route(u[rows], v[rows], demand)
     return result
 
 
 @kernel
-def _cancel(edges: Edges, flow: Array, extra: Array, tree: Rooted) -> None:
+def _cancel(edges: Edges, flow: Amounts, extra: Indices, tree: Rooted) -> None:
     u, v, w = edges
-    _, parent, branch = tree
+    _, parent, parent_edge = tree
     visited_by = np.full(len(parent), -1, np.int64)
     for edge in extra:
         # The cycle runs along the edge's flow, up from its head, and down to its tail.
         ends = (u[edge], v[edge]) if flow[edge] > 0 else (v[edge], u[edge])
-        apex = _lowest_common(parent, int64(ends[0]), int64(ends[1]), visited_by, edge)
+        apex = _lowest_common_ancestor(parent, int64(ends[0]), int64(ends[1]), visited_by, edge)
         slope = w[edge]
-        room = np.array([np.inf, abs(flow[edge])])  # forwards, and backwards
+        slack = np.array([np.inf, abs(flow[edge])])  # forwards, and backwards
         blocker, blocked_side = np.full(2, -1), np.zeros(2, np.int64)
         for side in range(2):
             vertex = int64(ends[side])
             while vertex != apex:
-                row = branch[vertex]
+                row = parent_edge[vertex]
                 along = flow[row] if (u[row] == vertex) == side else -flow[row]
                 slope += w[row] if along > 0 else -w[row]
                 way = int64(along > 0)
-                if abs(along) < room[way]:
-                    room[way], blocker[way], blocked_side[way] = abs(along), vertex, side
+                if abs(along) < slack[way]:
+                    slack[way], blocker[way], blocked_side[way] = abs(along), vertex, side
                 vertex = int64(parent[vertex])
 
         way = int64(slope >= 0)
-        amount = -room[way] if way else room[way]
+        amount = -slack[way] if way else slack[way]
         flow[edge] += amount if flow[edge] > 0 else -amount
         for side in range(2):
             vertex = int64(ends[side])
             while vertex != apex:
-                flow[branch[vertex]] += amount if (u[branch[vertex]] == vertex) == side else -amount
+                flow[parent_edge[vertex]] += (
+                    amount if (u[parent_edge[vertex]] == vertex) == side else -amount
+                )
                 vertex = int64(parent[vertex])
 
         if blocker[way] >= 0:  # swap the edge in: turn round the path up to the emptied one
             vertex, above, row = ends[blocked_side[way]], ends[1 - blocked_side[way]], edge
             while above != blocker[way]:
-                next_vertex, next_row = parent[vertex], int64(branch[vertex])
-                parent[vertex], branch[vertex] = above, row
+                next_vertex, next_row = parent[vertex], int64(parent_edge[vertex])
+                parent[vertex], parent_edge[vertex] = above, row
                 vertex, above, row = next_vertex, vertex, next_row
 
 
 @subroutine
-def _lowest_common(parent: Array, a: int, b: int, visited_by: Array, stamp: int) -> int:
+def _lowest_common_ancestor(
+    parent: Vertices, a: int, b: int, visited_by: Indices, stamp: int
+) -> int:
     """Climb from both ends in turn, so that the work is that of the cycle and not of the depth."""
     visited_by[a] = visited_by[b] = stamp
     while True:

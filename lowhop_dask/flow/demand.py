@@ -6,7 +6,7 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Amounts, Vertices
 from lowhop_dask.graph.validate import check_reals
 
 
@@ -14,7 +14,7 @@ class Unbalanced(InputError):
     """Told apart from other bad input because NetworkX has its own error for it."""
 
 
-def check_masses(graph: ChunkedGraph, values: Any, name: str) -> tuple[Array, Array]:
+def check_masses(graph: ChunkedGraph, values: Any, name: str) -> tuple[Amounts, Amounts]:
     """A finite number for each vertex, and how much rounding error each may carry."""
     if (
         not hasattr(values, "__len__")
@@ -37,7 +37,9 @@ def check_masses(graph: ChunkedGraph, values: Any, name: str) -> tuple[Array, Ar
     return masses, np.abs(masses) * (1e-6 if is_single else 1e-10)
 
 
-def balanced(graph: ChunkedGraph, demand: Array, rounding: Array, component: Array) -> Array:
+def balanced(
+    graph: ChunkedGraph, demand: Amounts, rounding: Amounts, component: Vertices
+) -> Amounts:
     """The demand with each component's rounding error spread over its vertices."""
     excess, allowed, volume = (
         np.bincount(component, values, len(demand)) for values in (demand, rounding, np.abs(demand))

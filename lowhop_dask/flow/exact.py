@@ -1,4 +1,8 @@
-"""`epsilon=0`: a linear program for SciPy's HiGHS, whose answer is certified like any other."""
+"""Exact transshipment, for `epsilon=0`.
+
+Solves the linear program by the dual simplex method of SciPy's HiGHS. The flow and the dual
+potentials go to the certificate, like those of any other solver.
+"""
 
 from collections.abc import Callable
 

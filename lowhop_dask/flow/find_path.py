@@ -17,7 +17,7 @@ from lowhop_dask.graph.adjacency import both_ways
 from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, lightest_rows, take
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Amounts, Vertex, Vertices, Weights, Words
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.search.results import Path
@@ -58,10 +58,10 @@ def find_path(
     graph: ChunkedGraph,
     s: int,
     t: int,
-    flow: Array,
-    solve: Callable[[ChunkedGraph, int, int], Array],
+    flow: Amounts,
+    solve: Callable[[ChunkedGraph, int, int], Amounts],
     rng: np.random.Generator,
-) -> Array:
+) -> Vertices:
     """One attempt, from a unit flow. `solve` gives the flows of the contracted graphs."""
     if s == t:
         return np.array([s])
@@ -70,7 +70,7 @@ def find_path(
     pointer[t] = t
     _break_cycles(pointer)
     tree = np.unique(find_roots(pointer), return_inverse=True)[1].astype(Vertex)
-    pieces = [to_root(pointer, s)]
+    subpaths = [to_root(pointer, s)]
     if tree[s] != tree[t]:
         depth = depths(pointer, step)
         ends = np.sort([tree[edges.u], tree[edges.v]], axis=0)
@@ -82,21 +82,21 @@ def find_path(
         crossings = rows[np.searchsorted(_keys(*ends[:, rows]), _keys(route[:-1], route[1:]))]
         u, v = edges.u[crossings], edges.v[crossings]
         is_forward = tree[u] == route[:-1]
-        pieces.append(
+        subpaths.append(
             _through_roots(pointer, np.where(is_forward, u, v), np.where(is_forward, v, u))
         )
-    walk = np.concatenate(pieces)
+    walk = np.concatenate(subpaths)
     return walk[cut_loops(walk, np.empty(n, Vertex))]
 
 
-def _keys(u: Array, v: Array) -> Array:
+def _keys(u: Vertices, v: Vertices) -> Words:
     """Sorted as a graph's edges are."""
     return np.minimum(u, v).astype(np.int64) << 32 | np.maximum(u, v)
 
 
 def _random_pointers(
-    edges: Edges, flow: Array, n: int, rng: np.random.Generator
-) -> tuple[Array, Array]:
+    edges: Edges, flow: Amounts, n: int, rng: np.random.Generator
+) -> tuple[Vertices, Weights]:
     """Each vertex's pointer and its weight. Where nothing flows out, the lightest edge serves."""
     arcs, outflow = both_ways(edges), np.concatenate([-flow, flow])
     # Of exponential clocks with the flows as rates, each rings first in proportion to its rate.
@@ -110,7 +110,7 @@ def _random_pointers(
 
 
 @kernel
-def _break_cycles(pointer: Array) -> None:
+def _break_cycles(pointer: Vertices) -> None:
     """Make one vertex of each cycle a root."""
     visited_from = np.full(len(pointer), -1)
     for start in range(len(pointer)):
@@ -123,7 +123,7 @@ def _break_cycles(pointer: Array) -> None:
 
 
 @kernel
-def _through_roots(pointer: Array, exits: Array, entries: Array) -> Array:
+def _through_roots(pointer: Vertices, exits: Vertices, entries: Vertices) -> Vertices:
     """For each crossing: down from a root to the exit, over the edge, and up to the next root."""
     walk = [int64(0) for _ in range(0)]
     for crossing in range(len(exits)):

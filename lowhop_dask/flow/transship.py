@@ -1,8 +1,13 @@
-"""A flow from start to end: reduce, solve, certify, restore."""
+"""Transshipment: a flow that meets a demand at no more than 1+epsilon times the least cost.
+
+Reduces the graph to a network, runs a solver until a dual lower bound certifies its flow, and maps
+the flow and the potentials back to the graph.
+"""
 
 import logging
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from types import ModuleType
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,26 +18,48 @@ from lowhop_dask.flow.multilevel import solver as multilevel
 from lowhop_dask.flow.network import Reduction, gathered
 from lowhop_dask.flow.sherman import solver as sherman
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Amounts, Reals
 from lowhop_dask.graph.validate import check_choice, check_count, check_epsilon
 from lowhop_dask.runtime.progress import progress
 
 FlowSolver: TypeAlias = Literal["multilevel", "sherman"]
 
-_SOLVERS: dict[str, Any] = {"multilevel": multilevel, "sherman": sherman}
+_SOLVERS: dict[str, ModuleType] = {"multilevel": multilevel, "sherman": sherman}
 _logger = logging.getLogger("lowhop")
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """A flow that meets the demand, and the proof of its quality.
+    """A flow that meets the demand, and the certificate of its quality. See `transship`.
 
-    `values[i] > 0` runs from `u[i]` to `v[i]` of `Graph.edges()`. No edge's potentials differ by
-    more than its weight, so no flow costs less than `lower_bound`, which is `demand @ potential`.
+    Attributes
+    ----------
+    values : ndarray of float
+        The flow on each edge. `values[i] > 0` runs from `u[i]` to `v[i]` of `Graph.edges()`.
+    potential : ndarray of float
+        A potential for each vertex. No edge's potentials differ by more than its weight.
+    cost : float
+        The sum over the edges of weight times absolute flow.
+    lower_bound : float
+        `demand @ potential`. No flow that meets the demand costs less.
+    solver : str
+        "multilevel", "sherman", or "highs" for `epsilon=0`.
+    steps : int
+        The iterations that the solver took.
+
+    Examples
+    --------
+    >>> import lowhop_dask as lh
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> flow = lh.transship(g, [-1, 0, 1])
+    >>> flow.values.tolist(), flow.cost
+    ([1.0, 1.0], 5.0)
+    >>> flow.cost <= 1.01 * flow.lower_bound
+    True
     """
 
-    values: Array
-    potential: Array
+    values: Amounts
+    potential: Reals
     cost: float
     lower_bound: float
     solver: str
@@ -41,8 +68,8 @@ class Flow:
 
 def cheap_flow(
     graph: ChunkedGraph,
-    demand: Array,
-    rounding: Array,
+    demand: Amounts,
+    rounding: Amounts,
     epsilon: float,
     solver: str = "multilevel",
     max_steps: int | None = None,

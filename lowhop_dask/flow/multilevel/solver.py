@@ -1,4 +1,7 @@
-"""The multilevel solver: restarted primal-dual steps with Halpern averaging.
+"""Approximate transshipment by a restarted primal-dual hybrid gradient method (PDHG).
+
+Finds a flow f and potentials p. The scheme is the reflected Halpern PDHG of Lu and Yang (2024),
+preconditioned by multigrid.
 
 Each edge has a flow scale F and a conductance c = F / w. With A the incidence matrix, b the demand
 and M a multigrid cycle scaled to lie below the inverse of the Laplacian of c, a step is
@@ -7,7 +10,7 @@ and M a multigrid cycle scaled to lie below the inverse of the Laplacian of c, a
 
 and step k of a period moves (f, p) to (k + 1) / (k + 2) of the reflection 2 (f', p') - (f, p), plus
 the rest of the period's start. After each period F moves towards the flow and M is rebuilt, and
-the result is certified. The scheme is the reflected Halpern PDHG of Lu and Yang (2024).
+the result is certified.
 """
 
 import math
@@ -21,9 +24,9 @@ import numpy as np
 from lowhop_dask.flow import forests
 from lowhop_dask.flow.certificate import Certificate, dot
 from lowhop_dask.flow.multilevel.multigrid import Multigrid, laplacian
-from lowhop_dask.flow.network import Network, Pipes
+from lowhop_dask.flow.network import IndexedEdges, Network
 from lowhop_dask.graph.edges import Edges, count
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Amounts, Reals
 from lowhop_dask.partition.regions import Regions
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, advance, ask, resend, side_by_side
@@ -39,7 +42,7 @@ _STEPS_PER_RESEND = 10
 class _State(NamedTuple):
     flows: list[Handle]
     scales: list[Handle]
-    potential: Array
+    potential: Reals
 
 
 def solve(
@@ -64,7 +67,7 @@ def solve(
         if steps:
             proof.offer_flow(state.flows)
             proof.offer_potential(state.potential)
-        else:  # on a forest, this ends it
+        else:  # if the graph is a forest, these potentials are optimal
             tree = forests.root(forest.u, forest.v, len(network.demand))
             proof.offer_potential(
                 forests.tight_potential(tree, forest.v, forest.w * np.sign(forest.flow))
@@ -96,21 +99,21 @@ def _period(network: Network, state: _State, done: int, length: int, is_over: Ev
         return state
     if done:
         scales = _rescaled(regions, state)
-    wires, _ = advance(_wires, [*zip(regions.chunks, scales, strict=True)])
-    circuit = regions._replace(chunks=wires)
-    cycle = Multigrid(circuit, seed=done)
-    step_size = 1 / (_SAFETY * _largest_eigenvalue(cycle, circuit, seed=done))
+    conductances, _ = advance(_conductances, [*zip(regions.chunks, scales, strict=True)])
+    graph = regions._replace(chunks=conductances)
+    cycle = Multigrid(graph, seed=done)
+    step_size = 1 / (_SAFETY * _largest_eigenvalue(cycle, graph, seed=done))
 
     flows, potential = anchors, start.copy()
     for step in range(length):
         if is_over.is_set():
             break
         # The last step stops at (f', p') itself.
-        reach, weight = (1.0, 1.0) if step == length - 1 else (2.0, (step + 1) / (step + 2))
-        own = zip(wires, scales, anchors, flows, regions.slices(potential), strict=True)
-        flows, inflows = advance(_flow_step, [*own], reach, weight)
+        relaxation, weight = (1.0, 1.0) if step == length - 1 else (2.0, (step + 1) / (step + 2))
+        own = zip(conductances, scales, anchors, flows, regions.slices(potential), strict=True)
+        flows, inflows = advance(_flow_step, [*own], relaxation, weight)
         correction = cycle.solve(demand - regions.combine(inflows))
-        _potential_step(potential, start, correction, reach * step_size, weight)
+        _potential_step(potential, start, correction, relaxation * step_size, weight)
         if (length - 1 - step) % _STEPS_PER_RESEND == 0:
             flows = resend(flows)
     return _State(flows, resend(scales), potential)
@@ -126,9 +129,9 @@ def _rescaled(regions: Regions, state: _State) -> list[Handle]:
     )[0]
 
 
-def _largest_eigenvalue(cycle: Multigrid, circuit: Regions, seed: int) -> float:
-    """Of M L, by a few Lanczos steps: those of conjugate gradients on a random system."""
-    residual = laplacian(circuit, np.random.default_rng(seed).standard_normal(circuit.num_vertices))
+def _largest_eigenvalue(cycle: Multigrid, graph: Regions, seed: int) -> float:
+    """The largest eigenvalue of M L, by a few Lanczos steps (CG on a random system)."""
+    residual = laplacian(graph, np.random.default_rng(seed).standard_normal(graph.num_vertices))
     direction, previous, inverse_step = np.zeros(len(residual)), math.inf, 0.0
     diagonal: list[float] = []
     off_diagonal = []
@@ -138,51 +141,56 @@ def _largest_eigenvalue(cycle: Multigrid, circuit: Regions, seed: int) -> float:
         if diagonal and not size > 1e-12 * previous:
             break
         direction = preconditioned + size / previous * direction
-        driven = laplacian(circuit, direction)
+        product = laplacian(graph, direction)
         off_diagonal.append(math.sqrt(size / previous) * inverse_step)
-        carried, inverse_step = size / previous * inverse_step, dot(direction, driven) / size
+        carried, inverse_step = size / previous * inverse_step, dot(direction, product) / size
         diagonal.append(inverse_step + carried)
-        residual, previous = residual - driven / inverse_step, size
+        residual, previous = residual - product / inverse_step, size
     return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(off_diagonal[1:], -1))[-1])
 
 
-def _filled(pipes: Pipes, value: float) -> tuple[Array, None]:
-    return np.full(len(pipes.u), value), None
+def _filled(edges: IndexedEdges, value: float) -> tuple[Amounts, None]:
+    return np.full(len(edges.u), value), None
 
 
-def _wires(pipes: Pipes, scale: Array) -> tuple[Edges, None]:
-    return Edges(pipes.u, pipes.v, scale / pipes.w), None
+def _conductances(edges: IndexedEdges, scale: Amounts) -> tuple[Edges, None]:
+    return Edges(edges.u, edges.v, scale / edges.w), None
 
 
-def _cost_and_tension(pipes: Pipes, flow: Array, potential: Array) -> tuple[float, float]:
-    """The tension stands for the sum of the weights, without the edges too heavy to be of use."""
-    tension = np.minimum(pipes.w, np.abs(potential[pipes.v] - potential[pipes.u]))
-    return dot(pipes.w, np.abs(flow)), float(tension.sum())
+def _cost_and_tension(edges: IndexedEdges, flow: Amounts, potential: Reals) -> tuple[float, float]:
+    """The flow's cost, and the sum of the potential differences, each capped at its edge's weight.
+
+    That sum stands for the total weight, without the edges too heavy to be of use.
+    """
+    tension = np.minimum(edges.w, np.abs(potential[edges.v] - potential[edges.u]))
+    return dot(edges.w, np.abs(flow)), float(tension.sum())
 
 
-def _rescale(scale: Array, flow: Array, idle: float) -> tuple[Array, None]:
+def _rescale(scale: Amounts, flow: Amounts, idle: float) -> tuple[Amounts, None]:
     return np.sqrt(scale) * np.sqrt(np.abs(flow) + idle), None
 
 
 @kernel
 def _flow_step(
-    wires: Edges,
-    scale: Array,
-    anchor: Array,
-    flow: Array,
-    potential: Array,
-    reach: float,
+    edges: Edges,
+    scale: Amounts,
+    anchor: Amounts,
+    flow: Amounts,
+    potential: Reals,
+    relaxation: float,
     weight: float,
-) -> tuple[Array, Array]:
+) -> tuple[Amounts, Amounts]:
     """The next flow, and the net inflow of the extrapolated one."""
-    u, v, conductance = wires
+    u, v, conductance = edges
     moved, net = np.empty(len(u)), np.zeros(len(potential))
     for edge in range(len(u)):
         tail, head, old, limit = u[edge], v[edge], flow[edge], scale[edge]
         pushed = old + conductance[edge] * (potential[head] - potential[tail])
         clipped = pushed if pushed < limit else limit
         new = pushed - (clipped if clipped > -limit else -limit)
-        moved[edge] = weight * (reach * new - (reach - 1) * old) + (1 - weight) * anchor[edge]
+        moved[edge] = (
+            weight * (relaxation * new - (relaxation - 1) * old) + (1 - weight) * anchor[edge]
+        )
         net[tail] -= 2 * new - old
         net[head] += 2 * new - old
     return moved, net
@@ -190,7 +198,7 @@ def _flow_step(
 
 @kernel
 def _potential_step(
-    potential: Array, anchor: Array, correction: Array, size: float, weight: float
+    potential: Reals, anchor: Reals, correction: Reals, size: float, weight: float
 ) -> None:
     for vertex in range(len(potential)):
         moved = potential[vertex] + size * correction[vertex]

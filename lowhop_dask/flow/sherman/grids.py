@@ -13,28 +13,29 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.arrays import group_by
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Counts, Indices, Offsets, Reals, Vertices
 from lowhop_dask.runtime.kernels import kernel
 
 
 class Preconditioner(NamedTuple):
     """Vertex v has the segments `first[v]:first[v + 1]`, each over the spans `begin:end`."""
 
-    first: Array
-    begin: Array
-    end: Array
-    span_rows: Array  # the rows of P in each span; 0 for the gap between two cells
+    first: Offsets
+    begin: Indices
+    end: Indices
+    span_rows: Counts  # the rows of P in each span; 0 for the gap between two cells
     entry: float
 
 
-def implicit_p(points: Array, own_rows: Array) -> Preconditioner:
+def implicit_p(points: Counts, own_rows: Counts) -> Preconditioner:
     """`ImplicitP`, for points with non-negative integer coordinates.
 
     Each vertex also gets `own_rows` to itself, so that P has full rank even where points coincide.
     """
     count, dimension = points.shape
-    owners, bounds = [np.arange(count)], [np.arange(2 * count).reshape(count, 2)]
-    spans: list[Array] = [np.column_stack([own_rows, np.zeros_like(own_rows)]).ravel()]
+    owners: list[Vertices] = [np.arange(count)]
+    bounds = [np.arange(2 * count).reshape(count, 2)]
+    spans: list[Counts] = [np.column_stack([own_rows, np.zeros_like(own_rows)]).ravel()]
     for level in range(int(points.max()).bit_length() + 1):
         owner, cell, shifts = _segments(points, 1 << level)
         keys, ends = np.unique(cell[:, None] << level + 1 | shifts, return_inverse=True)
@@ -47,20 +48,20 @@ def implicit_p(points: Array, own_rows: Array) -> Preconditioner:
     return Preconditioner(first, begin, end, np.concatenate(spans), float(dimension))
 
 
-def _segments(points: Array, side: int) -> tuple[Array, Array, Array]:
+def _segments(points: Counts, side: int) -> tuple[Vertices, Indices, Counts]:
     """For one level: each segment's vertex, its cell, and the shifts that bound it."""
     crossings = np.sort(side - points % side, axis=1)
     stops = np.column_stack([crossings, np.full(len(points), side)])
     starts = np.column_stack([np.zeros(len(points), np.int64), crossings])
-    owner, piece = np.nonzero(starts < stops)
-    corners = (points[owner] + starts[owner, piece, None]) // side
+    owner, column = np.nonzero(starts < stops)
+    corners = (points[owner] + starts[owner, column, None]) // side
     as_bytes = corners.view(f"V{corners.itemsize * corners.shape[1]}").ravel()
     cell = np.unique(as_bytes, return_inverse=True)[1]
-    return owner, cell, np.column_stack([starts[owner, piece], stops[owner, piece]])
+    return owner, cell, np.column_stack([starts[owner, column], stops[owner, column]])
 
 
 @kernel
-def matrix_vec(matrix: Preconditioner, vector: Array) -> Array:
+def matrix_vec(matrix: Preconditioner, vector: Reals) -> Reals:
     """`MatrixVec`: the value of `P @ vector` on each span."""
     first, begin, end, span_rows, entry = matrix
     product = np.zeros(len(span_rows))
@@ -78,7 +79,7 @@ def matrix_vec(matrix: Preconditioner, vector: Array) -> Array:
 
 
 @kernel
-def vector_mat(signs: Array, matrix: Preconditioner) -> Array:
+def vector_mat(signs: Reals, matrix: Preconditioner) -> Reals:
     """`VectorMat`: `y @ P`, where y is the sign of the given value on each span."""
     first, begin, end, span_rows, entry = matrix
     before = np.empty(len(span_rows), np.int64)
@@ -95,21 +96,21 @@ def vector_mat(signs: Array, matrix: Preconditioner) -> Array:
     return product
 
 
-def norm(matrix: Preconditioner, vector: Array) -> float:
+def norm(matrix: Preconditioner, vector: Reals) -> float:
     """The l1 norm of `P @ vector`."""
     return float(np.sum(np.abs(matrix_vec(matrix, vector)) * matrix.span_rows))
 
 
-def pair_norms(points: Array, own_rows: Array, u: Array, v: Array) -> Array:
+def pair_norms(points: Counts, own_rows: Counts, u: Vertices, v: Vertices) -> Reals:
     """The l1 norm of the difference of columns u and v of P.
 
-    It counts, twice, the shifts of each level that part the two points in some coordinate.
+    It counts, twice, the shifts of each level that separate the two points in some coordinate.
     """
     low, gap = np.minimum(points[u], points[v]), np.abs(points[u] - points[v])
-    parted = np.zeros(len(u))
+    separated = np.zeros(len(u))
     for level in range(int(points.max()).bit_length() + 1):
         side = 1 << level
-        # On a circle of `side` shifts, each coordinate parts them along one arc.
+        # On a circle of `side` shifts, each coordinate separates them along one arc.
         start = -(low + gap) % side
         order = np.argsort(start, axis=1)
         start, length = (
@@ -118,5 +119,5 @@ def pair_norms(points: Array, own_rows: Array, u: Array, v: Array) -> Array:
         reach = np.maximum.accumulate(start + length, axis=1)
         reach = np.maximum(reach, reach[:, -1:] - side)
         following = np.column_stack([start[:, 1:], start[:, 0] + side])
-        parted += (np.minimum(reach, following) - start).sum(axis=1)
-    return points.shape[1] * (2 * parted + own_rows[u] + own_rows[v])
+        separated += (np.minimum(reach, following) - start).sum(axis=1)
+    return points.shape[1] * (2 * separated + own_rows[u] + own_rows[v])

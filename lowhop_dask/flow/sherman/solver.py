@@ -1,12 +1,13 @@
-"""The paper's solver: Sherman's framework with the shifted-grid preconditioner.
+"""Approximate transshipment by Sherman's framework, with the paper's shifted-grid preconditioner P.
 
-`MWU` looks for a flow of a given cost whose residual is small under P, or proves that there is
-none. A search finds the least such cost. The solver is then composed with itself on the residual,
-and `MSTRouting` takes what is left.
+Multiplicative weights (`MWU`) find a flow of a given cost whose residual is small under P, or prove
+that there is none. Bisection finds the least such cost. The solver is then run again on the
+residual, and `MSTRouting` routes what is left on a spanning forest.
 
 The paper fixes the step at ε/8κ and takes 64 κ² ln(2m) / ε² of them. Here the step shrinks as
 1/sqrt(t), iterates are averaged, and the runs double in length until the certificate is met. The
-signs answer the residual together with its recent past, which halves what is left of it.
+dual signs are those of the residual plus a decaying sum of earlier ones (momentum), which halves
+the residual that is left.
 """
 
 import math
@@ -23,7 +24,7 @@ from lowhop_dask.flow.network import Network
 from lowhop_dask.flow.sherman import grids
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Amounts, Counts, Reals
 from lowhop_dask.runtime.schedulers import in_process
 
 MAX_STEPS = 200_000
@@ -41,15 +42,15 @@ _GRID_LEVELS = 36  # a cell's number and a shift must fit one word
 class Gains(NamedTuple):
     """Where `MWU` stopped: the exponents of its weights, and the steps behind them."""
 
-    gain: Array
+    gain: Reals
     age: int
 
 
 class Outcome(NamedTuple):
     """The averaged iterates of `MWU`."""
 
-    flow: Array
-    potential: Array  # P^T y for the averaged signs y
+    flow: Amounts
+    potential: Reals  # P^T y for the averaged signs y
     weights: Gains
 
 
@@ -63,12 +64,12 @@ class System:
         self.matrix = grids.implicit_p(points, own_rows)
         self.norm = float((grids.pair_norms(points, own_rows, edges.u, edges.v) / edges.w).max())
 
-    def residual(self, demand: Array, flow: Array) -> Array:
+    def residual(self, demand: Amounts, flow: Amounts) -> Amounts:
         """The demand that a flow leaves unmet."""
         return demand - forests.inflow(self.edges.u, self.edges.v, flow, self.num_vertices)
 
     def mwu(
-        self, demand: Array, budget: float, steps: int, weights: Gains | None = None
+        self, demand: Amounts, budget: float, steps: int, weights: Gains | None = None
     ) -> Outcome:
         """Multiplicative weights on each edge's two directions, which share out the budget."""
         u, v, w = self.edges
@@ -93,7 +94,7 @@ class System:
         flow, potential = flow_sum / total, potential_sum / total
         return Outcome(flow, potential, Gains(gain, age + steps))
 
-    def search_scale(self, demand: Array, proof: Certificate) -> Gains | None:
+    def search_scale(self, demand: Amounts, proof: Certificate) -> Gains | None:
         """Bisect the cost with short runs. Each proves its budget too small, or is taken to fit."""
         low, high, weights = grids.norm(self.matrix, demand) / self.norm, proof.cost, None
         while high > _SCALE_PRECISION * low > 0 and not self.is_spent:
@@ -142,7 +143,7 @@ def solve(
 
 
 def _compose(
-    system: System, network: Network, proof: Certificate, flow: Array, epsilon: float, steps: int
+    system: System, network: Network, proof: Certificate, flow: Amounts, epsilon: float, steps: int
 ) -> None:
     """Solve again for the residual, until a forest can take the rest at little cost."""
     proof.offer_flow([flow])
@@ -158,11 +159,11 @@ def _compose(
         proof.offer_flow([flow])
 
 
-def _embed(edges: Edges, num_vertices: int) -> tuple[Array, Array]:
+def _embed(edges: Edges, num_vertices: int) -> tuple[Counts, Counts]:
     """Integer points with a coordinate for each scale, and each vertex's rows of its own.
 
     So few coordinates leave some vertices together. No unit of demand leaves a vertex for less
-    than its lightest edge, so rows in proportion to that part them without overstating any cost.
+    than its lightest edge, so rows in proportion to that separate them and overstate no cost.
     """
     with in_process():
         emulator = new_emulator(ChunkedGraph.of_edges(edges, num_vertices), penalty=1)
