@@ -28,7 +28,8 @@ class Certificate:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._graph = searchable(network.regions)
-        self.potential, self.lower_bound = np.zeros(len(network.demand)), 0.0
+        self.potential: Reals = np.zeros(len(network.demand))
+        self.lower_bound = 0.0
         forest = network.forest
         self.forest = forest._replace(flow=forests.route(forest.u, forest.v, network.demand))
         self.cost = dot(forest.w, np.abs(self.forest.flow))
