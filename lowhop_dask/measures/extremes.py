@@ -1,9 +1,11 @@
-"""The exact least or greatest eccentricity, from a few searches.
+"""The exact diameter or radius, from bounds on the eccentricities.
 
-A search from s gives its eccentricity e, and bounds that of every v which it reaches both ways:
+Returns the value and vertices that attain it, usually after a few searches. A search from s gives
+its eccentricity e, and bounds that of every v which it reaches both ways:
 `max(d(v, s), e - d(s, v)) <= ecc(v) <= d(v, s) + e`. Searches alternate between the vertex with the
 least lower bound and the one with the greatest upper bound, until the bounds decide the question
-(Takes and Kosters, 2011). Where they decide little, as on a cycle, the rest is swept in bulk.
+(Takes and Kosters, 2011). Where they decide little, as on a cycle, the remaining eccentricities are
+computed in bulk.
 
 Unreachable vertices are ignored.
 """
@@ -14,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Lengths, Vertex, Vertices
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.progress import progress
 from lowhop_dask.search.exact import Searcher
@@ -28,11 +30,11 @@ class Extreme(NamedTuple):
     """An eccentricity, and vertices that have it."""
 
     value: float
-    vertices: Array
+    vertices: Vertices
 
 
 def extreme_by_bounds(
-    graph: ChunkedGraph, greatest: bool, with_ties: bool, in_bulk: Callable[[Array], Array]
+    graph: ChunkedGraph, greatest: bool, with_ties: bool, in_bulk: Callable[[Vertices], Lengths]
 ) -> Extreme:
     """The diameter or the radius of a graph with vertices; `with_ties`, all that attain it.
 
@@ -73,7 +75,7 @@ def is_connected(graph: ChunkedGraph) -> bool:
     return all(np.isfinite(distance).all() for distance in _both_ways(graph, 0))
 
 
-def _first_bounds(graph: ChunkedGraph) -> tuple[Array, Array]:
+def _first_bounds(graph: ChunkedGraph) -> tuple[Lengths, Lengths]:
     """Bounds from the sizes of the components, which settle the many small ones."""
     from scipy.sparse import csgraph, csr_array
 
@@ -87,7 +89,9 @@ def _first_bounds(graph: ChunkedGraph) -> tuple[Array, Array]:
 
 
 @kernel
-def _tighten(away: Array, back: Array, lower: Array, upper: Array, rounding: float) -> float:
+def _tighten(
+    away: Lengths, back: Lengths, lower: Lengths, upper: Lengths, rounding: float
+) -> float:
     """Narrow the bounds by the distances from one vertex and to it. Returns its eccentricity."""
     eccentricity = 0.0
     for distance in away:
@@ -100,7 +104,7 @@ def _tighten(away: Array, back: Array, lower: Array, upper: Array, rounding: flo
     return eccentricity
 
 
-def _both_ways(graph: ChunkedGraph, vertex: int) -> tuple[Array, Array]:
+def _both_ways(graph: ChunkedGraph, vertex: int) -> tuple[Lengths, Lengths]:
     source = np.array([vertex], Vertex)
     away = np.asarray(Searcher.of(graph).distances(source))
     if not graph.directed:

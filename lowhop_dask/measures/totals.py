@@ -1,7 +1,6 @@
 """Totals of many sources' distances, with one task for each batch of sources."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,7 @@ def inverse_sums_by(engine: Engine, sources: Vertices, targets: Vertices, axis: 
 
 
 def _each_batch(
-    function: Callable[..., Any], sources: Vertices, size: int, engine: Engine, *common: Any
+    function: Callable[..., object], sources: Vertices, size: int, engine: Engine, *common: object
 ) -> list[Handle]:
     """A task for each batch, unless there is only one or the engine needs the cluster itself."""
     batches = np.split(sources.astype(Vertex), range(size, len(sources), size))

@@ -1,13 +1,17 @@
-"""Breadth-first search: what Dijkstra's search does when every weight is 1, without the heap."""
+"""Breadth-first search, for graphs in which every weight is 1.
+
+Leaves hop counts, parents and the order of discovery in a `Frontier`, as Dijkstra's search would,
+but with a queue in place of the heap.
+"""
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Vertices
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.search.scratch import Frontier
 
 
 @kernel
-def bfs(graph: Adjacency, sources: Array, cutoff: float, frontier: Frontier) -> int:
+def bfs(graph: Adjacency, sources: Vertices, cutoff: float, frontier: Frontier) -> int:
     """Reach all within `cutoff` hops of a source, near to far. Returns how many were reached."""
     first_out, head, _ = graph
     distance, parent, queue, _, _ = frontier

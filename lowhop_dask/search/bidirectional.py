@@ -1,4 +1,7 @@
-"""Exact searches from both ends of a route, which stop when no better meeting is possible.
+"""Bidirectional search: the exact distance between two vertices.
+
+Dijkstra's search, or breadth-first search for unit weights, runs from both ends and stops when no
+shorter route can join the two sides.
 
 Each returns `(length, meeting vertex, reached ahead, reached behind)`. The two frontiers' parents
 lead from the meeting vertex to the two ends. The caller clears the frontiers.
@@ -7,16 +10,16 @@ lead from the meeting vertex to the two ends. The caller clears the frontiers.
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier
 
-_BATCH = 8  # vertices settled on one side before the sides are compared again
+_SETTLED_PER_TURN = 8  # vertices settled on one side before the sides are compared again
 
 
 @kernel
-def plant(frontier: Frontier, vertex: int) -> None:
+def start_at(frontier: Frontier, vertex: int) -> None:
     """Make a vertex the only one that a cleared frontier has reached."""
     frontier.distance[vertex] = 0.0
     frontier.parent[vertex] = frontier.reached[0] = vertex
@@ -80,7 +83,7 @@ def _advance(
     first_out, head, weight = graph
     distance, parent, reached, keys, items = side
     other_distance, other_radius = other.distance, other.keys[0]
-    for _ in range(_BATCH):
+    for _ in range(_SETTLED_PER_TURN):
         if not size or keys[0] + other_radius >= best:
             break
         here, vertex = keys[0], uint32(items[0])
@@ -103,7 +106,7 @@ def _advance(
 def meet_by_hops(
     forward: Adjacency, backward: Adjacency, ahead: Frontier, behind: Frontier
 ) -> tuple[float, int, int, int]:
-    """Breadth-first search from two distinct planted vertices, the smaller level first."""
+    """Breadth-first search from two distinct vertices (see `start_at`), smaller level first."""
     done_ahead = done_behind = int64(0)
     num_ahead = num_behind = int64(1)
     meeting = -1
@@ -122,7 +125,7 @@ def meet_by_hops(
 
 @subroutine
 def _next_level(
-    graph: Adjacency, side: Frontier, other_distance: Array, start: int, stop: int
+    graph: Adjacency, side: Frontier, other_distance: Lengths, start: int, stop: int
 ) -> tuple[int, int, int]:
     first_out, head, _ = graph
     distance, parent, reached, _, _ = side

@@ -1,4 +1,4 @@
-"""Breadth-first search from 64 sources at once, one bit of a word for each.
+"""Multi-source breadth-first search: hop counts from 64 sources at once, one bit for each.
 
 A level hands every vertex the bits of its in-neighbours that it has not seen. While the frontier is
 small it pushes its bits along its arcs; once it is large, each unfinished vertex pulls them, which
@@ -9,7 +9,7 @@ Then et al. (2014), with the choice of direction of Beamer, Asanović and Patter
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Vertices, Words
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.totals import Totals
 
@@ -23,10 +23,10 @@ _LOW_BITS = 0x0101010101010101
 def hop_search(
     forward: Adjacency,
     backward: Adjacency,
-    sources: Array,
+    sources: Vertices,
     cutoff: float,
     totals: Totals,
-    rows: Array,
+    rows: Lengths,
 ) -> None:
     """Add each source's hop counts to `totals`, and write them to `rows` unless that is empty."""
     num_vertices = len(forward.first_out) - 1
@@ -62,7 +62,9 @@ def hop_search(
 
 
 @subroutine
-def _push(graph: Adjacency, frontier: Array, bits: Array, offered: Array, touched: Array) -> int:
+def _push(
+    graph: Adjacency, frontier: Vertices, bits: Words, offered: Words, touched: Vertices
+) -> int:
     first_out, head, _ = graph
     size = uint32(0)
     for position, vertex in enumerate(frontier):
@@ -74,7 +76,9 @@ def _push(graph: Adjacency, frontier: Array, bits: Array, offered: Array, touche
 
 
 @subroutine
-def _pull(backward: Adjacency, seen: Array, everyone: int, offered: Array, touched: Array) -> int:
+def _pull(
+    backward: Adjacency, seen: Words, everyone: int, offered: Words, touched: Vertices
+) -> int:
     first_in, tail, _ = backward
     size = uint32(0)
     for vertex in range(uint32(len(seen))):
@@ -88,14 +92,14 @@ def _pull(backward: Adjacency, seen: Array, everyone: int, offered: Array, touch
 
 
 @subroutine
-def _count(bits: Array, level: int, totals: Totals) -> None:
+def _count(bits: Words, level: int, totals: Totals) -> None:
     """Count each lane's bits, eight lanes at a time in the bytes of a word."""
     for start in range(0, len(bits), _BYTE_COUNT):
-        block = bits[start : start + _BYTE_COUNT]
+        run = bits[start : start + _BYTE_COUNT]
         for shift in range(8):
             counters = 0
-            for position in range(len(block)):
-                counters += block[position] >> shift & _LOW_BITS
+            for position in range(len(run)):
+                counters += run[position] >> shift & _LOW_BITS
             for lane in range(shift, len(totals.reached), 8):
                 count = counters >> (lane - shift) & 0xFF
                 if count:

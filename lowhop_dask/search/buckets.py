@@ -1,18 +1,19 @@
-"""Exact distances to every vertex, by a bucket queue whose width is sampled, not configured.
+"""Single-source shortest paths by a bucket queue whose width is sampled, not configured.
 
-Waiting vertices lie in one unsorted pile. A step samples a few of their distances, takes the
-least as the bucket's edge, and scans every vertex up to it (the rho-stepping of Dong, Gu, Sun and
-Zhang, 2021). Only the order of distances matters, so zero, tiny and huge weights need no care.
-A vertex may be scanned before its distance is final and again later, but nothing is ever sorted.
+Finds the exact distance to every vertex. Waiting vertices lie in one unsorted pile. A step samples
+a few of their distances, takes the least as the bucket's upper bound, and scans every vertex up to
+it (the rho-stepping of Dong, Gu, Sun and Zhang, 2021). Only the order of distances matters, so
+zero, tiny and huge weights need no care. A vertex may be scanned before its distance is final and
+again later, but nothing is ever sorted.
 
-A few graphs, such as a hub fed by a long path, cause many such rescans. When the work passes a
-few times the size of the graph, a heap finishes the search, so the worst case is Dijkstra's.
+A few graphs, such as a hub fed by a long path, cause many such rescans. When the work passes a few
+times the size of the graph, a heap finishes the search, so the worst case is Dijkstra's.
 """
 
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 
@@ -21,7 +22,7 @@ _WORK_LIMIT = 4
 
 
 @kernel
-def settle(graph: Adjacency, distance: Array, starts: Array) -> None:
+def settle(graph: Adjacency, distance: Lengths, starts: Vertices) -> None:
     """Lower `distance` in place until no arc can. Only arcs out of `starts` may do so at first."""
     first_out, head, weight = graph
     num_vertices = len(first_out) - 1
@@ -63,7 +64,7 @@ def settle(graph: Adjacency, distance: Array, starts: Array) -> None:
 
 
 @subroutine
-def _finish_with_heap(graph: Adjacency, distance: Array, starts: Array) -> None:
+def _finish_with_heap(graph: Adjacency, distance: Lengths, starts: Vertices) -> None:
     first_out, head, weight = graph
     keys = np.empty(len(starts) + len(head))
     items = np.empty(len(keys), np.int64)

@@ -1,18 +1,20 @@
-"""Dijkstra's search in strict order, for shortest-path trees and cutoffs.
+"""Dijkstra's search (1959) with a binary heap, for shortest-path trees and cutoffs.
+
+Leaves distances, parents and the order of settling in a `Frontier`.
 
 Vertices at equal distance settle in the order in which they were offered it, as in NetworkX. With
 arcs in NetworkX's order, the tree and the order are therefore the ones that NetworkX finds.
 """
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
 from lowhop_dask.search.scratch import Frontier
 
 
 @kernel
-def dijkstra(graph: Adjacency, sources: Array, cutoff: float, frontier: Frontier) -> int:
+def dijkstra(graph: Adjacency, sources: Vertices, cutoff: float, frontier: Frontier) -> int:
     """Settle all within `cutoff` of a source, near to far. Returns how many were reached."""
     first_out, head, weight = graph
     distance, parent, reached, keys, items = frontier

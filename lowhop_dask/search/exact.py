@@ -8,9 +8,9 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Lengths, Vertex, Vertices
 from lowhop_dask.search.bfs import bfs
-from lowhop_dask.search.bidirectional import meet, meet_by_hops, plant
+from lowhop_dask.search.bidirectional import meet, meet_by_hops, start_at
 from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
@@ -28,11 +28,11 @@ _FEWEST_BITWISE = 4  # sources
 class Tree(NamedTuple):
     """The vertices that a search reached, near to far. A source is its own parent."""
 
-    vertices: Array
-    distance: Array
-    parent: Array
+    vertices: Vertices
+    distance: Lengths
+    parent: Vertices
 
-    def paths_to(self, targets: Array) -> Iterator[Path]:
+    def paths_to(self, targets: Vertices) -> Iterator[Path]:
         """The path to each target from its nearest source."""
         size = max(self.vertices.max(), targets.max(initial=0)) + 1
         distance, parent = np.full(size, np.inf), np.empty(size, Vertex)
@@ -61,7 +61,7 @@ class Searcher(Engine):
             "searcher", lambda: cls(graph.forward(), graph.backward(), graph.has_unit_weights)
         )
 
-    def distances(self, sources: Array) -> Distances:
+    def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
         distance = np.full(self.num_vertices, np.inf)
         distance[sources] = 0
@@ -69,8 +69,8 @@ class Searcher(Engine):
         self.searches += 1
         return labelled(distance, self.solver)
 
-    def rows(self, sources: Array, targets: Array | None, out: Array) -> None:
-        """Write a block of the distance matrix."""
+    def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
+        """Write the rows of the distance matrix for a batch of sources."""
         if _FEWEST_BITWISE <= len(sources) <= WORD and self.is_shallow:
             rows = out if targets is None else np.empty((len(sources), self.num_vertices))
             rows[:] = np.inf
@@ -80,7 +80,7 @@ class Searcher(Engine):
         else:
             super().rows(sources, targets, out)
 
-    def totals(self, sources: Array, cutoff: float, with_inverse: bool) -> Totals:
+    def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """Hop counts come from one search for the whole batch."""
         if not self.unit_weights:
             return super().totals(sources, cutoff, with_inverse)
@@ -99,7 +99,7 @@ class Searcher(Engine):
             tree.distance[-1] < _SHALLOW_HOPS and 2 * len(tree.vertices) > self.num_vertices
         )
 
-    def tree(self, sources: Array, cutoff: float = np.inf, backward: bool = False) -> Tree:
+    def tree(self, sources: Vertices, cutoff: float = np.inf, backward: bool = False) -> Tree:
         """The shortest-path tree out of the sources, or into them."""
         graph = self.backward if backward else self.forward
         return self._scratch.run(self._tree, graph, sources, cutoff)
@@ -110,13 +110,13 @@ class Searcher(Engine):
             return Path(np.array([source]), 0.0, self.solver)
         return self._scratch.run(self._path, source, target)
 
-    def _lengths_within(self, source: Array, cutoff: float) -> Array:
+    def _lengths_within(self, source: Vertices, cutoff: float) -> Lengths:
         if cutoff < np.inf:
             return self.tree(source, cutoff).distance
         return super()._lengths_within(source, cutoff)
 
     def _tree(
-        self, graph: Adjacency, sources: Array, cutoff: float, sides: tuple[Frontier, Frontier]
+        self, graph: Adjacency, sources: Vertices, cutoff: float, sides: tuple[Frontier, Frontier]
     ) -> Tree:
         side = sides[0]
         num_reached = (bfs if self.unit_weights else dijkstra)(graph, sources, cutoff, side)
@@ -127,8 +127,8 @@ class Searcher(Engine):
 
     def _path(self, source: int, target: int, sides: tuple[Frontier, Frontier]) -> Path:
         ahead, behind = sides
-        plant(ahead, source)
-        plant(behind, target)
+        start_at(ahead, source)
+        start_at(behind, target)
         if self.unit_weights:
             found = meet_by_hops(self.forward, self.backward, ahead, behind)
         else:

@@ -1,6 +1,8 @@
-"""Exact search over regions: each searches as far as it can alone, then they exchange distances.
+"""Exact shortest paths on a graph that is split into regions.
 
-The rounds are as many as the times that a shortest path changes region.
+Returns the distance to every vertex. In a round, each region searches as far as it can alone, and
+then the regions exchange the distances of their ghosts. There are as many rounds as times that a
+shortest path changes region.
 """
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from lowhop_dask.graph import adjacency
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Lengths, Mask, Vertex, Vertices
 from lowhop_dask.partition.regions import Regions
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import advance, ask
@@ -18,8 +20,8 @@ from lowhop_dask.search.buckets import settle
 def searchable(regions: Regions, directed: bool = False) -> Regions:
     """The same regions as adjacency arrays."""
     sizes = [stop - start + len(ghosts) for start, stop, ghosts in regions.layouts]
-    parts, _ = advance(_adjacency, [*zip(regions.chunks, sizes, strict=True)], directed)
-    return regions._replace(chunks=parts)
+    handles, _ = advance(_adjacency, [*zip(regions.chunks, sizes, strict=True)], directed)
+    return regions._replace(chunks=handles)
 
 
 def _adjacency(edges: Edges, size: int, directed: bool) -> tuple[Adjacency, None]:
@@ -28,8 +30,8 @@ def _adjacency(edges: Edges, size: int, directed: bool) -> tuple[Adjacency, None
 
 
 def settle_regions(
-    graph: Regions, distance: Array, quantum: float = 0.0, parent: Array | None = None
-) -> tuple[Array, int]:
+    graph: Regions, distance: Lengths, quantum: float = 0.0, parent: Vertices | None = None
+) -> tuple[Lengths, int]:
     """Lower starting distances until no arc can, and count the rounds.
 
     With a `quantum`, weights are first rounded down to multiples of it. If `parent` is given, each
@@ -61,8 +63,8 @@ def settle_regions(
 
 
 def _search_region(
-    graph: Adjacency, offered: Array, starts: Array, quantum: float, with_parents: bool
-) -> tuple[Array, Array | None]:
+    graph: Adjacency, offered: Lengths, starts: Vertices, quantum: float, with_parents: bool
+) -> tuple[Lengths, Vertices | None]:
     if quantum:
         with np.errstate(over="ignore"):  # such an edge is too long to matter
             graph = graph._replace(weight=np.floor(graph.weight / quantum) * quantum)
@@ -72,8 +74,8 @@ def _search_region(
 
 
 @kernel
-def _parents(graph: Adjacency, distance: Array, is_open: Array, starts: Array) -> Array:
-    """A breadth-first forest of tight arcs, from the starts that stand to all that were lowered."""
+def _parents(graph: Adjacency, distance: Lengths, is_open: Mask, starts: Vertices) -> Vertices:
+    """A breadth-first forest of tight arcs, from the unchanged starts to all lowered vertices."""
     first_out, head, weight = graph
     parent, queue = np.empty(len(distance), np.uint32), np.empty(len(distance), np.uint32)
     size = scanned = 0

@@ -3,14 +3,14 @@
 The caller keeps the size, and pushes again rather than lowering a key.
 """
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Words
 from lowhop_dask.runtime.kernels import inlined, int64, uint32
 
 LOW_HALF = 0xFFFFFFFF  # an item's low half is a vertex, which leaves its high half to break ties
 
 
 @inlined
-def push(keys: Array, items: Array, size: int, key: float, item: int) -> int:
+def push(keys: Lengths, items: Words, size: int, key: float, item: int) -> int:
     """Add a pair and return the new size."""
     hole = uint32(size)
     while hole:
@@ -24,7 +24,7 @@ def push(keys: Array, items: Array, size: int, key: float, item: int) -> int:
 
 
 @inlined
-def pop(keys: Array, items: Array, size: int) -> int:
+def pop(keys: Lengths, items: Words, size: int) -> int:
     """Remove the pair at index 0 and return the new size."""
     last = size - 1
     key, item = keys[last], items[last]

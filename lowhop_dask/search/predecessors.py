@@ -1,4 +1,8 @@
-"""All the last arcs of shortest paths, read off a finished search."""
+"""The shortest-path predecessors of every vertex, read off a finished search.
+
+A predecessor of v is the tail of a tight arc into v: one whose weight is the difference of the
+distances at its ends.
+"""
 
 from typing import NamedTuple
 
@@ -6,16 +10,16 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import group_by, row_entries
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Offsets, Vertices
 from lowhop_dask.search.exact import Tree
 
 
 class Predecessors(NamedTuple):
     """Those of vertex v are `tail[first[v]:first[v + 1]]`, in the order in which they settled."""
 
-    first: Array
-    tail: Array
-    discovered: Array  # the vertices that were reached, in the order of their first offers
+    first: Offsets
+    tail: Vertices
+    discovered: Vertices  # the vertices that were reached, in the order of their first offers
 
 
 def predecessors(graph: Adjacency, tree: Tree, cutoff: float) -> Predecessors:

@@ -8,7 +8,7 @@ from lowhop_dask.graph.arrays import inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
 from lowhop_dask.partition.arcs import relabel
 from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.partition.regions import Regions, to_regions
@@ -40,7 +40,7 @@ class RegionSearcher(Engine):
         """The searcher that is kept with a graph."""
         return graph.keep("region searcher", lambda: cls(graph))
 
-    def distances(self, sources: Array) -> Distances:
+    def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
         distance, rounds = self._search(sources, None)
         return labelled(distance[self._regions[1]], self.solver, rounds)
@@ -57,7 +57,7 @@ class RegionSearcher(Engine):
         size = _BYTES_PER_EDGE * self._num_edges + _BYTES_PER_VERTEX * self.num_vertices
         return self._whole if fits_a_worker(size) else None
 
-    def _search(self, sources: Array, parent: Array | None) -> tuple[Array, int]:
+    def _search(self, sources: Vertices, parent: Vertices | None) -> tuple[Lengths, int]:
         regions, position = self._regions
         start = np.full(self.num_vertices, np.inf)
         start[position[sources]] = 0
@@ -65,7 +65,7 @@ class RegionSearcher(Engine):
         return settle_regions(regions, start, parent=parent)
 
     @cached_property
-    def _regions(self) -> tuple[Regions, Array]:
+    def _regions(self) -> tuple[Regions, Indices]:
         """The graph in compact order, and each vertex's position in that."""
         [position] = persist([compact_positions(self._chunks, self.num_vertices, seed=0)])
         chunks = map_chunks(relabel, self._chunks, position)

@@ -1,24 +1,25 @@
 """Reusable working memory, so that a small search on a large graph costs only what it touches."""
 
 from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Lengths, Vertex, Vertices, Words
 from lowhop_dask.runtime.kernels import kernel
 
 T = TypeVar("T")
+Result = TypeVar("Result")
 
 
 class Frontier(NamedTuple):
     """The state of one search. Between searches every distance is infinite."""
 
-    distance: Array
-    parent: Array  # a start is its own parent
-    reached: Array  # the vertices with a finite distance
-    keys: Array
-    items: Array
+    distance: Lengths
+    parent: Vertices  # a start is its own parent
+    reached: Vertices  # the vertices with a finite distance
+    keys: Lengths
+    items: Words
 
 
 def new_frontier(num_vertices: int, num_arcs: int) -> Frontier:
@@ -44,11 +45,11 @@ def clear(frontier: Frontier, num_reached: int) -> None:
 class Pool(Generic[T]):
     """Lends scratch to one call at a time, which makes an immutable index safe for threads."""
 
-    def __init__(self, make: Callable[..., T], *args: Any) -> None:
+    def __init__(self, make: Callable[..., T], *args: object) -> None:
         self._make, self._args = make, args
         self._free: list[T] = []
 
-    def run(self, function: Callable[..., Any], *args: Any) -> Any:
+    def run(self, function: Callable[..., Result], *args: object) -> Result:
         """`function(*args, scratch)`. Scratch that an exception may have left dirty is dropped."""
         try:
             scratch = self._free.pop()
@@ -58,5 +59,5 @@ class Pool(Generic[T]):
         self._free.append(scratch)
         return result
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Pool, (self._make, *self._args)

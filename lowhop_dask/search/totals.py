@@ -1,15 +1,21 @@
-"""Reduce the lanes of a sweep to totals, in one pass over them.
+"""Reduce distances to a count, sums and a maximum for each source, in one pass.
+
+The distances have a row for each vertex and a column, or *lane*, for each source.
 
 The lanes are read as one flat array, into a strip of accumulators that is a whole number of rows
 wide. The inner loop is then long and contiguous, so it vectorises whatever the number of lanes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Reals
 from lowhop_dask.runtime.kernels import kernel
+
+# Lengths as float64, or as int32 where they are all whole numbers that fit.
+Lanes: TypeAlias = NDArray[Any]
 
 _STRIP = 256
 
@@ -17,10 +23,10 @@ _STRIP = 256
 class Totals(NamedTuple):
     """For each of several sources, figures over the vertices that it reaches, itself included."""
 
-    reached: Array
-    length: Array  # the sum of the distances
-    inverse: Array  # the sum of 1 / d over the distances above zero
-    farthest: Array
+    reached: Reals
+    length: Reals  # the sum of the distances
+    inverse: Reals  # the sum of 1 / d over the distances above zero
+    farthest: Lengths
 
     @classmethod
     def zeros(cls, num_sources: int) -> "Totals":
@@ -29,7 +35,7 @@ class Totals(NamedTuple):
 
 
 @kernel
-def add_lanes(lanes: Array, limit: float, with_inverse: bool, totals: Totals) -> None:
+def add_lanes(lanes: Lanes, limit: float, with_inverse: bool, totals: Totals) -> None:
     """Add each lane's distances up to `limit` to `totals`. Divisions are made only on request."""
     flat = lanes.reshape(-1)
     # In the lanes' own type where that cannot overflow: int32 takes half the instructions.

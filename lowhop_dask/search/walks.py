@@ -3,12 +3,12 @@
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Indices, Lengths, Vertices, Weights
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
 @kernel
-def to_root(parent: Array, vertex: int) -> Array:
+def to_root(parent: Vertices, vertex: int) -> Vertices:
     """The vertices from `vertex` to the one that is its own parent."""
     hops, at = 0, int64(vertex)
     while parent[at] != at:
@@ -20,13 +20,13 @@ def to_root(parent: Array, vertex: int) -> Array:
     return walk
 
 
-def through(ahead: Array, behind: Array, meeting: int) -> Array:
+def through(ahead: Vertices, behind: Vertices, meeting: int) -> Vertices:
     """The walk from the root of one forest to a vertex in both, and on to the root of the other."""
     return np.concatenate([to_root(ahead, meeting)[:0:-1], to_root(behind, meeting)])
 
 
 @kernel
-def cut_loops(walk: Array, last_visit: Array) -> Array:
+def cut_loops(walk: Vertices, last_visit: Indices) -> Indices:
     """The positions of a walk that form a simple path: it leaves each vertex for the last time.
 
     `last_visit` is scratch with an entry for every vertex, and may hold anything.
@@ -53,7 +53,7 @@ def lightest_arc(graph: Adjacency, tail: int, head: int) -> int:
 
 
 @kernel
-def path_arcs(graph: Adjacency, path: Array) -> Array:
+def path_arcs(graph: Adjacency, path: Vertices) -> Indices:
     """The arcs along a path of one vertex or more."""
     arcs = np.empty(len(path) - 1, np.int64)
     for hop in range(len(arcs)):
@@ -61,13 +61,13 @@ def path_arcs(graph: Adjacency, path: Array) -> Array:
     return arcs
 
 
-def total(weights: Array) -> float:
+def total(weights: Weights) -> float:
     """Weights added one by one from the first, as a search adds them."""
     return float(np.cumsum(weights)[-1]) if len(weights) else 0.0
 
 
 @kernel
-def depths(parent: Array, step: Array) -> Array:
+def depths(parent: Vertices, step: Weights) -> Lengths:
     """For each vertex of a forest, the sum of `step` over the arcs from its root down to it."""
     depth = np.full(len(parent), -1.0)
     chain = np.empty(len(parent), np.int64)

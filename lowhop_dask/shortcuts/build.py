@@ -1,14 +1,19 @@
-"""The task graph that builds a shortcut index: split by compact order, contract, merge upwards."""
+"""The task graph that builds a contraction hierarchy in parallel.
+
+Returns a merge tree. The edges are regrouped into chunks of nearby vertices, and each leaf
+contracts the vertices that only its chunk touches. An inner node joins what its two children have
+left and contracts further. What the last nodes leave over are the tree's *roots*.
+"""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import distinct_vertices
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, split
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Indices, Offsets, Vertices
 from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, regroup, task
 from lowhop_dask.shortcuts.contract import (
@@ -32,17 +37,17 @@ class MergeTree(NamedTuple):
 
     levels: list[list[Handle]]
     roots: list[Handle]  # of `Remainder`
-    table_size: int  # the most vertices at the top that get a table
+    table_size: int  # the top gets a table if it has at most this many vertices
 
 
 def compact_chunks(
     chunks: Sequence[Handle], num_vertices: int, seed: int
 ) -> tuple[list[Handle], Handle]:
-    """The edges regrouped into as many compact regions, and each vertex's compact position."""
+    """The edges regrouped into as many compact chunks, and each vertex's compact position."""
     position = compact_positions(chunks, num_vertices, seed)
     bounds = balanced_bounds(chunks, num_vertices, len(chunks), position)
     groups = regroup(map_chunks(_split_by_position, chunks, position, bounds), len(chunks))
-    return [task(concatenate, pieces) for pieces in groups], position
+    return [task(concatenate, group) for group in groups], position
 
 
 def contract_tree(
@@ -50,9 +55,9 @@ def contract_tree(
     position: Handle,
     num_vertices: int,
     epsilon: float,
-    keep: Callable[[tuple[Removed, Remainder]], Any],
+    keep: Callable[[tuple[Removed, Remainder]], object],
 ) -> MergeTree:
-    """Contract edges that are split into chunks in any way. `keep` makes a node's lasting part."""
+    """Contract edges that are split into chunks in any way. `keep` gives what a node stores."""
     # The margin absorbs the rounding of floors, so that it cannot break the guarantee.
     stretch = max(1.0, 1 + epsilon - 1e-12 * (1 + epsilon))
     table_size = min(_MAX_TABLE, int(4 * math.sqrt(num_vertices)))
@@ -84,16 +89,16 @@ def _sizes(node: tuple[Removed, Remainder]) -> tuple[int, int]:
     return len(node[0].head), len(node[1].links.u)
 
 
-def _split_by_position(edges: Edges, position: Array, bounds: Array) -> tuple[Edges, ...]:
+def _split_by_position(edges: Edges, position: Indices, bounds: Offsets) -> tuple[Edges, ...]:
     return split(edges, np.minimum(position[edges.u], position[edges.v]), bounds)
 
 
-def _vertices_in_order(edges: Edges, position: Array) -> Array:
+def _vertices_in_order(edges: Edges, position: Indices) -> Vertices:
     ids = distinct_vertices(edges.u, edges.v)
     return ids[np.argsort(position[ids])]
 
 
-def _chunk_spans(ids: list[Array], num_vertices: int) -> tuple[Array, Array]:
+def _chunk_spans(ids: list[Vertices], num_vertices: int) -> tuple[Indices, Indices]:
     first, last = np.zeros(num_vertices, np.uint16), np.zeros(num_vertices, np.uint16)
     for number in range(len(ids)):
         last[ids[number]] = number

@@ -1,4 +1,7 @@
-"""The work of one task of the merge tree: rounds of removal, and the rule for when to stop.
+"""Contraction in one node of the merge tree, and the rule for when to stop.
+
+Returns the removed vertices with their upward arcs, and the graph that remains. Each round drops
+links by witness searches (`witness`) and then contracts an independent set (`removal`).
 
 A task removes only vertices that no other chunk touches, and looks only at its own links, so any
 split of the edges gives a correct index. A good split merely leaves less to the merges.
@@ -10,7 +13,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import renumber
 from lowhop_dask.graph.edges import Edges, concatenate, take
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Counts, Indices, Vertex, Vertices, Weights
 from lowhop_dask.shortcuts.links import INPUT_EDGE, Links, incidence
 from lowhop_dask.shortcuts.removal import MAX_DEGREE, choose, remove
 from lowhop_dask.shortcuts.witness import drop_spare_links
@@ -26,10 +29,10 @@ _SMALLEST_CORE = 8
 class Survivors(NamedTuple):
     """A task's vertices. Links number them by their position here."""
 
-    id: Array
-    depth: Array  # the longest chain of removed vertices below
-    first_chunk: Array  # the chunks that touch the vertex lie between these two
-    last_chunk: Array
+    id: Vertices
+    depth: Counts  # the longest chain of removed vertices below
+    first_chunk: Indices  # the chunks that touch the vertex lie between these two
+    last_chunk: Indices
 
 
 class Remainder(NamedTuple):
@@ -44,12 +47,12 @@ class Remainder(NamedTuple):
 class Removed(NamedTuple):
     """Removed vertices, each after all those below it, and their upward arcs. Ids are global."""
 
-    vertex: Array
-    depth: Array
-    degree: Array
-    head: Array
-    weight: Array
-    via: Array
+    vertex: Vertices
+    depth: Counts
+    degree: Counts
+    head: Vertices
+    weight: Weights
+    via: Vertices
 
 
 class Goal(NamedTuple):
@@ -61,7 +64,7 @@ class Goal(NamedTuple):
 
 
 def contract_chunk(
-    edges: Edges, ids: Array, spans: tuple[Array, Array], number: int, goal: Goal
+    edges: Edges, ids: Vertices, spans: tuple[Indices, Indices], number: int, goal: Goal
 ) -> tuple[Removed, Remainder]:
     """A leaf of the merge tree. `ids` are the chunk's vertices, neighbours close together."""
     u, v = renumber(ids, edges.u, edges.v)
@@ -91,12 +94,13 @@ def joined(sides: list[Remainder]) -> Remainder:
     return Remainder(chunks, vertices, concatenate(links), all(side.stalled for side in sides))
 
 
-def contract_top(top: Remainder) -> tuple[Removed, Remainder]:
-    """Go on from the root's remainder without error, so that its distances stay a metric."""
-    links = top.links._replace(w=top.links.w.copy(), floor=top.links.w.copy())
-    vertices = top.vertices._replace(depth=np.zeros_like(top.vertices.depth))
+def contract_top(root: Remainder) -> tuple[Removed, Remainder]:
+    """Contract a root further without error, so that its distances stay a metric."""
+    links = root.links._replace(w=root.links.w.copy(), floor=root.links.w.copy())
+    vertices = root.vertices._replace(depth=np.zeros_like(root.vertices.depth))
     return _contract(
-        Remainder(top.chunks, vertices, links), Goal(1.0, _SMALLEST_CORE / len(top.chunks), np.inf)
+        Remainder(root.chunks, vertices, links),
+        Goal(1.0, _SMALLEST_CORE / len(root.chunks), np.inf),
     )
 
 
@@ -128,7 +132,7 @@ def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
         most_links = degree.sum() / 2 * (1 - _MIN_PROGRESS * len(gone) / len(degree))
 
 
-def _can_pay(degree: Array, most_links: float, cheap_links: float) -> bool:
+def _can_pay(degree: Counts, most_links: float, cheap_links: float) -> bool:
     """Whether another round is worth its cost, judged from counts alone."""
     num_links = int(degree.sum()) / 2
     if num_links <= cheap_links:
@@ -139,7 +143,7 @@ def _can_pay(degree: Array, most_links: float, cheap_links: float) -> bool:
     return num_links <= most_links or degree.mean() <= _CHEAP_DEGREE
 
 
-def without_arcs(vertices: Array) -> Removed:
+def without_arcs(vertices: Vertices) -> Removed:
     """Rows for vertices that have no arcs."""
     counts = np.zeros(len(vertices), np.int32), np.zeros(len(vertices), np.uint32)
     return Removed(vertices, *counts, np.empty(0, Vertex), np.empty(0), np.empty(0, np.int32))

@@ -1,11 +1,15 @@
-"""What the merge tree left over, in as many chunks as it stopped with, searched in rounds."""
+"""The core of a partitioned index: the vertices that no node of the merge tree contracted.
+
+Each root of the tree becomes a region. Distances across the core come from an exact search in
+rounds (`search.exchange`), which starts where the upward searches ended.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import offsets
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices, Weights
 from lowhop_dask.partition.regions import as_regions
 from lowhop_dask.runtime.tasks import Handle, advance, ask
 from lowhop_dask.search.exchange import searchable, settle_regions
@@ -15,10 +19,10 @@ from lowhop_dask.shortcuts.pieces import Known, Marks, Steps, locate
 
 
 class _Links(NamedTuple):
-    u: Array
-    v: Array
-    w: Array
-    via: Array
+    u: Vertices
+    v: Vertices
+    w: Weights
+    via: Vertices
 
 
 class Core:
@@ -38,17 +42,17 @@ class Core:
         self._graph = searchable(self._links)
 
     def cross(self, marks: Marks) -> tuple[Known, int]:
-        """The distances to the core from the marks on it, and the rounds that they took."""
+        """The distances to all of the core from an upward search, and the rounds that they took."""
         distance, rounds = settle_regions(self._graph, self._start(marks))
         return Known(self._sorted, distance[self._number]), rounds
 
     def spread(self, marks: Marks) -> Marks:
-        """Those distances with their parents."""
+        """The distances of `cross`, with their parents."""
         parent = np.arange(len(self._vertex), dtype=Vertex)
         distance, _ = settle_regions(self._graph, self._start(marks), parent=parent)
         return Marks(self._vertex, distance, self._vertex[parent])
 
-    def steps(self, path: Array) -> list[Steps]:
+    def steps(self, path: Vertices) -> list[Steps]:
         """For each chunk, the steps of a simple path that are its links."""
         position, is_here = locate(self._sorted, path)
         place = np.full(len(self._vertex), -2, np.int32)
@@ -56,23 +60,23 @@ class Core:
         calls = zip(self._links.chunks, self._links.slices(place), strict=True)
         return ask(_steps_in, [*calls], len(path) - 1)
 
-    def _start(self, marks: Marks) -> Array:
+    def _start(self, marks: Marks) -> Lengths:
         position, is_here = locate(self._sorted, marks.vertex)
         start = np.full(len(self._vertex), np.inf)
         start[self._number[position[is_here]]] = marks.distance[is_here]
         return start
 
 
-def _ids(top: Remainder) -> Array:
-    return top.vertices.id
+def _ids(root: Remainder) -> Vertices:
+    return root.vertices.id
 
 
-def _renumbered(top: Remainder, number: Array) -> tuple[_Links, None]:
-    links = top.links
+def _renumbered(root: Remainder, number: Vertices) -> tuple[_Links, None]:
+    links = root.links
     return _Links(number[links.u], number[links.v], links.w, links.via), None
 
 
-def _steps_in(links: _Links, place: Array, num_steps: int) -> Steps:
+def _steps_in(links: _Links, place: Indices, num_steps: int) -> Steps:
     a, b = place[links.u], place[links.v]
     rows = np.flatnonzero(np.abs(a - b) == 1)  # a chunk has no parallel links
     steps = Steps(np.full(num_steps, np.inf), np.full(num_steps, INPUT_EDGE, np.int32))

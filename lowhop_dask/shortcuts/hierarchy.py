@@ -1,9 +1,13 @@
-"""The arrays that queries run on, laid out from what the contraction tasks left.
+"""The contraction hierarchy as the arrays that queries run on.
 
-Vertices are numbered by rank, top first: the core, then the removed vertices from the deepest
-chain to the shortest. A removed vertex's arcs all lead to smaller ranks, so one pass in rank order
-carries distances down. Within a depth, vertices are grouped by degree, which makes the length of
-the sweep's inner loop predictable.
+Vertices are numbered by rank, and rank 0 is the highest. First comes the *core*, which was never
+contracted, then the removed vertices by decreasing depth. A removed vertex's arcs all lead to
+smaller ranks, so the downward sweep is one pass in rank order. Within a depth, vertices are grouped
+by degree, which makes the length of the sweep's inner loop predictable.
+
+The *top* is the highest ranks, where upward searches end: the vertices of the merge tree's roots.
+If they are few, they are contracted further without error and get a *table* of all their distances.
+Otherwise the top is the core.
 """
 
 from typing import NamedTuple
@@ -13,7 +17,7 @@ import numpy as np
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import counting_order, group_by, inverse_permutation, offsets
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Lengths, Offsets, Vertex, Vertices, Weights
 from lowhop_dask.runtime.kernels import kernel, subroutine
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joined
@@ -25,16 +29,16 @@ _DEGREE_CLASSES = 12
 class Hierarchy(NamedTuple):
     """A core vertex has an arc to each of its neighbours, any other only its upward arcs."""
 
-    first_out: Array
-    head: Array
-    weight: Array
-    via: Array  # the rank that each arc bypasses, or INPUT_EDGE
-    vertex: Array  # at each rank
-    rank: Array  # of each vertex
-    table: Array  # top ranks a, b are `table[a, column[b]]` apart; empty if the core is large
-    column: Array  # in compact order, so that the entrances of one climb share cache lines
+    first_out: Offsets
+    head: Vertices
+    weight: Weights
+    via: Vertices  # the rank that each arc bypasses, or INPUT_EDGE
+    vertex: Vertices  # at each rank
+    rank: Vertices  # of each vertex
+    table: Lengths  # top ranks a, b are `table[a, column[b]]` apart; empty if the core is large
+    column: Indices  # in compact order, so that the access nodes of a vertex share cache lines
     core_size: int
-    top_size: int  # where climbs end: the size of the table, or else of the core
+    top_size: int  # where upward searches end: the size of the table, or else of the core
 
 
 @subroutine
@@ -46,16 +50,16 @@ def core_graph(index: Hierarchy) -> Adjacency:
 
 
 def assemble(
-    pieces: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
+    removed: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
 ) -> Hierarchy:
     """One hierarchy from what a whole merge tree has removed and what it has left."""
-    top = joined(roots)
-    top_ids, tiers = top.vertices.id, [concatenate(pieces)] if pieces else []
+    root = joined(roots)
+    top_ids, tiers = root.vertices.id, [concatenate(removed)] if removed else []
     has_table = len(top_ids) <= table_size
     if has_table:
-        below_core, top = contract_top(top)
+        below_core, root = contract_top(root)
         tiers.insert(0, below_core)
-    index = lay_out([_core_rows(top), *tiers], num_vertices)
+    index = lay_out([_core_rows(root), *tiers], num_vertices)
     via = np.append(index.rank.view(np.int32), np.int32(INPUT_EDGE))[index.via]
     top_ranks = index.rank[top_ids]
     index = index._replace(via=via, column=inverse_permutation(top_ranks), top_size=len(top_ids))
@@ -82,7 +86,7 @@ def lay_out(tiers: list[Removed], num_vertices: int) -> Hierarchy:
     )
 
 
-def _top_down(rows: Removed) -> Array:
+def _top_down(rows: Removed) -> Indices:
     height = rows.depth.max(initial=0) - rows.depth
     keys = height * _DEGREE_CLASSES + np.minimum(rows.degree, _DEGREE_CLASSES - 1)
     return counting_order(keys.astype(Vertex))
@@ -98,8 +102,8 @@ def _core_rows(core: Remainder) -> Removed:
 
 @kernel
 def _ranked_arcs(
-    rows: Removed, first: Array, order: Array, rank: Array
-) -> tuple[Array, Array, Array, Array]:
+    rows: Removed, first: Offsets, order: Indices, rank: Vertices
+) -> tuple[Offsets, Vertices, Weights, Vertices]:
     first_out = np.full(len(rank) + 1, len(rows.head), np.uint32)
     head, weight, via = (
         np.empty_like(rows.head),
@@ -117,7 +121,7 @@ def _ranked_arcs(
 
 
 @kernel
-def _top_table(index: Hierarchy, size: int) -> Array:
+def _top_table(index: Hierarchy, size: int) -> Lengths:
     """Search the core. Below it, a rank's row is the least of its upward neighbours' rows."""
     table = np.full((size, size), np.inf)
     for top in range(size):
@@ -134,7 +138,7 @@ def _top_table(index: Hierarchy, size: int) -> Array:
 
 
 @subroutine
-def lower_to(row: Array, other: Array, offset: float) -> None:
+def lower_to(row: Lengths, other: Lengths, offset: float) -> None:
     """`row = min(row, other + offset)`, in a form that vectorises."""
     for i in range(len(row)):
         offer = other[i] + offset

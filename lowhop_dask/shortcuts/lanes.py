@@ -1,15 +1,21 @@
-"""Many sources in one sweep: each rank holds a row of distances, one lane for each source."""
+"""Distances from a batch of sources to every vertex, in one downward sweep.
+
+Each rank holds a row of distances, with one *lane* for each source. Every source has its own upward
+search, and the sweep then relaxes an arc for all lanes in one vector operation. After the
+multi-source form of PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2010).
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
-from lowhop_dask.search.bidirectional import plant
+from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
+from lowhop_dask.search.totals import Lanes
 from lowhop_dask.shortcuts.hierarchy import Hierarchy
-from lowhop_dask.shortcuts.sweep import climb, cross_top
+from lowhop_dask.shortcuts.sweep import cross_top, search_upward
 from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, prefetch_row, relax_row
 
 # Stands for infinity in int32 lanes. Adding a weight below it cannot overflow.
@@ -20,7 +26,7 @@ _LOOK_AHEAD = 32  # rows
 class LaneWeights(NamedTuple):
     """The arcs' weights in the type of the lanes, and that type's infinity."""
 
-    weight: Array
+    weight: Lanes
     infinity: float
 
 
@@ -31,7 +37,7 @@ def lane_weights(index: Hierarchy) -> LaneWeights:
         across = index.table.max(initial=0, where=np.isfinite(index.table))
     else:
         across = weight[: index.first_out[index.core_size]].sum() / 2
-    if across / 2 + _longest_climb(index) < _NARROW_INFINITY / 2 and (weight % 1 == 0).all():
+    if across / 2 + _longest_upward_path(index) < _NARROW_INFINITY / 2 and (weight % 1 == 0).all():
         return LaneWeights(
             np.minimum(weight, _NARROW_INFINITY - 1).astype(np.int32), _NARROW_INFINITY
         )
@@ -39,7 +45,7 @@ def lane_weights(index: Hierarchy) -> LaneWeights:
 
 
 @kernel
-def _longest_climb(index: Hierarchy) -> float:
+def _longest_upward_path(index: Hierarchy) -> float:
     longest = np.zeros(len(index.rank))
     overall = 0.0
     for rank in range(index.top_size, len(longest)):
@@ -49,7 +55,7 @@ def _longest_climb(index: Hierarchy) -> float:
     return overall
 
 
-def new_lanes(num_vertices: int, dtype: np.dtype) -> Array:
+def new_lanes(num_vertices: int, dtype: np.dtype) -> Lanes:
     """Rows that each begin a cache line."""
     raw = np.empty((num_vertices + 1) * ROW_BYTES, np.uint8)
     start = -raw.ctypes.data % ROW_BYTES
@@ -59,7 +65,7 @@ def new_lanes(num_vertices: int, dtype: np.dtype) -> Array:
 
 @kernel
 def sweep_lanes(
-    index: Hierarchy, weights: LaneWeights, sources: Array, lanes: Array, side: Frontier
+    index: Hierarchy, weights: LaneWeights, sources: Vertices, lanes: Lanes, side: Frontier
 ) -> None:
     """Fill `lanes[rank, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
     first_out, head, top_size = index.first_out, index.head, index.top_size
@@ -69,17 +75,17 @@ def sweep_lanes(
     for rank in range(top_size):
         fill_row(lanes, rank, infinity)
     for lane in range(len(sources)):
-        plant(side, index.rank[sources[lane]])
-        num_reached = climb(index, side, int64(1), top_size)
+        start_at(side, index.rank[sources[lane]])
+        num_reached = search_upward(index, side, int64(1), top_size)
         cross_top(index, side, num_reached)
         for rank in range(top_size):
             lanes[rank, lane] = min(distance[rank], infinity)
             distance[rank] = np.inf
-        for climbed in side.reached[:num_reached]:
-            if climbed >= top_size:
-                if not is_started[climbed]:
-                    fill_row(lanes, climbed, infinity)
-                lanes[climbed, lane], is_started[climbed] = distance[climbed], True
+        for reached in side.reached[:num_reached]:
+            if reached >= top_size:
+                if not is_started[reached]:
+                    fill_row(lanes, reached, infinity)
+                lanes[reached, lane], is_started[reached] = distance[reached], True
         clear(side, num_reached)
 
     last_arc = uint32(len(head) - 1)
@@ -92,7 +98,7 @@ def sweep_lanes(
 
 
 @kernel
-def copy_rows(lanes: Array, infinity: float, ranks: Array, out: Array) -> None:
+def copy_rows(lanes: Lanes, infinity: float, ranks: Vertices, out: Lengths) -> None:
     """`out[i, j]` becomes lane i at `ranks[j]`, a tile at a time so that both stay in cache."""
     tile = np.empty((256, lanes.shape[1]), lanes.dtype)
     for start in range(0, len(ranks), len(tile)):

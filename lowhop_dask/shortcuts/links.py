@@ -1,4 +1,4 @@
-"""The edges of a graph under contraction, with their error account.
+"""The *links* of a graph under contraction, input edges and shortcuts, with their error bounds.
 
 Each link stands for a walk of the input of length `w`, and has a `floor` with
 `w <= (1 + ε) * floor`. Distances under `w` never fall below the true ones, since links are walks.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Indices, Offsets, Vertices, Weights
 from lowhop_dask.runtime.kernels import kernel, uint32
 
 INPUT_EDGE = -1
@@ -19,19 +19,19 @@ INPUT_EDGE = -1
 class Links(NamedTuple):
     """A link that has been dropped has an infinite `w` until the next compaction."""
 
-    u: Array
-    v: Array
-    w: Array
-    floor: Array
-    via: Array  # the removed vertex that the link bypasses, by global id, or INPUT_EDGE
+    u: Vertices
+    v: Vertices
+    w: Weights
+    floor: Weights
+    via: Vertices  # the removed vertex that the link bypasses, by global id, or INPUT_EDGE
 
 
 class Incidence(NamedTuple):
     """The live links at vertex v are `link[first[v]:first[v + 1]]`."""
 
-    first: Array
-    head: Array
-    link: Array
+    first: Offsets
+    head: Vertices
+    link: Indices
 
 
 @kernel

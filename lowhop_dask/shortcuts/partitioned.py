@@ -1,12 +1,17 @@
-"""Queries on an index whose pieces stay on the workers: up the merge tree, across, and down."""
+"""Queries on an index whose pieces stay on the workers.
 
+The upward search runs from the leaves of the merge tree to its roots, a task for each piece. The
+top is crossed in one task if there is one root, and in rounds if there are several (`core`). The
+downward sweep then runs back to the leaves. A path is unpacked one level of the tree at a time.
+"""
+
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
 from lowhop_dask.runtime.schedulers import fits_a_worker, in_process
 from lowhop_dask.runtime.tasks import (
     Handle,
@@ -45,7 +50,7 @@ class PartitionedIndex(IndexEngine):
     def __init__(self, tree: MergeTree, num_vertices: int) -> None:
         self.tree, self.num_vertices = tree, num_vertices
         self._pieces = [*chain.from_iterable(tree.levels)]
-        arcs, core_sizes = zip(*ask(_top_sizes, tree.roots), strict=True)
+        arcs, core_sizes = zip(*ask(_root_sizes, tree.roots), strict=True)
         self.num_arcs = sum(arcs) + sum(ask(_count_arcs, self._pieces))
         self.core_size = min(sum(core_sizes), num_vertices)
 
@@ -60,7 +65,7 @@ class PartitionedIndex(IndexEngine):
                 *self._root_nodes[2 * len(level) :],
             ]
 
-    def distances(self, sources: Array) -> Distances:
+    def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
         with self._at_home():
             marks = self._rise(sources)
@@ -100,7 +105,7 @@ class PartitionedIndex(IndexEngine):
             steps = ask(pieces.steps_in, self._pieces, path) + self._core.steps(path)
         return Path(path, total(np.min([found.weight for found in steps], axis=0)), self.solver)
 
-    def pair_distances(self, us: Array, vs: Array) -> Array:
+    def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:
         """The distance of each pair, on one worker if the index fits there."""
         with self._at_home():
             if (whole := self.portable()) is not None:
@@ -117,22 +122,22 @@ class PartitionedIndex(IndexEngine):
         """The record of the merge tree."""
         return saved.tree_to_arrays(self.tree)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         check_picklable(self._pieces)
         return PartitionedIndex, (self.tree, self.num_vertices)
 
-    def _at_home(self) -> Any:
+    def _at_home(self) -> AbstractContextManager[None]:
         return in_process(is_local(self._pieces))
 
-    def _rise(self, sources: Array) -> list[Handle]:
-        """Each node's lazy marks."""
+    def _rise(self, sources: Vertices) -> list[Handle]:
+        """The upward search from the sources: a lazy `Marks` for each piece."""
         starts = share(_sources(sources))
         marks: list[Handle] = []
         for piece, children in zip(self._pieces, self._children, strict=True):
             marks.append(task(pieces.rise, piece, starts, [marks[child] for child in children]))
         return marks
 
-    def _walk(self, source: int, target: int) -> tuple[float, Array]:
+    def _walk(self, source: int, target: int) -> tuple[float, Vertices]:
         """A distance and its walk along arcs and links, which is empty if there is none."""
         ends = np.array([[source], [target]], Vertex)
         marks, count = fetch(self._rise(ends[0]) + self._rise(ends[1])), len(self._pieces)
@@ -146,7 +151,7 @@ class PartitionedIndex(IndexEngine):
             return np.inf, np.empty(0, np.int64)
         return length, ids[through(sides[0].parent, sides[1].parent, meeting)].astype(np.int64)
 
-    def _simple(self, walk: Array) -> Array:
+    def _simple(self, walk: Vertices) -> Vertices:
         return walk[cut_loops(walk, np.empty(self.num_vertices, Vertex))]
 
     @cached_property
@@ -172,19 +177,19 @@ def whole_index(
     return WholeIndex(assemble(removed, roots, num_vertices, table_size))
 
 
-def _sources(sources: Array) -> Marks:
+def _sources(sources: Vertices) -> Marks:
     return Marks(sources, np.zeros(len(sources)), sources)
 
 
-def _as_frontier(marks: Marks, ids: Array) -> Frontier:
-    """The marks as a search that numbers the vertices by their positions in `ids`."""
+def _as_frontier(marks: Marks, ids: Vertices) -> Frontier:
+    """An upward search as a frontier that numbers the vertices by their positions in `ids`."""
     side, reached = new_frontier(len(ids), 0), np.searchsorted(ids, marks.vertex)
     side.reached[: len(reached)], side.distance[reached] = reached, marks.distance
     side.parent[reached] = np.searchsorted(ids, marks.parent)
     return side
 
 
-def _spliced(walk: Array, insertions: list[tuple[Array, Array]]) -> Array:
+def _spliced(walk: Vertices, insertions: list[tuple[Vertices, Indices]]) -> Vertices:
     """Put vertices into a walk, each into the step that is given with it."""
     vertices, steps = (np.concatenate(column) for column in zip(*insertions, strict=True))
     order = np.argsort(np.append(np.arange(len(walk)), steps), kind="stable")
@@ -195,5 +200,5 @@ def _count_arcs(piece: Piece) -> int:
     return len(piece.hierarchy.head)
 
 
-def _top_sizes(top: Remainder) -> tuple[int, int]:
-    return 2 * len(top.links.u), len(top.vertices.id)
+def _root_sizes(root: Remainder) -> tuple[int, int]:
+    return 2 * len(root.links.u), len(root.vertices.id)

@@ -1,7 +1,9 @@
-"""One node of the merge tree as a small hierarchy of its own, and a query's work on it.
+"""A *piece* is one node of the merge tree, as a small contraction hierarchy of its own.
 
 A piece's top ranks are the vertices that its node left over. They have no arcs here: the piece
-above holds them. So a climb passes from piece to piece up the tree, and a sweep back down.
+above holds them. So an upward search passes from piece to piece up the tree (`rise`), and the
+downward sweep passes back (`fall`). Between pieces go *marks*: the vertices that an upward search
+has reached, with their tentative distances and parents.
 """
 
 from typing import NamedTuple
@@ -11,45 +13,45 @@ import numpy as np
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import renumber
 from lowhop_dask.graph.edges import concatenate, take
-from lowhop_dask.graph.types import Array, Vertex
+from lowhop_dask.graph.types import Counts, Indices, Lengths, Mask, Vertex, Vertices, Weights
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.search.walks import lightest_arc
 from lowhop_dask.shortcuts.contract import Remainder, Removed, without_arcs
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, assemble, lay_out
 from lowhop_dask.shortcuts.links import INPUT_EDGE
-from lowhop_dask.shortcuts.sweep import climb, cross_top, sweep_down
+from lowhop_dask.shortcuts.sweep import cross_top, search_upward, sweep_down
 from lowhop_dask.shortcuts.unpack import Trail, begin, extend
 
 
 class Piece(NamedTuple):
     """The hierarchy numbers the vertices by their positions in `ids`, but `via` is global."""
 
-    ids: Array  # sorted
+    ids: Vertices  # sorted
     hierarchy: Hierarchy
-    depth: Array  # at each rank below the top
+    depth: Counts  # at each rank below the top
 
 
 class Marks(NamedTuple):
-    """Vertices that a climb has reached, by global id. Where it began, one is its own parent."""
+    """The vertices that an upward search has reached, by global id. A start is its own parent."""
 
-    vertex: Array
-    distance: Array
-    parent: Array
+    vertex: Vertices
+    distance: Lengths
+    parent: Vertices
 
 
 class Known(NamedTuple):
     """Final distances, by sorted global id."""
 
-    vertex: Array
-    distance: Array
+    vertex: Vertices
+    distance: Lengths
 
 
 class Steps(NamedTuple):
     """The arc behind each step of a walk. Where there is none, the weight is infinite."""
 
-    weight: Array
-    via: Array
+    weight: Weights
+    via: Vertices
 
 
 def make_piece(node: tuple[Removed, Remainder]) -> Piece:
@@ -72,33 +74,33 @@ def removed_by(piece: Piece) -> Removed:
     )
 
 
-def top_piece(top: Remainder, table_size: int) -> Piece:
-    """The root's remainder, with a table if it is small. It serves for distances only."""
-    ids = np.sort(top.vertices.id)
-    vertices = top.vertices._replace(id=renumber(ids, top.vertices.id)[0])
-    links = top.links._replace(via=np.full_like(top.links.via, INPUT_EDGE))
-    hierarchy = assemble([], [top._replace(vertices=vertices, links=links)], len(ids), table_size)
+def top_piece(root: Remainder, table_size: int) -> Piece:
+    """The only root as a piece, with a table if it is small. It serves for distances only."""
+    ids = np.sort(root.vertices.id)
+    vertices = root.vertices._replace(id=renumber(ids, root.vertices.id)[0])
+    links = root.links._replace(via=np.full_like(root.links.via, INPUT_EDGE))
+    hierarchy = assemble([], [root._replace(vertices=vertices, links=links)], len(ids), table_size)
     return Piece(ids, hierarchy, np.empty(0, np.int32))
 
 
 def rise(piece: Piece, sources: Marks, below: list[Marks]) -> Marks:
-    """Climb through a piece from the sources and from what the pieces below it have reached."""
+    """Search a piece upward from the sources and from what the pieces below it have reached."""
     index = piece.hierarchy
-    side, num_reached = _planted(piece, [sources, *below])
-    ranks = side.reached[: climb(index, side, num_reached, index.top_size)]
+    side, num_reached = _started_at(piece, [sources, *below])
+    ranks = side.reached[: search_upward(index, side, num_reached, index.top_size)]
     vertex, parent = (piece.ids[index.vertex[r]] for r in (ranks, side.parent[ranks]))
     return Marks(vertex, side.distance[ranks], parent)
 
 
 def cross(top: Piece, marks: Marks) -> Known:
     """The distances to the vertices of the top piece."""
-    side, num_reached = _planted(top, [marks])
+    side, num_reached = _started_at(top, [marks])
     cross_top(top.hierarchy, side, num_reached)
     return Known(top.ids, side.distance[top.hierarchy.rank])
 
 
 def fall(piece: Piece, marks: Marks, above: Known) -> Known:
-    """The distances to all vertices of a piece, from its climb and those at its top."""
+    """The distances to all vertices of a piece, by a downward sweep from its top and marks."""
     index = piece.hierarchy
     distance = np.full(len(piece.ids), np.inf)
     distance[index.rank[np.searchsorted(piece.ids, marks.vertex)]] = marks.distance
@@ -109,18 +111,18 @@ def fall(piece: Piece, marks: Marks, above: Known) -> Known:
 
 
 def nearest(marks: list[Marks]) -> Marks:
-    """The least mark of each vertex, by sorted id. Of equal ones the first counts."""
+    """The shortest entry for each vertex, by sorted id. Of equal ones the first counts."""
     every = concatenate(marks)
     every = take(every, np.lexsort((every.distance, every.vertex)))
     return take(every, np.unique(every.vertex, return_index=True)[1])
 
 
-def steps_in(piece: Piece, walk: Array) -> Steps:
+def steps_in(piece: Piece, walk: Vertices) -> Steps:
     """The steps of a walk that are arcs of this piece."""
     return _arcs_along(piece.hierarchy, _ranks_along(piece, walk))
 
 
-def unpack(piece: Piece, walk: Array) -> tuple[Array, Array]:
+def unpack(piece: Piece, walk: Vertices) -> tuple[Vertices, Indices]:
     """The vertices that this piece's shortcuts on a walk bypass, each with the step it is in."""
     index, rank, room = piece.hierarchy, _ranks_along(piece, walk), len(piece.ids) + 1
     steps = np.flatnonzero(_arcs_along(index, rank).via != INPUT_EDGE)
@@ -130,7 +132,7 @@ def unpack(piece: Piece, walk: Array) -> tuple[Array, Array]:
     return vertices, step
 
 
-def locate(ids: Array, vertices: Array) -> tuple[Array, Array]:
+def locate(ids: Vertices, vertices: Vertices) -> tuple[Indices, Mask]:
     """The positions of vertices among sorted ids, and which of them are there at all."""
     position = np.searchsorted(ids, vertices.astype(Vertex))
     is_here = position < len(ids)
@@ -138,25 +140,25 @@ def locate(ids: Array, vertices: Array) -> tuple[Array, Array]:
     return position, is_here
 
 
-def _ranks_along(piece: Piece, walk: Array) -> Array:
+def _ranks_along(piece: Piece, walk: Vertices) -> Vertices:
     position, is_here = locate(piece.ids, walk)
     rank = np.full(len(walk), -1)
     rank[is_here] = piece.hierarchy.rank[position[is_here]]
     return rank
 
 
-def _planted(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
+def _started_at(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
     starts = nearest(marks)
     position, is_here = locate(piece.ids, starts.vertex)
     ranks = piece.hierarchy.rank[position[is_here]]
-    side = new_frontier(len(piece.ids), 0)  # a climb's heap holds each rank once
+    side = new_frontier(len(piece.ids), 0)  # an upward search pushes each rank once
     side.distance[ranks], side.parent[ranks] = starts.distance[is_here], ranks
     side.reached[: len(ranks)] = ranks
     return side, len(ranks)
 
 
 @kernel
-def _arcs_along(index: Hierarchy, rank: Array) -> Steps:
+def _arcs_along(index: Hierarchy, rank: Vertices) -> Steps:
     graph = Adjacency(index.first_out, index.head, index.weight)
     steps = Steps(np.full(len(rank) - 1, np.inf), np.full(len(rank) - 1, INPUT_EDGE, np.int32))
     for step in range(len(rank) - 1):
@@ -168,7 +170,9 @@ def _arcs_along(index: Hierarchy, rank: Array) -> Steps:
 
 
 @kernel
-def _unpack_steps(index: Hierarchy, ids: Array, rank: Array, steps: Array, trail: Trail) -> Array:
+def _unpack_steps(
+    index: Hierarchy, ids: Vertices, rank: Vertices, steps: Indices, trail: Trail
+) -> Indices:
     """Pairs of a vertex and a step, end to end."""
     found = [int64(0) for _ in range(0)]
     for step in steps:

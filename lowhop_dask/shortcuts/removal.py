@@ -1,13 +1,14 @@
 """One round of contraction: remove an independent set of cheap vertices.
 
-A removed vertex keeps its links as upward arcs, and its neighbours are joined pairwise. This is the
-paper's subemulator with every neighbour a leader, which is why it loses no distance.
+A removed vertex keeps its links as upward arcs, and its neighbours are joined pairwise by
+shortcuts; `witness` drops the needless ones afterwards. This is the subemulator of Andoni, Stein
+and Zhong (2020) with every neighbour a leader, which is why it loses no distance.
 """
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import group_by
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Counts, Mask, Vertices, Weights
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.shortcuts.links import Incidence, Links
 
@@ -17,10 +18,11 @@ _MAX_DEPTH_COST = 200
 
 
 @kernel
-def choose(links: Links, graph: Incidence, degree: Array, depth: Array, removable: Array) -> Array:
+def choose(links: Links, graph: Incidence, degree: Counts, depth: Counts, removable: Mask) -> Mask:
     """Flag an independent set among the cheapest sixth of the removable vertices.
 
-    Low degree keeps the graph sparse. Low depth spreads removals evenly, which keeps climbs short.
+    Low degree keeps the graph sparse. Low depth spreads removals evenly, which keeps upward
+    searches short.
     """
     first, head, listed = graph
     w = links.w
@@ -42,8 +44,8 @@ def choose(links: Links, graph: Incidence, degree: Array, depth: Array, removabl
 
 @kernel
 def remove(
-    links: Links, graph: Incidence, degree: Array, chosen: Array, ids: Array, depth: Array
-) -> tuple[Links, int, tuple[Array, Array, Array]]:
+    links: Links, graph: Incidence, degree: Counts, chosen: Mask, ids: Vertices, depth: Counts
+) -> tuple[Links, int, tuple[Vertices, Weights, Vertices]]:
     """The links among the renumbered survivors, where the new ones begin, and the upward arcs.
 
     Raises the `depth` of the removed vertices' neighbours in place.

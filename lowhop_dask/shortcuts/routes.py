@@ -1,14 +1,20 @@
-"""One route: climb from both ends, join the climbs across the top, unpack the shortcuts."""
+"""The point-to-point query of a contraction hierarchy.
+
+Returns the distance between two vertices, or a simple path. An upward search runs from each end.
+The two meet below the top, or are joined across it: by the table, or else by a bidirectional search
+of the core. The route's shortcuts are then unpacked into input edges. After Geisberger, Sanders,
+Schultes and Delling (2008).
+"""
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
-from lowhop_dask.search.bidirectional import meet, plant
+from lowhop_dask.search.bidirectional import meet, start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.walks import to_root
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph
-from lowhop_dask.shortcuts.sweep import climb, entrances
+from lowhop_dask.shortcuts.sweep import access_nodes, search_upward
 from lowhop_dask.shortcuts.unpack import Trail, begin, extend
 
 
@@ -16,15 +22,16 @@ from lowhop_dask.shortcuts.unpack import Trail, begin, extend
 def join(
     index: Hierarchy, source: int, target: int, sides: tuple[Frontier, Frontier]
 ) -> tuple[float, int, int]:
-    """The distance of two ranks, and where their climbs end: at one rank, or a pair of the table.
+    """The distance of two ranks, and where their upward searches join.
 
-    The frontiers are cleared, but their parents still lead from those ranks to the two ends.
+    That is one rank twice, or a pair of the table. The frontiers are cleared, but their parents
+    still lead from those ranks to the two ends.
     """
     ahead, behind = sides
-    plant(ahead, source)
-    plant(behind, target)
-    num_ahead = climb(index, ahead, int64(1), index.top_size)
-    num_behind = climb(index, behind, int64(1), index.top_size)
+    start_at(ahead, source)
+    start_at(behind, target)
+    num_ahead = search_upward(index, ahead, int64(1), index.top_size)
+    num_behind = search_upward(index, behind, int64(1), index.top_size)
     core, searched = core_graph(index), 0 if len(index.table) else index.core_size
     best, leave, num_ahead, num_behind = meet(
         core, core, ahead, behind, num_ahead, num_behind, searched
@@ -42,11 +49,11 @@ def join(
 def best_through_table(
     index: Hierarchy, ahead: Frontier, num_ahead: int, behind: Frontier, num_behind: int
 ) -> tuple[float, int, int]:
-    """The shortest route that joins two climbs by the table, and where it enters and leaves."""
+    """The shortest route between two upward searches by the table, and its two access nodes."""
     table, column, to_source, to_target = index.table, index.column, ahead.distance, behind.distance
     best, enter, leave = np.inf, -1, -1
-    exits = entrances(index, behind, num_behind)
-    for start in entrances(index, ahead, num_ahead):
+    exits = access_nodes(index, behind, num_behind)
+    for start in access_nodes(index, ahead, num_ahead):
         for end in exits:
             length = to_source[start] + table[start, column[end]] + to_target[end]
             if length < best:
@@ -57,7 +64,7 @@ def best_through_table(
 @kernel
 def route(
     index: Hierarchy, source: int, target: int, sides: tuple[Frontier, Frontier]
-) -> tuple[Array, float]:
+) -> tuple[Vertices, float]:
     """A simple path of the input, and the sum of its edges."""
     ahead, behind = sides
     length, enter, leave = join(index, index.rank[source], index.rank[target], sides)
@@ -84,7 +91,7 @@ def route(
 @subroutine
 def _across_table(
     index: Hierarchy, enter: int, leave: int, sides: tuple[Frontier, Frontier]
-) -> Array:
+) -> Vertices:
     """The ranks along the route that the table stands for. Neighbouring ones may be equal."""
     first_out, head, weight, table = index.first_out, index.head, index.weight, index.table
     near, far = [enter], [leave]
@@ -98,8 +105,8 @@ def _across_table(
         lower.append(step)
     if near[-1] != far[-1]:
         ahead, behind = sides
-        plant(ahead, uint32(near[-1]))
-        plant(behind, uint32(far[-1]))
+        start_at(ahead, uint32(near[-1]))
+        start_at(behind, uint32(far[-1]))
         core, one = core_graph(index), int64(1)
         _, meeting, num_ahead, num_behind = meet(
             core, core, ahead, behind, one, one, index.core_size

@@ -1,12 +1,16 @@
-"""Distances to every vertex: climb from the sources, cross the top, sweep down.
+"""Distances from a set of sources to every vertex of a contraction hierarchy.
 
-Some shortest route under the floors first rises in rank and then falls, so these three steps find
-a walk within 1+ε. After PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2010).
+An upward search runs from the sources to the top. The table, or a search of the core, gives the
+distances to all of the top. A downward sweep in rank order then gives the rest. After PHAST
+(Delling, Goldberg, Nowatzyk and Werneck, 2010).
+
+Some shortest route under the floors (see `links`) first goes up the hierarchy and then down, so
+these three steps find a walk within 1+ε.
 """
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.heap import pop, push
@@ -15,7 +19,7 @@ from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph, lower_to
 
 
 @kernel
-def climb(index: Hierarchy, side: Frontier, num_reached: int, top_size: int) -> int:
+def search_upward(index: Hierarchy, side: Frontier, num_reached: int, top_size: int) -> int:
     """Follow upward arcs from all that a frontier has reached, as far as the top ranks.
 
     Going by rank rather than by distance scans each vertex once. Returns the new count.
@@ -43,10 +47,11 @@ def climb(index: Hierarchy, side: Frontier, num_reached: int, top_size: int) -> 
 
 
 @subroutine
-def entrances(index: Hierarchy, side: Frontier, num_reached: int) -> Array:
-    """The top ranks that a climb has reached, less those that the table reaches as soon.
+def access_nodes(index: Hierarchy, side: Frontier, num_reached: int) -> Vertices:
+    """The top ranks that an upward search has reached, less the dominated ones.
 
-    The table is a metric, so nothing is lost. On a road network about one in seven is left.
+    A rank is dominated if the route through another and the table is as short. The table is a
+    metric, so nothing is lost. On a road network about one in seven is left.
     """
     distance, table, column = side.distance, index.table, index.column
     found = np.empty(num_reached + 1, np.uint32)
@@ -74,7 +79,7 @@ def entrances(index: Hierarchy, side: Frontier, num_reached: int) -> Array:
 def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
     """Complete a frontier's distances to the top ranks. These are not listed as reached."""
     top = side.distance[: index.top_size]
-    starts = entrances(index, side, num_reached)
+    starts = access_nodes(index, side, num_reached)
     if len(index.table):
         by_column = np.full(len(top), np.inf)
         for rank in starts:
@@ -86,7 +91,7 @@ def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
 
 
 @kernel
-def sweep_down(index: Hierarchy, distance: Array) -> None:
+def sweep_down(index: Hierarchy, distance: Lengths) -> None:
     """Carry distances from the top to every rank below it."""
     first_out, head, weight = index.first_out, index.head, index.weight
     for rank in range(uint32(index.top_size), uint32(len(distance))):
@@ -98,7 +103,7 @@ def sweep_down(index: Hierarchy, distance: Array) -> None:
 
 
 @kernel
-def distances_from(index: Hierarchy, sources: Array, out: Array, side: Frontier) -> None:
+def distances_from(index: Hierarchy, sources: Vertices, out: Lengths, side: Frontier) -> None:
     """Write each vertex's distance from the nearest source to `out`."""
     distance, rank = side.distance, index.rank
     num_reached = int64(0)
@@ -106,7 +111,7 @@ def distances_from(index: Hierarchy, sources: Array, out: Array, side: Frontier)
         side.reached[num_reached] = rank[source]
         num_reached += distance[rank[source]] > 0
         distance[rank[source]] = 0.0
-    cross_top(index, side, climb(index, side, num_reached, index.top_size))
+    cross_top(index, side, search_upward(index, side, num_reached, index.top_size))
     sweep_down(index, distance)
     for vertex in range(len(out)):
         out[vertex] = distance[rank[vertex]]

@@ -4,33 +4,49 @@ Numba unrolls a short loop over lanes instead of vectorising it, so these spell 
 row is one cache line: 16 lanes of int32 or 8 of float64. LLVM maps it to whatever the CPU has.
 """
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from llvmlite import ir
 from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 ROW_BYTES = 64
 
+# What an intrinsic returns: its signature, and the function that emits its code.
+_Lowering: TypeAlias = tuple[Signature, Callable[..., None]]
 
-def _row_pointer(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
+
+def _row_pointer(
+    context: BaseContext,
+    builder: ir.IRBuilder,
+    array_type: types.Array,
+    array: ir.Value,
+    row: ir.Value,
+) -> tuple[ir.Value, ir.VectorType]:
     element = context.get_data_type(array_type.dtype)
     vector = ir.VectorType(element, ROW_BYTES * 8 // array_type.dtype.bitwidth)
     data = context.make_array(array_type)(context, builder, array).data
     return builder.gep(builder.bitcast(data, vector.as_pointer()), [row]), vector
 
 
-def _splat(builder: Any, vector: Any, value: Any) -> Any:
+def _splat(builder: ir.IRBuilder, vector: ir.VectorType, value: ir.Value) -> ir.Value:
     undefined, int32 = ir.Constant(vector, ir.Undefined), ir.IntType(32)
     first = builder.insert_element(undefined, value, int32(0))
     return builder.shuffle_vector(first, undefined, ir.VectorType(int32, vector.count)(None))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def relax_row(_: Any, lanes: Any, row: Any, other: Any, weight: Any) -> Any:
+def relax_row(
+    _: object, lanes: types.Array, row: types.Integer, other: types.Integer, weight: types.Number
+) -> _Lowering:
     """`lanes[row] = min(lanes[row], lanes[other] + weight)`."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
         source, _ = _row_pointer(context, builder, lanes, args[0], args[2])
         known, offer = (builder.load(pointer, align=4, typ=vector) for pointer in (target, source))
@@ -46,10 +62,12 @@ def relax_row(_: Any, lanes: Any, row: Any, other: Any, weight: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def fill_row(_: Any, lanes: Any, row: Any, value: Any) -> Any:
+def fill_row(_: object, lanes: types.Array, row: types.Integer, value: types.Number) -> _Lowering:
     """`lanes[row] = value`."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
         builder.store(_splat(builder, vector, args[2]), target, align=4)
 
@@ -57,10 +75,18 @@ def fill_row(_: Any, lanes: Any, row: Any, value: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def copy_row(_: Any, lanes: Any, row: Any, other_lanes: Any, other: Any) -> Any:
+def copy_row(
+    _: object,
+    lanes: types.Array,
+    row: types.Integer,
+    other_lanes: types.Array,
+    other: types.Integer,
+) -> _Lowering:
     """`lanes[row] = other_lanes[other]`."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
         source, _ = _row_pointer(context, builder, other_lanes, args[2], args[3])
         builder.store(builder.load(source, align=4, typ=vector), target, align=4)
@@ -69,10 +95,12 @@ def copy_row(_: Any, lanes: Any, row: Any, other_lanes: Any, other: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def prefetch_row(_: Any, lanes: Any, row: Any) -> Any:
+def prefetch_row(_: object, lanes: types.Array, row: types.Integer) -> _Lowering:
     """Start to load a row that will soon be read."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> None:
         pointer, _ = _row_pointer(context, builder, lanes, args[0], args[1])
         byte_pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [byte_pointer, int32, int32, int32])

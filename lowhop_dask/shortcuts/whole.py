@@ -3,18 +3,17 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search.exact import new_frontiers
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Pool, new_frontier
-from lowhop_dask.search.totals import Totals, add_lanes
+from lowhop_dask.search.totals import Lanes, Totals, add_lanes
 from lowhop_dask.shortcuts import lanes, routes, saved, sweep, transit
 from lowhop_dask.shortcuts.engine import IndexEngine
 from lowhop_dask.shortcuts.hierarchy import Hierarchy
@@ -22,8 +21,8 @@ from lowhop_dask.storage.schema import Record
 
 _PAIRS_PER_TASK = 2000
 _MAX_PAIR_TASKS = 64
-_LABELS_PER_PAIR = 4  # making this many takes about as long as they save on one pair
-_UPPER_SHARE = 8  # labels on one rank in this many save half of the time
+_RANKS_PER_PAIR = 4  # finding access nodes for this many costs about what they save on one pair
+_UPPER_SHARE = 8  # access nodes for one rank in this many save half of the time
 
 
 class WholeIndex(IndexEngine):
@@ -37,7 +36,7 @@ class WholeIndex(IndexEngine):
         self._one_side = Pool(new_frontier, *room)
         self._two_sides = Pool(new_frontiers, *room)
 
-    def distances(self, sources: Array) -> Distances:
+    def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
         out = np.empty(self.num_vertices)
         self._one_side.run(sweep.distances_from, self.hierarchy, sources, out)
@@ -48,32 +47,32 @@ class WholeIndex(IndexEngine):
         vertices, length = self._two_sides.run(routes.route, self.hierarchy, source, target)
         return Path(vertices, length, self.solver)
 
-    def pair_distances(self, us: Array, vs: Array) -> Array:
+    def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:
         """The distance of each pair."""
         self._pairs_asked += len(us)
-        labels = self._labels()
+        access = self._labels()
         if len(us) < _PAIRS_PER_TASK:
-            return self._pairs(us, vs, labels)
+            return self._pairs(us, vs, access)
         batches = np.array_split(
             np.stack([us, vs]), min(len(us) // _PAIRS_PER_TASK, _MAX_PAIR_TASKS), axis=1
         )
         with in_process():
-            return np.concatenate(fetch([task(self._pairs, *batch, labels) for batch in batches]))
+            return np.concatenate(fetch([task(self._pairs, *batch, access) for batch in batches]))
 
-    def rows(self, sources: Array, targets: Array | None, out: Array) -> None:
-        """Write a block of the distance matrix."""
+    def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
+        """Write the rows of the distance matrix for a batch of sources."""
         ranks = self.hierarchy.rank if targets is None else self.hierarchy.rank[targets]
         self._sweep(
             sources, lambda swept, batch, inf: lanes.copy_rows(swept, inf, ranks, out[batch])
         )
 
-    def totals(self, sources: Array, cutoff: float, with_inverse: bool) -> Totals:
+    def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """Several sources share a sweep."""
         if len(sources) == 1:
             return super().totals(sources, cutoff, with_inverse)
         found = Totals.zeros(len(sources))
 
-        def add(swept: Array, batch: slice, infinity: float) -> None:
+        def add(swept: Lanes, batch: slice, infinity: float) -> None:
             limit = min(cutoff, math.nextafter(infinity, 0))
             add_lanes(swept, limit, with_inverse, take(found, batch))
 
@@ -84,10 +83,10 @@ class WholeIndex(IndexEngine):
         """The record of the hierarchy."""
         return saved.hierarchy_to_arrays(self.hierarchy)
 
-    def _sweep(self, sources: Array, use: Callable[[Array, slice, float], None]) -> None:
+    def _sweep(self, sources: Vertices, use: Callable[[Lanes, slice, float], None]) -> None:
         """Sweep the sources a batch at a time, and lend `use` the lanes and their infinity."""
 
-        def sweep_all(swept: Array) -> None:
+        def sweep_all(swept: Lanes) -> None:
             for start in range(0, len(sources), swept.shape[1]):
                 batch = slice(start, start + swept.shape[1])
                 arguments = self.hierarchy, self._lane_weights, sources[batch], swept
@@ -96,15 +95,15 @@ class WholeIndex(IndexEngine):
 
         self._lanes.run(sweep_all)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return WholeIndex, (self.hierarchy,)
 
-    def _pairs(self, us: Array, vs: Array, labels: transit.AccessNodes) -> Array:
-        return self._two_sides.run(transit.pair_distances, self.hierarchy, labels, us, vs)
+    def _pairs(self, us: Vertices, vs: Vertices, access: transit.AccessNodes) -> Lengths:
+        return self._two_sides.run(transit.pair_distances, self.hierarchy, access, us, vs)
 
     def _labels(self) -> transit.AccessNodes:
-        """Transit labels for about as many ranks as the pairs so far have paid for."""
-        n, paid = self.num_vertices, _LABELS_PER_PAIR * self._pairs_asked
+        """Access nodes for about as many ranks as the pairs so far have paid for."""
+        n, paid = self.num_vertices, _RANKS_PER_PAIR * self._pairs_asked
         wanted = max(count for count in (0, n // _UPPER_SHARE, n) if count <= paid)
         if wanted > self._transit[0]:
             self._transit = wanted, self._one_side.run(transit.label, self.hierarchy, wanted)
@@ -115,5 +114,5 @@ class WholeIndex(IndexEngine):
         return lanes.lane_weights(self.hierarchy)
 
     @cached_property
-    def _lanes(self) -> Pool[Array]:
+    def _lanes(self) -> Pool[Lanes]:
         return Pool(lanes.new_lanes, self.num_vertices, self._lane_weights.weight.dtype)

@@ -1,14 +1,14 @@
-"""Drop the links that another short path makes unnecessary. This is where ε is spent.
+"""Witness searches: drop the links that another short path replaces. This is where ε is spent.
 
-A link e may go if a path P of other live links has `w(P) <= (1 + ε) * floor(e)`. The floors along P
-are then scaled down so that they add up to at most `floor(e)`, which keeps both halves of the
-account in `links`. One small Dijkstra search from a vertex tests all its links at once. A search
-that gives up too early only leaves a spare link behind.
+A link e may go if it has a *witness*: a path P of other live links with
+`w(P) <= (1 + ε) * floor(e)`. The floors along P are then scaled down so that they add up to at most
+`floor(e)`, which keeps both invariants of `links`. One small Dijkstra search from a vertex tests
+all its links at once. A search that gives up too early only leaves a spare link behind.
 """
 
 import numpy as np
 
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Counts, Indices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.shortcuts.links import Incidence, Links
@@ -18,7 +18,7 @@ _ARCS_PER_LINK = 24  # what a search may scan, for each link of its source
 
 
 @kernel
-def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: float) -> Array:
+def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: float) -> Counts:
     """Search from one end of each link from `first_new` on. Returns the degrees that are left."""
     first, head, listed = graph
     w, floor = links.w, links.floor
@@ -102,7 +102,7 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
 
 
 @subroutine
-def _charge(links: Links, arrival: Array, source: int, end: int, link: int, share: float) -> None:
+def _charge(links: Links, arrival: Indices, source: int, end: int, link: int, share: float) -> None:
     """Lower each floor to `share` of its length, on the path that reaches `end` by `link`."""
     u, v, w, floor, _ = links
     while True:
