@@ -2,13 +2,17 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import igraph
 import numpy as np
+from numpy.typing import ArrayLike
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import Array, Vertex, check_choice
+from lowhop_dask.adapters import Vertex, Vertices, check_choice
+
+Mode: TypeAlias = str | int | None  # a name, or one of igraph's constants
+WeightsArgument: TypeAlias = str | ArrayLike | None  # an attribute's name, a sequence, or hops
 
 _MODES = {igraph.OUT: "out", igraph.IN: "in", igraph.ALL: "all"}
 
@@ -26,7 +30,7 @@ def igraph_errors() -> Iterator[None]:
         raise InvalidValue(str(error)) from None
 
 
-def vertex_ids(graph: igraph.Graph, vertices: Any) -> tuple[Array, bool]:
+def vertex_ids(graph: igraph.Graph, vertices: Any) -> tuple[Vertices, bool]:
     """The ids that igraph makes of an argument, and whether it names a single vertex."""
     if vertices is None:
         return np.arange(graph.vcount(), dtype=Vertex), False
@@ -43,7 +47,7 @@ def one_vertex(graph: igraph.Graph, vertex: Any) -> int:
     return int(ids[0])
 
 
-def mode_of(graph: igraph.Graph, mode: Any, default: str) -> str:
+def mode_of(graph: igraph.Graph, mode: Mode, default: str) -> str:
     """One of "out", "in" and "all"; always the last for an undirected graph."""
     name = option(_MODES.get(mode, mode) or default, "mode", _MODES.values())
     return name if graph.is_directed() else "all"

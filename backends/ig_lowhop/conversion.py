@@ -6,11 +6,12 @@ from typing import Any
 
 import igraph
 import numpy as np
+from numpy.typing import NDArray
 
 import lowhop_dask as lh
 from ig_lowhop.arguments import igraph_errors
 from ig_lowhop.freshness import Structure, same_weights
-from lowhop_dask.adapters import Array, check_weights, igraph_ends, igraph_weights
+from lowhop_dask.adapters import Indices, Vertices, check_weights, igraph_ends, igraph_weights
 
 _KEPT = 4  # conversions, each with its index
 
@@ -27,13 +28,14 @@ class Converted:
         self.w = np.ones(len(u)) if weights is None else check_weights(weights, self._describe)
         self.graph = lh.Graph.from_edges(self.u, self.v, self.w, graph.vcount(), mode != "all")
 
-    def edge_ids(self, tails: Array, heads: Array) -> Array:
+    def edge_ids(self, tails: Vertices, heads: Vertices) -> Indices:
         """The lightest edge that leads from each tail to its head."""
         keys, ids = self._arcs
         return ids[np.searchsorted(keys, tails.astype(np.int64) << 32 | heads)]
 
     @cached_property
-    def _arcs(self) -> tuple[Array, Array]:
+    def _arcs(self) -> tuple[NDArray[np.int64], Indices]:
+        """Each arc's two ends packed into one key, sorted, and its edge id."""
         keys = self.u << 32 | self.v
         if self.mode == "all":
             keys = np.append(keys, self.v << 32 | self.u)

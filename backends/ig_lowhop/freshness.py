@@ -11,7 +11,7 @@ from typing import Any
 import igraph
 import numpy as np
 
-from lowhop_dask.adapters import Array, igraph_ends
+from lowhop_dask.adapters import Vertices, igraph_ends
 
 
 class _Vector(ctypes.Structure):
@@ -44,7 +44,7 @@ def same_weights(old: Any, new: Any) -> bool:
     return old == new
 
 
-def _ends_in_place(graph: igraph.Graph) -> tuple[Array, ...]:
+def _ends_in_place(graph: igraph.Graph) -> tuple[Vertices, ...]:
     """Views for immediate use. An igraph that is laid out otherwise gets the slow export."""
     m = graph.ecount()
     if m and igraph.__igraph_version__.startswith("1."):

@@ -7,16 +7,25 @@ from typing import Any, NamedTuple
 
 import igraph
 import numpy as np
+from numpy.typing import ArrayLike
 
 import lowhop_dask as lh
-from ig_lowhop.arguments import InvalidValue, mode_of, one_vertex, option, vertex_ids
+from ig_lowhop.arguments import (
+    InvalidValue,
+    Mode,
+    WeightsArgument,
+    mode_of,
+    one_vertex,
+    option,
+    vertex_ids,
+)
 from ig_lowhop.conversion import Conversions, Converted
 from lowhop_dask.adapters import (
-    Array,
     FlowSolver,
     Searcher,
     Totals,
     Vertex,
+    Vertices,
     check_choice,
     check_dense,
     check_epsilon,
@@ -33,7 +42,27 @@ _MOST_ROUTES = 3  # more are read off one exact tree
 
 
 class Transshipment(NamedTuple):
-    """`lowhop_dask.Flow` by igraph's ids. `values[e] > 0` runs from e's source to its target."""
+    """`lowhop_dask.Flow` by igraph's ids, as `WrappedGraph.transship` returns it.
+
+    Attributes
+    ----------
+    values : list of float
+        The flow on each edge, positive from its source to its target.
+    potential : list of float
+        A number for each vertex; together they prove `lower_bound`.
+    cost : float
+        The cost of the flow.
+    lower_bound : float
+        No flow that meets the demand costs less.
+    solver : str
+        The solver that ran.
+
+    Examples
+    --------
+    >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+    >>> round(fast.transship([-1, 0, 1]).cost)
+    2
+    """
 
     values: list[float]
     potential: list[float]
@@ -43,7 +72,21 @@ class Transshipment(NamedTuple):
 
 
 class WrappedGraph:
-    """igraph's methods, with igraph's arguments and results. See `wrap`."""
+    """igraph's distance methods, with igraph's arguments and results. Make one with `wrap`.
+
+    Attributes
+    ----------
+    graph : igraph.Graph
+        The graph itself, not a copy.
+    epsilon : float
+        The relative error allowed.
+
+    Examples
+    --------
+    >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+    >>> fast.graph.vcount(), fast.epsilon
+    (3, 0.01)
+    """
 
     def __init__(self, graph: igraph.Graph, epsilon: float) -> None:
         self.graph, self.epsilon = graph, epsilon
@@ -53,16 +96,43 @@ class WrappedGraph:
         self,
         source: Any = None,
         target: Any = None,
-        weights: Any = None,
-        mode: Any = "out",
+        weights: WeightsArgument = None,
+        mode: Mode = "out",
         algorithm: str = "auto",
     ) -> list[list[float]]:
-        """A row for each source. Each distance is within 1+ε, and `inf` where there is no path."""
+        """Compute the distance from each source to each target, within 1+ε.
+
+        Parameters
+        ----------
+        source, target, weights, mode
+            As in igraph.
+        algorithm : str
+            Checked, but without effect.
+
+        Returns
+        -------
+        list of list of float
+            A row for each source, with `inf` where there is no path. Without weights, the others
+            are integers.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid, a weight is negative, or the result would not fit in memory.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.distances(0, weights=[2, 3])
+        [[0.0, 2.0, 5.0]]
+        """
         option(algorithm, "algorithm", (*_ALGORITHMS, "johnson"))
         sources, targets = vertex_ids(self.graph, source)[0], vertex_ids(self.graph, target)[0]
         if target is not None and len(np.unique(targets)) < len(targets):
             raise InvalidValue("the targets must not hold a vertex twice")
-        check_dense(len(sources), len(targets), _LIST_ENTRY_BYTES, "ask for a block at a time")
+        check_dense(
+            len(sources), len(targets), _LIST_ENTRY_BYTES, "ask for a batch of sources at a time"
+        )
         graph = self._converted(weights, mode).graph
         rows = lh.distance_matrix(graph, sources, targets, self.epsilon).compute()
         if weights is not None:
@@ -75,12 +145,41 @@ class WrappedGraph:
         self,
         v: Any,
         to: Any,
-        weights: Any = None,
-        mode: Any = "out",
+        weights: WeightsArgument = None,
+        mode: Mode = "out",
         output: str = "vpath",
         algorithm: str = "auto",
     ) -> list[int]:
-        """A path within 1+ε, as vertex or edge ids. Empty, with a warning, if there is none."""
+        """Find a path at most 1+ε times as long as the shortest.
+
+        Parameters
+        ----------
+        v, to, weights, mode, output
+            As in igraph.
+        algorithm : str
+            Checked, but without effect.
+
+        Returns
+        -------
+        list of int
+            Its vertex or edge ids; empty if there is no path.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is negative.
+
+        Warns
+        -----
+        RuntimeWarning
+            If a target cannot be reached.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.get_shortest_path(2, 0, output="epath")
+        [1, 0]
+        """
         target = np.array([one_vertex(self.graph, to)])
         return self._paths(v, target, weights, mode, output, algorithm)[0]
 
@@ -88,23 +187,76 @@ class WrappedGraph:
         self,
         v: Any,
         to: Any = None,
-        weights: Any = None,
-        mode: Any = "out",
+        weights: WeightsArgument = None,
+        mode: Mode = "out",
         output: str = "vpath",
         algorithm: str = "auto",
     ) -> list[list[int]]:
-        """`get_shortest_path` for several targets, or for all."""
+        """Find a path within 1+ε to each of several targets, or to all.
+
+        Parameters
+        ----------
+        v, to, weights, mode, output
+            As in igraph.
+        algorithm : str
+            Checked, but without effect.
+
+        Returns
+        -------
+        list of list of int
+            The vertex or edge ids of each path; empty where there is none.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is negative.
+
+        Warns
+        -----
+        RuntimeWarning
+            If a target cannot be reached.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.get_shortest_paths(0, [1, 2])
+        [[0, 1], [0, 1, 2]]
+        """
         return self._paths(v, vertex_ids(self.graph, to)[0], weights, mode, output, algorithm)
 
     def closeness(
         self,
         vertices: Any = None,
-        mode: Any = "all",
+        mode: Mode = "all",
         cutoff: float | None = None,
-        weights: Any = None,
+        weights: WeightsArgument = None,
         normalized: bool = True,
     ) -> Any:
-        """At most the true closeness, and at least that divided by 1+ε."""
+        """Compute closeness, between the true value over 1+ε and the true value.
+
+        Parameters
+        ----------
+        vertices, mode, weights, normalized
+            As in igraph.
+        cutoff : float, optional
+            Count only the vertices at this distance or less. The result is then exact.
+
+        Returns
+        -------
+        float or list of float
+            One number for a single vertex, and otherwise a list.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is not positive.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.closeness(1)
+        1.0
+        """
         sources, is_single = vertex_ids(self.graph, vertices)
         found = self._centrality_totals(sources, mode, cutoff, weights, with_inverse=False)
         scale = found.reached - 1 if normalized else np.ones(len(sources))
@@ -116,40 +268,160 @@ class WrappedGraph:
     def harmonic_centrality(
         self,
         vertices: Any = None,
-        mode: Any = "all",
+        mode: Mode = "all",
         cutoff: float | None = None,
-        weights: Any = None,
+        weights: WeightsArgument = None,
         normalized: bool = True,
     ) -> Any:
-        """At most the true centrality, and at least that divided by 1+ε."""
+        """Compute harmonic centrality, between the true value over 1+ε and the true value.
+
+        Parameters
+        ----------
+        vertices, mode, weights, normalized
+            As in igraph.
+        cutoff : float, optional
+            Count only the vertices at this distance or less. The result is then exact.
+
+        Returns
+        -------
+        float or list of float
+            One number for a single vertex, and otherwise a list.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is not positive.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.harmonic_centrality(0)
+        0.75
+        """
         sources, is_single = vertex_ids(self.graph, vertices)
         found = self._centrality_totals(sources, mode, cutoff, weights, with_inverse=True)
         values = found.inverse / (max(self.graph.vcount() - 1, 1) if normalized else 1)
         return values.item() if is_single else values.tolist()
 
-    def eccentricity(self, vertices: Any = None, mode: Any = "all", weights: Any = None) -> Any:
-        """The distance to the farthest vertex that can be reached, within 1+ε."""
+    def eccentricity(
+        self, vertices: Any = None, mode: Mode = "all", weights: WeightsArgument = None
+    ) -> Any:
+        """Compute the distance to the farthest vertex that can be reached, within 1+ε.
+
+        Parameters
+        ----------
+        vertices, mode, weights
+            As in igraph.
+
+        Returns
+        -------
+        float or list of float
+            One number for a single vertex, and otherwise a list.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is negative.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.eccentricity(weights=[2, 3])
+        [5.0, 3.0, 5.0]
+        """
         sources, is_single = vertex_ids(self.graph, vertices)
         values = totals(
             chunked(self._converted(weights, mode, "all").graph), sources, self.epsilon
         ).farthest
         return values.item() if is_single else values.tolist()
 
-    def radius(self, mode: Any = "out", weights: Any = None) -> float:
-        """The least eccentricity, exactly."""
+    def radius(self, mode: Mode = "out", weights: WeightsArgument = None) -> float:
+        """Compute the least eccentricity, exactly.
+
+        Parameters
+        ----------
+        mode, weights
+            As in igraph.
+
+        Returns
+        -------
+        float
+            The radius, as an `int` if it is whole; `nan` if there are no vertices.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is negative.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.radius(weights=[2, 3])
+        3
+        """
         return _extreme(self._converted(weights, mode).graph, greatest=False)
 
-    def diameter(self, directed: bool = True, unconn: bool = True, weights: Any = None) -> float:
-        """The greatest distance, exactly. `unconn=False` makes it `inf` if some pair has none."""
+    def diameter(
+        self, directed: bool = True, unconn: bool = True, weights: WeightsArgument = None
+    ) -> float:
+        """Compute the greatest distance, exactly.
+
+        Parameters
+        ----------
+        directed, weights
+            As in igraph.
+        unconn : bool, default True
+            If False, the result is `inf` when some pair has no path.
+
+        Returns
+        -------
+        float
+            The diameter, as an `int` if it is whole; `nan` if there are no vertices.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is negative.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.diameter(weights=[2, 3])
+        5
+        """
         graph = self._converted(weights, "out" if directed else "all").graph
         if graph.num_vertices and not unconn and not is_connected(chunked(graph)):
             return math.inf
         return _extreme(graph, greatest=True)
 
     def average_path_length(
-        self, directed: bool = True, unconn: bool = True, weights: Any = None
+        self, directed: bool = True, unconn: bool = True, weights: WeightsArgument = None
     ) -> float:
-        """The mean distance, within 1+ε. `unconn=False` makes it `inf` if some pair has none."""
+        """Compute the mean distance, within 1+ε.
+
+        Parameters
+        ----------
+        directed, weights
+            As in igraph.
+        unconn : bool, default True
+            If False, the result is `inf` when some pair has no path.
+
+        Returns
+        -------
+        float
+            The mean over the pairs that have a path; `nan` if none has.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is negative.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> round(fast.average_path_length(), 2)
+        1.33
+        """
         graph = self._converted(weights, "out" if directed else "all").graph
         if graph.num_vertices and not unconn and not is_connected(chunked(graph)):
             return math.inf
@@ -158,9 +430,41 @@ class WrappedGraph:
         return math.fsum(found.length) / pairs if pairs else math.nan
 
     def transship(
-        self, demand: Any, weights: Any = None, solver: FlowSolver = "multilevel"
+        self,
+        demand: str | ArrayLike,
+        weights: WeightsArgument = None,
+        solver: FlowSolver = "multilevel",
     ) -> Transshipment:
-        """`lowhop_dask.transship`. `demand` is a sequence, or the name of a vertex attribute."""
+        """Find a flow within 1+ε of the least cost, by `lowhop_dask.transship`.
+
+        Parameters
+        ----------
+        demand : str or array_like
+            A vertex attribute's name, or a number for each vertex. A negative one is a supply.
+        weights : str or sequence, optional
+            An edge attribute's name, or a weight for each edge. By default, hops count.
+        solver : {"multilevel", "sherman"}, default "multilevel"
+            "sherman" is the paper's, and far slower.
+
+        Returns
+        -------
+        Transshipment
+            The flow by edge id, and the proof of its cost.
+
+        Raises
+        ------
+        InputError
+            If the graph is directed, an argument is invalid, or a component's demand does not
+            balance.
+        NotConverged
+            If the solver runs out of steps.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> [round(value) for value in fast.transship([1, 0, -1]).values]
+        [-1, -1]
+        """
         if isinstance(demand, str):
             if demand not in self.graph.vs.attributes():
                 raise InvalidValue(f"no vertex has the attribute {demand!r}")
@@ -175,8 +479,32 @@ class WrappedGraph:
             values.tolist(), flow.potential.tolist(), flow.cost, flow.lower_bound, flow.solver
         )
 
-    def emulator(self, weights: Any = None, **options: Any) -> igraph.Graph:
-        """`lowhop_dask.build_emulator` as a graph on the same vertices, with a `weight`."""
+    def emulator(self, weights: WeightsArgument = None, **options: Any) -> igraph.Graph:
+        """Build the paper's low hop emulator.
+
+        Parameters
+        ----------
+        weights : str or sequence, optional
+            An edge attribute's name, or a weight for each edge. By default, hops count.
+        **options
+            Passed to `lowhop_dask.build_emulator`.
+
+        Returns
+        -------
+        igraph.Graph
+            A graph with the same vertices and their attributes, and a `weight` on each edge.
+
+        Raises
+        ------
+        InputError
+            If the graph is directed, an argument is invalid or a weight is negative.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.emulator(seed=1).vcount()
+        3
+        """
         u, v, w = lh.build_emulator(self._converted(weights, "out").graph, **options).graph.edges()
         vertices = self.graph.vs
         return igraph.Graph(
@@ -187,9 +515,35 @@ class WrappedGraph:
         )
 
     def low_diameter_decomposition(
-        self, beta: float, weights: Any = None, **options: Any
+        self, beta: float, weights: WeightsArgument = None, **options: Any
     ) -> igraph.VertexClustering:
-        """`lowhop_dask.low_diameter_decomposition`, with clusters numbered from 0."""
+        """Cluster the vertices by exponential shifts.
+
+        Parameters
+        ----------
+        beta : float
+            The positive rate of the shifts. A larger one gives smaller clusters.
+        weights : str or sequence, optional
+            An edge attribute's name, or a weight for each edge. By default, hops count.
+        **options
+            Passed to `lowhop_dask.low_diameter_decomposition`.
+
+        Returns
+        -------
+        igraph.VertexClustering
+            The clusters, numbered from 0.
+
+        Raises
+        ------
+        InputError
+            If the graph is directed, an argument is invalid or a weight is negative.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.low_diameter_decomposition(beta=1000).membership
+        [0, 1, 2]
+        """
         graph = self._converted(weights, "out").graph
         centres = lh.low_diameter_decomposition(graph, beta, **options)
         return igraph.VertexClustering(
@@ -199,11 +553,16 @@ class WrappedGraph:
     def __repr__(self) -> str:
         return f"<lowhop wrap of {self.graph.summary().splitlines()[0]}, epsilon {self.epsilon}>"
 
-    def _converted(self, weights: Any, mode: Any, default: str = "out") -> Converted:
+    def _converted(self, weights: WeightsArgument, mode: Mode, default: str = "out") -> Converted:
         return self._conversions.get(weights, mode_of(self.graph, mode, default))
 
     def _centrality_totals(
-        self, sources: Array, mode: Any, cutoff: float | None, weights: Any, with_inverse: bool
+        self,
+        sources: Vertices,
+        mode: Mode,
+        cutoff: float | None,
+        weights: WeightsArgument,
+        with_inverse: bool,
     ) -> Totals:
         converted = self._converted(weights, mode, "all")
         if not converted.w.all():
@@ -219,7 +578,13 @@ class WrappedGraph:
         )
 
     def _paths(
-        self, v: Any, targets: Array, weights: Any, mode: Any, output: str, algorithm: str
+        self,
+        v: Any,
+        targets: Vertices,
+        weights: WeightsArgument,
+        mode: Mode,
+        output: str,
+        algorithm: str,
     ) -> list[list[int]]:
         check_choice(output, "output", ("vpath", "epath"))
         option(algorithm, "algorithm", _ALGORITHMS)
@@ -243,9 +608,32 @@ class WrappedGraph:
 
 
 def wrap(g: igraph.Graph, epsilon: float = 0.01) -> WrappedGraph:
-    """Give an igraph graph lowhop's distance methods. Keep the result: it keeps the index.
+    """Give an igraph graph lowhop's distance methods.
 
     Every call sees the graph as it is then. After a change, the next call converts it anew.
+
+    Parameters
+    ----------
+    g : igraph.Graph
+        The graph, which is not copied.
+    epsilon : float, default 0.01
+        The relative error allowed; 0 is exact.
+
+    Returns
+    -------
+    WrappedGraph
+        Keep it: it holds the conversion and the index.
+
+    Raises
+    ------
+    InputError
+        If `g` is not an igraph graph, or `epsilon` is not a finite number of 0 or more.
+
+    Examples
+    --------
+    >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+    >>> fast.distances(0)
+    [[0, 1, 2]]
     """
     if not isinstance(g, igraph.Graph):
         raise lh.InputError(f"expected an igraph graph, not {type(g).__name__}")

@@ -1,8 +1,9 @@
 """Which solver answers a call.
 
-`"auto"` rents until buying would have been cheaper: it searches exactly until the work spent on a
-graph, with what the call asks for, would have paid for an index. Work is counted, not timed, so
-the same calls get the same answers on any machine.
+`"auto"` answers by exact searches at first. It builds an index once the searches already run on a
+graph, plus those that the call needs, take about as much work as building one. It keeps searching
+on graphs that an index would not make faster. Work is counted, not timed, so the same calls get
+the same answers on any machine.
 """
 
 from typing import Literal, TypeAlias, get_args

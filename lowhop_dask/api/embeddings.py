@@ -11,7 +11,7 @@ from lowhop_dask.embeddings.l1 import coordinates
 from lowhop_dask.embeddings.tree import TreeEmbedding, random_tree
 from lowhop_dask.emulator.low_hop import LowHopEmulator
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Vertices
 from lowhop_dask.graph.validate import check_count, check_number, check_seed
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import share
@@ -23,10 +23,37 @@ if TYPE_CHECKING:
 def l1_embedding(
     g: Graph | Emulator, seed: int = 0, *, exact: bool = False, repeats: int = 16
 ) -> "dask.array.Array":
-    """A point for each vertex, with `repeats` coordinates for each of about log2(n) scales.
+    """Embed the vertices in l1 by Bourgain's method.
 
-    `g` is a graph or a ready emulator; `exact=True` embeds the graph's own metric instead. Only
-    vertices of one component can be compared.
+    Each coordinate is the distance to a random set. Only vertices of one component can be compared.
+
+    Parameters
+    ----------
+    g : Graph or Emulator
+        An undirected graph, of which a new emulator is built, or a ready emulator.
+    seed : int, default 0
+        The seed of the random choices.
+    exact : bool, default False
+        Use the graph's own metric instead of an emulator's. That distorts less, but may take as
+        many rounds as the graph has hops.
+    repeats : int, default 16
+        The number of coordinates for each of about log2(n) scales.
+
+    Returns
+    -------
+    dask.array.Array
+        A row of coordinates for each vertex.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed, an argument is out of range, or `exact` is asked of an emulator.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> lh.l1_embedding(g, repeats=4).shape
+    (3, 8)
     """
     import dask.array
 
@@ -40,20 +67,71 @@ def l1_embedding(
 
 def low_diameter_decomposition(
     g: Graph | Emulator, beta: float, seed: int = 0, *, exact: bool = False
-) -> Array:
-    """The centre of each vertex's cluster.
+) -> Vertices:
+    """Cluster the vertices by exponential shifts.
 
-    No vertex is more than about `ln(n) / beta` from its centre. Two vertices are parted with
-    probability at most `2 * beta` times their distance in the metric used: that of `g` if it is an
-    emulator, of a new emulator if it is a graph, or with `exact=True` of the graph itself.
+    No vertex is more than about `ln(n) / beta` from its centre. Two vertices are separated with
+    probability at most `2 * beta` times their distance in the metric used.
+
+    Parameters
+    ----------
+    g : Graph or Emulator
+        An undirected graph, of which a new emulator is built, or a ready emulator.
+    beta : float
+        The positive rate of the shifts. A larger one gives smaller clusters.
+    seed : int, default 0
+        The seed of the random choices.
+    exact : bool, default False
+        Use the graph's own metric instead of an emulator's. That distorts less, but may take as
+        many rounds as the graph has hops.
+
+    Returns
+    -------
+    ndarray of int
+        The centre of each vertex's cluster.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed, an argument is out of range, or `exact` is asked of an emulator.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> lh.low_diameter_decomposition(g, beta=1000).tolist()
+    [0, 1, 2]
     """
     return decompose(_source(g), check_number(beta, "beta", 1e-300), check_seed(seed), exact)
 
 
 def tree_embedding(g: Graph | Emulator, seed: int = 0, *, exact: bool = False) -> TreeEmbedding:
-    """A random tree whose distances dominate the graph's, and stretch them little in expectation.
+    """Draw a random tree whose distances dominate the graph's, and stretch them little on average.
 
-    `g` is a graph or a ready emulator; `exact=True` embeds the graph's own metric instead.
+    Parameters
+    ----------
+    g : Graph or Emulator
+        An undirected graph, of which a new emulator is built, or a ready emulator.
+    seed : int, default 0
+        The seed of the random choices.
+    exact : bool, default False
+        Use the graph's own metric instead of an emulator's. That distorts less, but may take as
+        many rounds as the graph has hops.
+
+    Returns
+    -------
+    TreeEmbedding
+        The tree.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed, an argument is out of range, or `exact` is asked of an emulator.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> bool(lh.tree_embedding(g).distance([0], [2])[0] >= 5)
+    True
     """
     return random_tree(_source(g), check_seed(seed), exact)
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.api.labelled import Labelled
@@ -20,14 +21,29 @@ from lowhop_dask.emulator.low_hop import (
 )
 from lowhop_dask.emulator.oracle import Oracle, new_oracle
 from lowhop_dask.emulator.sample import sampled_graph
-from lowhop_dask.graph.types import Array, Vertices
+from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.graph.validate import check_vertices
 from lowhop_dask.search.results import Distances, labelled
 from lowhop_dask.storage.schema import Record
 
 
 class Emulator(Labelled):
-    """A graph on the input's vertices whose shortest paths have few hops. See `build_emulator`."""
+    """A graph on the input's vertices whose shortest paths have few hops.
+
+    Make one with `build_emulator` or `load`.
+
+    Attributes
+    ----------
+    penalty : float
+        The penalty that it was built with.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> emulator = lh.build_emulator(g)
+    >>> [level.tolist() for level in emulator.levels]
+    [[0, 1, 2]]
+    """
 
     solver = EmulatorWalks.solver
 
@@ -55,13 +71,59 @@ class Emulator(Labelled):
         """No distance exceeds the true one by more than this factor."""
         return float(max(self.penalty, PAPER_PENALTY)) ** (len(self._tower.levels) - 1)
 
-    def distances(self, sources: Any) -> Distances:
-        """The exact distance in `graph` from the nearest source to every vertex."""
+    def distances(self, sources: ArrayLike) -> Distances:
+        """Compute the exact distance in `graph` from the nearest source to every vertex.
+
+        Parameters
+        ----------
+        sources : array_like of int
+            One vertex id or several.
+
+        Returns
+        -------
+        Distances
+            An array by vertex id, penalties included, with the `rounds` that it took.
+
+        Raises
+        ------
+        InputError
+            If an id is not a vertex.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> emulator = lh.build_emulator(g)
+        >>> emulator.distances([0]).tolist()
+        [0.0, 2.0, 5.0]
+        """
         found = self.set_distances([sources])
         return labelled(found[0], self.solver, found.rounds)
 
-    def set_distances(self, source_sets: Iterable[Any]) -> Distances:
-        """One row of `distances` for each set of sources, all in the same rounds."""
+    def set_distances(self, source_sets: Iterable[ArrayLike]) -> Distances:
+        """Compute `distances` for several sets of sources, all in the same rounds.
+
+        Parameters
+        ----------
+        source_sets : iterable of array_like of int
+            The vertex ids of each set.
+
+        Returns
+        -------
+        Distances
+            A row for each set and a column for each vertex.
+
+        Raises
+        ------
+        InputError
+            If an id is not a vertex.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> emulator = lh.build_emulator(g)
+        >>> emulator.set_distances([[0], [0, 2]]).tolist()
+        [[0.0, 2.0, 5.0], [0.0, 2.0, 0.0]]
+        """
         checked = [check_vertices(sources, self.num_vertices, "sources") for sources in source_sets]
         distance, rounds = self._low_hop.set_distances(checked)
         return labelled(distance, self.solver, rounds)
@@ -87,16 +149,31 @@ class Emulator(Labelled):
 
 @dataclass(frozen=True, eq=False)
 class Subemulator:
-    """A strong (8, b, 22) subemulator.
+    """A strong (8, b, 22) subemulator, as `subemulator` returns it.
 
-    Vertex i of `graph` is vertex `vertices[i]` of the input. `leader[v]` is the nearest of
-    `vertices` to v, as an id of the input, and lies `leader_distance[v]` away.
+    Attributes
+    ----------
+    graph : Graph
+        The graph on the sample.
+    vertices : ndarray of int
+        Vertex i of `graph` is vertex `vertices[i]` of the input.
+    leader : ndarray of int
+        For each vertex of the input, the nearest of `vertices`, as an id of the input.
+    leader_distance : ndarray of float
+        The distance to that leader.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> sub = lh.subemulator(g, ball_size=2)
+    >>> bool(np.isin(sub.leader, sub.vertices).all())
+    True
     """
 
     graph: Graph
-    vertices: Array
-    leader: Array
-    leader_distance: Array
+    vertices: Vertices
+    leader: Vertices
+    leader_distance: Lengths
 
 
 def build_emulator(
@@ -108,11 +185,43 @@ def build_emulator(
     samples_per_ball: float = levels.SAMPLES_PER_BALL,
     top_size: int = levels.TOP_SIZE,
 ) -> Emulator:
-    """Build the paper's low hop emulator of an undirected graph.
+    """Build the paper's low hop emulator.
 
-    `ball_size` is that of the first level (32 by default) and grows by the power 1.25. A ball holds
-    `samples_per_ball` sampled vertices on average. A level of `top_size` vertices or fewer is the
-    last, and is joined completely. The emulator is kept with the graph for `solver="emulator"`.
+    It is kept with the graph for `solver="emulator"`.
+
+    Parameters
+    ----------
+    g : Graph
+        An undirected graph.
+    ball_size : int, optional
+        The number of vertices in a ball of the first level, 32 by default. It grows by the power
+        1.25.
+    penalty : float, default 3
+        The factor by which each level's edges are lengthened over those of the next. The paper's 27
+        proves `hop_bound`, but stretches distances far more.
+    seed : int, default 0
+        The seed of the random choices.
+    samples_per_ball : float, default 3
+        The mean number of sampled vertices in a ball.
+    top_size : int, default 512
+        A level of this many vertices or fewer is the last, and is joined completely.
+
+    Returns
+    -------
+    Emulator
+        The emulator.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed or an argument is out of range.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> emulator = lh.build_emulator(g)
+    >>> emulator.stretch_bound
+    1.0
     """
     graph = chunked(g)
     low_hop = new_emulator(graph, ball_size, penalty, seed, samples_per_ball, top_size)
@@ -123,9 +232,35 @@ def build_emulator(
 def subemulator(
     g: Graph, ball_size: int, seed: int = 0, *, samples_per_ball: float = levels.SAMPLES_PER_BALL
 ) -> Subemulator:
-    """A graph on a sample of the vertices that keeps their distances within a factor of 8.
+    """Build a graph on a sample of the vertices that keeps their distances within a factor of 8.
 
-    Every vertex has one of the sample among its `ball_size` nearest.
+    Parameters
+    ----------
+    g : Graph
+        An undirected graph.
+    ball_size : int
+        Every vertex has one of the sample among this many nearest.
+    seed : int, default 0
+        The seed of the random choices.
+    samples_per_ball : float, default 3
+        The mean number of sampled vertices in a ball.
+
+    Returns
+    -------
+    Subemulator
+        The graph, the sample, and each vertex's leader in it.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed or an argument is out of range.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> sub = lh.subemulator(g, ball_size=2)
+    >>> sub.graph.num_vertices == len(sub.vertices)
+    True
     """
     graph, vertices, leader, distance = sampled_graph(chunked(g), ball_size, samples_per_ball, seed)
     return Subemulator(Graph(graph), vertices, leader, distance)
@@ -139,7 +274,33 @@ def build_oracle(
     samples_per_ball: float = levels.SAMPLES_PER_BALL,
     top_size: int = levels.TOP_SIZE,
 ) -> Oracle:
-    """Build the paper's distance oracle. The keywords are those of `build_emulator`."""
+    """Build the paper's distance oracle.
+
+    Parameters
+    ----------
+    g : Graph
+        An undirected graph.
+    seed : int, default 0
+        The seed of the random choices.
+    ball_size, samples_per_ball, top_size : optional
+        As in `build_emulator`.
+
+    Returns
+    -------
+    Oracle
+        Its estimates lie between the true distance and `stretch_bound` times it.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed or an argument is out of range.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> bool(lh.build_oracle(g).query([0], [2])[0] >= 5)
+    True
+    """
     return new_oracle(chunked(g), ball_size, samples_per_ball, top_size, seed)
 
 

@@ -1,7 +1,8 @@
 """`read_graph` and `load`: graphs from files, and saved work from folders."""
 
 import os
-from typing import Any, Literal
+from collections.abc import Hashable, Sequence
+from typing import Literal
 
 from lowhop_dask.api.emulator import Emulator
 from lowhop_dask.api.graph import Graph
@@ -23,9 +24,9 @@ _CLASSES: dict[Kind, type[Graph | ShortcutIndex | Emulator]] = {
 
 
 def read_graph(
-    path: Any,
-    weight: Any = ...,
-    columns: Any = None,
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    weight: Hashable = ...,
+    columns: Sequence[Hashable] | None = None,
     directed: bool | None = None,
     npartitions: int | None = None,
     *,
@@ -36,12 +37,53 @@ def read_graph(
     decimal: Literal[".", ","] | None = None,
     comments: str | None = None,
 ) -> Graph:
-    """Read a file, a folder, a glob or a list of them, on the workers if there is a `Client`.
+    """Read a graph from files, on the workers if there is a `Client`.
 
-    `columns` are (source, target) or (source, target, weight), by name or by position from 0.
-    `weight` is a column or an attribute, None for hops, and by default the file's own. `directed`
-    defaults to what the file says, and to False if it does not. The rest is detected; an error or
-    a warning names the argument to set where that is not possible.
+    What is not given is detected. Where that is not possible, an error or a warning names the
+    argument to set.
+
+    Parameters
+    ----------
+    path : str, path-like or list of them
+        A file, a folder, a glob or an fsspec URL. Text may be compressed with gzip, bzip2 or xz.
+    weight : str or None, optional
+        The column or attribute of the weights, or None for hops. By default, the file's own.
+    columns : tuple, optional
+        (source, target) or (source, target, weight), by name or by position from 0.
+    directed : bool, optional
+        By default what the file says, and False if it does not.
+    npartitions : int, optional
+        The number of edge chunks, at most 10,000. Chosen automatically by default.
+    format : {"edges", "parquet", "dimacs", "mtx", "metis", "graphml", "gml", "pajek"}, optional
+        The format of the files.
+    encoding : str, optional
+        The encoding of text, such as a legacy code page.
+    delimiter : str, optional
+        The character between columns, or " " for any blanks.
+    header : bool, optional
+        Whether the first row names the columns.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    comments : str, optional
+        The characters that begin a comment; "" for none.
+
+    Returns
+    -------
+    Graph
+        The graph, with the file's names for the vertices as its labels.
+
+    Raises
+    ------
+    InputError
+        If no file matches, a row is bad, or the format or the columns cannot be determined.
+
+    Examples
+    --------
+    >>> with open("roads.csv", "w") as file:
+    ...     for row in "source,target,weight", "a,b,2", "b,c,3":
+    ...         print(row, file=file)
+    >>> lh.read_graph("roads.csv").labels.tolist()
+    ['a', 'b', 'c']
     """
     request = Request(weight, columns, Hints(delimiter, header, decimal, comments))
     files = find_files(path, encoding)
@@ -53,6 +95,32 @@ def read_graph(
 
 
 def load(folder: str | os.PathLike[str]) -> Graph | ShortcutIndex | Emulator:
-    """Verify and memory-map what `save` wrote. With a `Client`, the workers load the chunks."""
+    """Verify and memory-map what `save` wrote.
+
+    With a `Client`, the workers load the chunks. The checksums catch damage, not forgery: load only
+    what you would trust as code.
+
+    Parameters
+    ----------
+    folder : str or path-like
+        The folder that was given to `save`.
+
+    Returns
+    -------
+    Graph, ShortcutIndex or Emulator
+        What was saved, with its labels.
+
+    Raises
+    ------
+    InputError
+        If the folder is not saved work, or is truncated, altered or of a newer format.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> lh.build_index(g, epsilon=0).save("small.index")
+    >>> lh.load("small.index").distances([0]).tolist()
+    [0.0, 2.0, 5.0]
+    """
     saved = folders.load(folder)
     return _CLASSES[saved["type"]]._loaded(saved)

@@ -1,6 +1,6 @@
 """`transship` and `earth_movers_distance`."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.errors import InputError
@@ -10,26 +10,81 @@ from lowhop_dask.flow.transship import Flow, FlowSolver, cheap_flow
 
 def transship(
     g: Graph,
-    demand: Any,
+    demand: ArrayLike,
     epsilon: float = 0.01,
     solver: FlowSolver = "multilevel",
     *,
     max_steps: int | None = None,
 ) -> Flow:
-    """A flow of cost at most `1 + epsilon` times the least. A negative demand is a supply.
+    """Find a flow without capacities that costs at most `1 + epsilon` times the least.
 
-    `solver` is "multilevel", or "sherman" for the paper's. Neither can be exact, so `epsilon=0`
-    runs SciPy's HiGHS, on small graphs only. Raises `NotConverged` after `max_steps`.
+    Parameters
+    ----------
+    g : Graph
+        An undirected graph.
+    demand : array_like of float
+        A number for each vertex. A negative one is a supply.
+    epsilon : float, default 0.01
+        The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
+    solver : {"multilevel", "sherman"}, default "multilevel"
+        "sherman" is the paper's, and far slower.
+    max_steps : int, optional
+        The limit on steps; by default, the solver's own.
+
+    Returns
+    -------
+    Flow
+        The flow on each edge of `g.edges()`, its cost, and potentials that prove a lower bound.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed, an argument is invalid, or a component's demand does not balance.
+    NotConverged
+        If the bound is not proven within `max_steps`. Its `best` is a feasible flow.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> flow = lh.transship(g, [-2, 1, 1])
+    >>> flow.values.round(6).tolist(), round(flow.cost)
+    ([2.0, 1.0], 7)
     """
     graph = chunked(g).require_undirected("a flow")
     demand, rounding = check_masses(graph, demand, "demand")
     return cheap_flow(graph, demand, rounding, epsilon, solver, max_steps)
 
 
-def earth_movers_distance(g: Graph, p: Any, q: Any, epsilon: float = 0.01) -> float:
-    """The least cost of moving the masses `p` onto `q`, or at most `1 + epsilon` times it.
+def earth_movers_distance(g: Graph, p: ArrayLike, q: ArrayLike, epsilon: float = 0.01) -> float:
+    """Compute the cost of moving the masses `p` onto `q` along the edges.
 
-    The masses are not normalised: each component must hold as much of one as of the other.
+    Parameters
+    ----------
+    g : Graph
+        An undirected graph.
+    p, q : array_like of float
+        A mass for each vertex. They are not normalised.
+    epsilon : float, default 0.01
+        The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
+
+    Returns
+    -------
+    float
+        At least the least cost, and at most `1 + epsilon` times it.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed, a mass is negative, or a component holds more of one than of the
+        other.
+    NotConverged
+        If the solver runs out of steps.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> round(lh.earth_movers_distance(g, [1, 0, 0], [0, 0, 1]))
+    5
     """
     graph = chunked(g).require_undirected("a flow")
     (p, p_rounding), (q, q_rounding) = check_masses(graph, p, "p"), check_masses(graph, q, "q")

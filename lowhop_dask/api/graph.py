@@ -1,10 +1,11 @@
 """`Graph`, and the ways to make one from data in memory."""
 
 import warnings
-from collections.abc import Hashable
-from typing import Any, Self
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lowhop_dask.api.labelled import Labelled
 from lowhop_dask.errors import InputError
@@ -17,12 +18,24 @@ from lowhop_dask.graph.types import Vertices, Weights
 from lowhop_dask.storage import graphs
 from lowhop_dask.storage.schema import Record
 
+if TYPE_CHECKING:
+    import igraph
+    import networkx as nx
+
 
 class Graph(Labelled):
-    """A weighted graph on the vertices 0..n-1. Make one with `read_graph` or a `from_` method.
+    """An immutable weighted graph on the vertices 0..n-1.
 
-    Loops and edges of infinite weight are dropped, and of parallel edges the lightest is kept.
-    A directed graph whose arcs all come in equal pairs becomes an undirected one.
+    Make one with `read_graph` or a `from_` method.
+
+    Loops and edges of infinite weight are dropped, and of parallel edges the lightest is kept. A
+    directed graph whose arcs all come in equal pairs becomes an undirected one.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1, 1], [1, 0, 1], [2.0, 3.0, 1.0])
+    >>> g.num_vertices, g.num_edges
+    (2, 1)
     """
 
     __networkx_backend__ = "lowhop"
@@ -36,14 +49,45 @@ class Graph(Labelled):
     @classmethod
     def from_edges(
         cls,
-        u: Any,
-        v: Any,
-        w: Any = None,
+        u: ArrayLike,
+        v: ArrayLike,
+        w: ArrayLike | None = None,
         num_vertices: int | None = None,
         directed: bool = False,
         npartitions: int | None = None,
     ) -> Self:
-        """From NumPy or Dask arrays of vertex ids and weights. Without `w`, edges weigh 1."""
+        """Make a graph from NumPy or Dask arrays of vertex ids and weights.
+
+        Parameters
+        ----------
+        u, v : array_like of int
+            The ends of each edge.
+        w : array_like of float, optional
+            The weight of each edge; 1 by default.
+        num_vertices : int, optional
+            By default, the largest id plus one.
+        directed : bool, default False
+            Whether each edge leads only from its first end to its second.
+        npartitions : int, optional
+            The number of edge chunks, at most 10,000. Chosen automatically by default.
+
+        Returns
+        -------
+        Graph
+            The graph.
+
+        Raises
+        ------
+        InputError
+            If the arrays differ in length, an id is out of range, or a weight is negative or not a
+            number.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> g.num_vertices, g.num_edges
+        (3, 2)
+        """
         raw, num_vertices = inputs.array_chunks(u, v, w, num_vertices)
         return cls(ChunkedGraph.assemble(raw, Labels(range(num_vertices)), directed, npartitions))
 
@@ -51,28 +95,111 @@ class Graph(Labelled):
     def from_dataframe(
         cls,
         frame: Any,
-        weight: Any = ...,
-        columns: Any = None,
+        weight: Hashable = ...,
+        columns: Sequence[Hashable] | None = None,
         directed: bool = False,
         npartitions: int | None = None,
     ) -> Self:
-        """From a pandas or Dask dataframe of labels. The arguments are those of `read_graph`."""
+        """Make a graph from a dataframe with a row for each edge.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame or dask.dataframe.DataFrame
+            The labels of each edge's ends, and perhaps its weight.
+        weight : str or None, optional
+            The column of weights, or None for hops. Detected by default, as in `read_graph`.
+        columns : tuple, optional
+            (source, target) or (source, target, weight), by name or by position from 0.
+        directed : bool, default False
+            Whether each edge leads only from its first end to its second.
+        npartitions : int, optional
+            The number of edge chunks, at most 10,000. Chosen automatically by default.
+
+        Returns
+        -------
+        Graph
+            The graph, whose ids follow the sorted labels.
+
+        Raises
+        ------
+        InputError
+            If the columns cannot be determined, or a weight is negative or not a number.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> frame = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "weight": [2, 3]})
+        >>> lh.Graph.from_dataframe(frame).labels.tolist()
+        ['a', 'b', 'c']
+        """
         return cls(
             ChunkedGraph.assemble(*frame_chunks(frame, columns, weight), directed, npartitions)
         )
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, npartitions: int | None = None) -> Self:
-        """From a sparse adjacency matrix. A stored zero is an edge of weight zero.
+        """Make a graph from a sparse adjacency matrix.
 
-        A symmetric matrix gives an undirected graph. So does any other with `directed=False`.
+        Parameters
+        ----------
+        matrix : sparse array or matrix
+            The weights. A stored zero is an edge of weight zero.
+        directed : bool, default True
+            If False, each entry is an undirected edge. A symmetric matrix gives an undirected graph
+            either way.
+        npartitions : int, optional
+            The number of edge chunks, at most 10,000. Chosen automatically by default.
+
+        Returns
+        -------
+        Graph
+            The graph.
+
+        Raises
+        ------
+        InputError
+            If the matrix is not sparse and square, or a weight is negative or not a number.
+
+        Examples
+        --------
+        >>> from scipy.sparse import csr_array
+        >>> lh.Graph.from_scipy(csr_array(np.array([[0, 2], [2, 0]]))).num_edges
+        1
         """
         u, v, w = inputs.matrix_entries(matrix)
         return cls.from_edges(u, v, w, matrix.shape[0], directed, npartitions)
 
     @classmethod
-    def from_networkx(cls, G: Any, weight: Any = "weight", npartitions: int | None = None) -> Self:
-        """From a NetworkX graph. `weight` is an attribute's name, a callable, or None for hops."""
+    def from_networkx(
+        cls, G: "nx.Graph", weight: Hashable = "weight", npartitions: int | None = None
+    ) -> Self:
+        """Make a graph from a NetworkX graph.
+
+        Parameters
+        ----------
+        G : networkx.Graph
+            A graph of any of NetworkX's four classes.
+        weight : hashable, callable or None, default "weight"
+            An attribute's name, a function as in NetworkX, or None for hops.
+        npartitions : int, optional
+            The number of edge chunks, at most 10,000. Chosen automatically by default.
+
+        Returns
+        -------
+        Graph
+            The graph, with the nodes as its labels.
+
+        Raises
+        ------
+        InputError
+            If `G` is not a NetworkX graph, or a weight is negative or not a number.
+
+        Examples
+        --------
+        >>> G = nx.Graph([("a", "b", {"weight": 2})])
+        >>> lh.Graph.from_networkx(G).labels.tolist()
+        ['a', 'b']
+        """
         if not hasattr(G, "adjacency"):
             raise InputError(f"expected a NetworkX graph, not {type(G).__name__}")
         arcs = NetworkXArcs(G)
@@ -87,8 +214,40 @@ class Graph(Labelled):
         return graph
 
     @classmethod
-    def from_igraph(cls, graph: Any, weight: Any = None, npartitions: int | None = None) -> Self:
-        """From an igraph graph. `weight` is an attribute's name, a sequence, or None for hops."""
+    def from_igraph(
+        cls,
+        graph: "igraph.Graph",
+        weight: str | ArrayLike | None = None,
+        npartitions: int | None = None,
+    ) -> Self:
+        """Make a graph from an igraph graph.
+
+        Parameters
+        ----------
+        graph : igraph.Graph
+            The graph to copy.
+        weight : str or array_like, optional
+            An edge attribute's name, or a weight for each edge. By default, hops count.
+        npartitions : int, optional
+            The number of edge chunks, at most 10,000. Chosen automatically by default.
+
+        Returns
+        -------
+        Graph
+            The graph, with igraph's vertex ids. Its labels are the vertices' names, if they have
+            distinct ones.
+
+        Raises
+        ------
+        InputError
+            If `graph` is not an igraph graph, the attribute is missing, or a weight is negative or
+            not a number.
+
+        Examples
+        --------
+        >>> lh.Graph.from_igraph(igraph.Graph.Ring(4)).num_edges
+        4
+        """
         if not hasattr(graph, "get_edgelist"):
             raise InputError(f"expected an igraph graph, not {type(graph).__name__}")
         u, v = inputs.igraph_ends(graph)
@@ -113,16 +272,58 @@ class Graph(Labelled):
         return self._chunked.directed
 
     def is_directed(self) -> bool:
-        """`directed`, under the name by which NetworkX asks."""
+        """`directed`, under the name by which NetworkX asks.
+
+        Returns
+        -------
+        bool
+            Whether some arc lacks an equal arc back.
+
+        Examples
+        --------
+        >>> lh.Graph.from_edges([0], [1], directed=True).is_directed()
+        True
+        """
         return self._chunked.directed
 
     def edges(self) -> tuple[Vertices, Vertices, Weights]:
-        """New arrays `u, v, w` of all edges. If undirected, `u < v` and they are sorted."""
+        """Gather all edges into new arrays.
+
+        Returns
+        -------
+        u, v : ndarray of int
+            The ends. If the graph is undirected, `u < v` and the edges are sorted.
+        w : ndarray of float
+            The weights.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> [column.tolist() for column in g.edges()]
+        [[0, 1], [1, 2], [2.0, 3.0]]
+        """
         u, v, w = self._chunked.gather()
         return u.astype(np.int64), v.astype(np.int64), w.copy()
 
-    def to_networkx(self, weight: Hashable = "weight") -> Any:
-        """A `networkx.Graph` or `DiGraph` on the labels, with the weights under `weight`."""
+    def to_networkx(self, weight: Hashable = "weight") -> "nx.Graph":
+        """Copy the graph to NetworkX.
+
+        Parameters
+        ----------
+        weight : hashable, default "weight"
+            The edge attribute that gets the weights.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            A graph whose nodes are the labels.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> g.to_networkx("length")[1][2]
+        {'length': 3}
+        """
         import networkx as nx
 
         u, v, w = self._chunked.gather()
@@ -169,6 +370,6 @@ def chunked(graph: Graph) -> ChunkedGraph:
     return graph._chunked
 
 
-def as_networkx(graph: Graph) -> Any:
+def as_networkx(graph: Graph) -> "nx.Graph":
     """`to_networkx`, with the weights under the name that they came by."""
     return graph.to_networkx(graph._weight_name)

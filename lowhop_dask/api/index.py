@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.api.labelled import Labelled
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Lengths
 from lowhop_dask.graph.validate import (
     check_epsilon,
     check_pairs,
@@ -21,23 +23,106 @@ from lowhop_dask.storage.schema import Record, record
 
 
 class ShortcutIndex(Labelled):
-    """Answers within a factor `1 + epsilon`, from any number of threads. See `build_index`."""
+    """Distances and paths within a factor `1 + epsilon`, from any number of threads.
+
+    Make one with `build_index` or `load`.
+
+    Attributes
+    ----------
+    epsilon : float
+        The relative error that it was built for.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> lh.build_index(g, epsilon=0.1).epsilon
+    0.1
+    """
 
     solver = IndexEngine.solver
 
     def __init__(self, engine: IndexEngine, epsilon: float, labels: Labels) -> None:
         self._engine, self.epsilon, self._labels = engine, epsilon, labels
 
-    def distances(self, sources: Any) -> Distances:
-        """The distance from the nearest source to every vertex."""
+    def distances(self, sources: ArrayLike) -> Distances:
+        """Compute the distance from the nearest source to every vertex.
+
+        Parameters
+        ----------
+        sources : array_like of int
+            One vertex id or several.
+
+        Returns
+        -------
+        Distances
+            An array by vertex id, with `inf` where there is no path.
+
+        Raises
+        ------
+        InputError
+            If an id is not a vertex.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> index = lh.build_index(g, epsilon=0)
+        >>> index.distances([0, 2]).tolist()
+        [0.0, 2.0, 0.0]
+        """
         return self._engine.distances(check_vertices(sources, self.num_vertices, "sources"))
 
-    def pair_distances(self, us: Any, vs: Any) -> Array:
-        """The distance between `us[i]` and `vs[i]`, for each i."""
+    def pair_distances(self, us: ArrayLike, vs: ArrayLike) -> Lengths:
+        """Compute the distance between `us[i]` and `vs[i]`, for each i.
+
+        Parameters
+        ----------
+        us, vs : array_like of int
+            Vertex ids.
+
+        Returns
+        -------
+        ndarray of float
+            A distance for each pair, `inf` where there is no path.
+
+        Raises
+        ------
+        InputError
+            If an id is not a vertex, or `us` and `vs` differ in length.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> index = lh.build_index(g, epsilon=0)
+        >>> index.pair_distances([0, 1], [2, 2]).tolist()
+        [5.0, 3.0]
+        """
         return self._engine.pair_distances(*check_pairs(us, vs, self.num_vertices))
 
     def path(self, s: int, t: int) -> Path:
-        """A path from `s` to `t`."""
+        """Find a simple path at most `1 + epsilon` times as long as the shortest.
+
+        Parameters
+        ----------
+        s, t : int
+            The ids of the first and the last vertex.
+
+        Returns
+        -------
+        Path
+            Its `vertices`, `length` and `solver`. Empty and infinitely long if there is no path.
+
+        Raises
+        ------
+        InputError
+            If an id is not a vertex.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> index = lh.build_index(g, epsilon=0)
+        >>> index.path(2, 0).vertices.tolist()
+        [2, 1, 0]
+        """
         n = self.num_vertices
         return self._engine.path(check_vertex(s, n, "s"), check_vertex(t, n, "t"))
 
@@ -61,10 +146,36 @@ class ShortcutIndex(Labelled):
 
 
 def build_index(g: Graph, epsilon: float = 0.01, seed: int = 0) -> ShortcutIndex:
-    """Build a shortcut index of an undirected graph, on the current `Client` if there is one.
+    """Build a shortcut index, on the current `Client` if there is one.
 
     It ends up where the graph is: whole in this process, or in pieces on the workers. It is also
     kept with the graph, where `solver="auto"` finds it.
+
+    Parameters
+    ----------
+    g : Graph
+        An undirected graph.
+    epsilon : float, default 0.01
+        The relative error allowed; 0 is exact.
+    seed : int, default 0
+        The seed of the random choices.
+
+    Returns
+    -------
+    ShortcutIndex
+        The index.
+
+    Raises
+    ------
+    InputError
+        If the graph is directed or an argument is out of range.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> index = lh.build_index(g, epsilon=0)
+    >>> index.distances([0]).tolist()
+    [0.0, 2.0, 5.0]
     """
     graph, epsilon = chunked(g), check_epsilon(epsilon)
     return ShortcutIndex(indexes.build(graph, epsilon, check_seed(seed)), epsilon, graph.labels)

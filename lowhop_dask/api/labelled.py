@@ -2,7 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any, Self
 
 from lowhop_dask.graph.labels import Labels
@@ -27,12 +27,54 @@ class Labelled(ABC):
         """The label of each vertex, read-only."""
         return self._labels.array
 
-    def ids(self, labels: Iterable[Any]) -> Vertices:
-        """The vertex id of each label."""
+    def ids(self, labels: Iterable[Hashable]) -> Vertices:
+        """Look up the vertex id of each label.
+
+        Parameters
+        ----------
+        labels : iterable
+            Labels of vertices. A single one goes in a list too.
+
+        Returns
+        -------
+        ndarray of int
+            The ids, in the same order.
+
+        Raises
+        ------
+        InputError
+            If no vertex has one of the labels.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_networkx(nx.path_graph("abc"), weight=None)
+        >>> g.ids(["c", "a"]).tolist()
+        [2, 0]
+        """
         return self._labels.ids(labels)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write this and its labels to a folder, for `load`."""
+        """Write this and its labels to a folder, for `load`.
+
+        An interrupted save leaves the previous one whole.
+
+        Parameters
+        ----------
+        folder : str or path-like
+            A new folder, or one that holds the same kind of work, which is replaced.
+
+        Raises
+        ------
+        InputError
+            If the folder holds anything else, or a label is not text, a number or a tuple of those.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> g.save("small.graph")
+        >>> lh.load("small.graph").num_edges
+        2
+        """
         folders.save(folder, self._to_arrays())
 
     def __getstate__(self) -> dict[str, Any]:
