@@ -141,12 +141,12 @@ def cluster_rounds():
     with tempfile.TemporaryDirectory() as folder, four_workers():
         write_parquet(Path(folder) / "roads.parquet", *edges(name))
         g = lh.read_graph(folder, npartitions=WORKERS)
-        index, (blocks, order) = lh.build_index(g), compact_arc_chunks(chunked(g), seed=0)
+        index, (arcs, order) = lh.build_index(g), compact_arc_chunks(chunked(g), seed=0)
         start = np.where(order.vertex == 0, 0, np.inf)[:, None]
 
         log = {}
         with metered(log, "rounds"):
-            relaxed, rounds = lane_distances(blocks, start)
+            relaxed, rounds = lane_distances(arcs, start)
             relaxed = fetch_one(relaxed)[order.position, 0]
         worst_stretch(relaxed, truth(name, 0), 0)
         theirs, their_bytes = log["rounds"]

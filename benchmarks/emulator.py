@@ -5,6 +5,7 @@ import numpy as np
 import lowhop_dask as lh
 from benchmarks.graphs import edges, fresh, sample, truth
 from benchmarks.harness import Row, benchmark, cost, duration, figure, race, worst_stretch
+from lowhop_dask.adapters import chunked
 from lowhop_dask.emulator.rounds import shortest_forest
 from lowhop_dask.graph.edges import even_bounds
 from lowhop_dask.partition.arcs import to_arc_chunks
@@ -12,9 +13,9 @@ from lowhop_dask.partition.arcs import to_arc_chunks
 
 def plain_rounds(g, source):
     """Bellman-Ford on the input itself: its distances and rounds."""
-    blocks = to_arc_chunks(g.chunks, even_bounds(g.num_vertices, g.npartitions))
+    arcs = to_arc_chunks(chunked(g).chunks, even_bounds(g.num_vertices, g.npartitions))
     start = np.where(np.arange(g.num_vertices) == source, 0, np.inf)
-    distance, _, rounds = shortest_forest(blocks, start)
+    distance, _, rounds = shortest_forest(arcs, start)
     return distance, rounds
 
 

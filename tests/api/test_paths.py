@@ -54,6 +54,7 @@ def test_distance_matrix_on_a_cluster(on_cluster, solver):
     assert_within(matrix, case.truth(range(100)))
 
 
+@pytest.mark.slow
 def test_all_pairs_of_a_large_graph_are_lazy():
     g = make("path", 1_290_000, "ties").graph()
     matrix = lh.distance_matrix(g, np.arange(1_290_000), epsilon=0)

@@ -85,6 +85,7 @@ def test_a_cycle_where_bounds_decide_nothing():
     assert Searcher.of(g._chunked).searches < 200
 
 
+@pytest.mark.slow
 def test_the_diameter_of_new_york_takes_few_searches():
     g = lh.read_graph(data_file("USA-road-d.NY.gr.gz"))
     found = extreme(g._chunked, greatest=True, with_ties=True)

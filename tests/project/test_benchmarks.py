@@ -2,7 +2,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 
+
+@pytest.mark.slow
 def test_quick_mode_checks_every_answer():
     command = [sys.executable, "-m", "benchmarks", "--quick"]
     table = subprocess.run(

@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
@@ -11,21 +13,26 @@ def run(script, *arguments, cwd):
     return subprocess.run(command, check=True, cwd=cwd, stdout=subprocess.PIPE, text=True).stdout
 
 
+@pytest.mark.slow
 def test_quickstart(tmp_path):
     stretch = re.search(r"both ran: ([\d.]+)", run("quickstart.py", cwd=tmp_path))
     assert 1 <= float(stretch[1]) <= 1.01
 
 
+@pytest.mark.slow
 def test_emulator_pictures(tmp_path):
     run("emulator.py", cwd=tmp_path)
     assert (tmp_path / "emulator.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_flow_picture(tmp_path):
     assert "proven within" in run("flow.py", cwd=tmp_path)
     assert (tmp_path / "flow.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
+@pytest.mark.cluster
 def test_cluster_job(tmp_path):
     assert re.search(r"0 to \d+: [\d,]+ by \d+ edges", run("cluster.py", cwd=tmp_path))
     assert (tmp_path / "roads.index" / "lowhop.json").exists()

@@ -139,7 +139,7 @@ SMALL = make("mesh", 400)
 JOBS = {
     "contract_merged": lambda g: lh.build_index(g).distances(3),
     "fall": lambda g: lh.build_index(g).distances(3),
-    "search_patch": lambda g: lh.distances(g, 3, solver="search"),
+    "search_region": lambda g: lh.distances(g, 3, solver="search"),
     "lane_round": lambda g: lh.build_emulator(g, top_size=50).distances(3),
     "flow_step": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
 }

@@ -43,6 +43,7 @@ def test_the_guarantee(case, npartitions, seed, epsilon):
     check_every_query(case, lh.build_index(case.graph(npartitions), epsilon, seed), epsilon)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("epsilon", EPSILONS)
 @given(case=cases(400), num_chunks=st.integers(2, 6), noise=st.sampled_from([0.01, 0.1, 1]))
 def test_any_split_of_the_edges_is_correct(case, num_chunks, noise, epsilon):
@@ -146,6 +147,7 @@ def test_queries_from_several_threads():
         np.testing.assert_equal(list(pool.map(ask, range(200))), list(map(ask, range(200))))
 
 
+@pytest.mark.slow
 def test_new_york():
     g = lh.read_graph(data_file("USA-road-d.NY.gr.gz"))
     case = Case(g.num_vertices, *g.edges())

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 MODULES = [
     "shortest_paths",
     "centrality.tests.test_closeness_centrality",
@@ -18,6 +20,7 @@ MODULES = [
 ]
 
 
+@pytest.mark.slow
 def test_networkx_s_own_tests_pass(tmp_path):
     environment = os.environ | {
         "NETWORKX_TEST_BACKEND": "lowhop",
