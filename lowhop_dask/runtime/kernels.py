@@ -1,6 +1,8 @@
 """The decorators that compile kernels with Numba."""
 
+import warnings
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numba
@@ -12,20 +14,40 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64: Any = np.int64
 uint32: Any = np.uint32
 
-
-_OPTIONS = {"nogil": True, "cache": True, "error_model": "numpy"}
+IS_INTERPRETED = bool(numba.config.DISABLE_JIT)  # kernels run as Python, to be debugged
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use. Kernels are serial: Dask supplies the threads."""
-    return numba.njit(**_OPTIONS)(function)
+    return _compiled(function)
 
 
 def subroutine(function: Function) -> Function:
     """A kernel that only other kernels may call. Without a Python entry it compiles faster."""
-    return numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function)
+    return _compiled(function, no_cpython_wrapper=True)  # an option that Numba does not document
 
 
 def inlined(function: Function) -> Function:
     """A subroutine that is compiled into its callers, for the innermost loops."""
-    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function)
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    if IS_INTERPRETED:
+        # Compiled arithmetic wraps round and divides by zero in silence.
+        return np.errstate(all="ignore")(function)
+    jit = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
+    try:
+        return jit(cache=True)
+    except RuntimeError:  # Numba has found no folder to write to
+        _warn_of_no_cache()
+        return jit()
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    warnings.warn(
+        "lowhop cannot write its compiled kernels anywhere, so every process will compile them "
+        "again; set NUMBA_CACHE_DIR to a writable folder",
+        stacklevel=2,
+    )

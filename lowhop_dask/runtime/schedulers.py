@@ -1,7 +1,7 @@
 """Where task graphs run: on the current `distributed.Client`, or else on Dask's threads."""
 
+import inspect
 import math
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -12,11 +12,12 @@ from typing import Any
 
 import dask.local
 import dask.threaded
-from dask.callbacks import Callback
+from dask.callbacks import local_callbacks
 from dask.delayed import Delayed
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.runtime.progress import progress
+from lowhop_dask.runtime.threads import thread_pool
 
 _forced_local: ContextVar[bool] = ContextVar("forced_local", default=False)
 
@@ -27,8 +28,13 @@ def current_client() -> Any:
         return None
     from distributed import Client
 
-    client = getattr(dask.base.get_scheduler(), "__self__", None)
-    return client if isinstance(client, Client) else None
+    chosen = dask.config.get("scheduler", None) or "distributed"
+    if isinstance(chosen, str) and chosen.lower() in ("distributed", "dask.distributed"):
+        with suppress(ValueError):
+            chosen = Client.current(allow_global=True)
+    elif inspect.ismethod(chosen):  # `scheduler=client.get`
+        chosen = chosen.__self__
+    return chosen if isinstance(chosen, Client) and not chosen.asynchronous else None
 
 
 @contextmanager
@@ -52,7 +58,9 @@ def local_scheduler() -> Callable[..., Any]:
     """Dask's `get` for this process."""
     # Functions rather than names: to look up a name, Dask imports all of `distributed`.
     is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
-    return dask.local.get_sync if is_serial or _is_in_task() else dask.threaded.get
+    if is_serial or _is_in_task():
+        return dask.local.get_sync
+    return partial(dask.threaded.get, pool=thread_pool())
 
 
 def compute(lazy: list[Delayed], title: str) -> list[Any]:
@@ -64,9 +72,10 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
             if title:
                 _await(futures, show)
             return client.gather(futures)
-        get = partial(local_scheduler(), callbacks=_callbacks(show) if title else None)
         try:
-            return list(dask.base.compute(*lazy, scheduler=get, optimize_graph=False))
+            with local_callbacks() as of_the_user:
+                get = partial(local_scheduler(), callbacks=[*of_the_user, _counter(show)])
+                return list(dask.base.compute(*lazy, scheduler=get, optimize_graph=False))
         except (KeyError, ValueError):
             if "distributed" in sys.modules and sys.modules["distributed"].futures_of(lazy):
                 raise InputError(
@@ -77,12 +86,15 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
 
 def _is_in_task() -> bool:
     """A task that waited for other tasks could hold the last free thread of the cluster."""
-    worker = sys.modules.get("distributed.worker")
-    return hasattr(getattr(worker, "thread_state", None), "key")
+    get_worker = getattr(sys.modules.get("distributed"), "get_worker", None)
+    try:
+        return get_worker is not None and get_worker() is not None
+    except ValueError:
+        return False
 
 
-def _callbacks(show: Callable[[str], None]) -> list[tuple[Callable[..., None] | None, ...]]:
-    """The user's own callbacks for Dask's local schedulers, and one that counts tasks."""
+def _counter(show: Callable[[str], None]) -> tuple[Callable[..., None] | None, ...]:
+    """Callbacks for Dask's local schedulers that count the finished tasks."""
 
     def count(
         _key: object, _result: object, _graph: object, state: dict[str, Any], _thread: object
@@ -93,7 +105,7 @@ def _callbacks(show: Callable[[str], None]) -> list[tuple[Callable[..., None] | 
         )
         show(f"{done:,} of {done + left:,} tasks")
 
-    return [*Callback.active, (None, None, None, count, None)]
+    return None, None, None, count, None
 
 
 def _await(futures: list[Any], show: Callable[[str], None]) -> None:
@@ -105,12 +117,3 @@ def _await(futures: list[Any], show: Callable[[str], None]) -> None:
             wait(futures, timeout=0.5)
         done = sum(future.done() for future in futures)
         show(f"{done:,} of {len(futures):,} results after {time.monotonic() - started:.0f} s")
-
-
-def _forget_threads() -> None:
-    dask.threaded.default_pool = None
-    dask.threaded.pools.clear()
-
-
-if hasattr(os, "register_at_fork"):  # a forked child inherits Dask's pools, but not their threads
-    os.register_at_fork(after_in_child=_forget_threads)

@@ -140,8 +140,10 @@ def resend(handles: Sequence[Handle]) -> list[Handle]:
 
 def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
     """Run calls as tasks on Dask's threads in this process, with the least overhead."""
-    graph = {f"call-{number}": Task(f"call-{number}", call) for number, call in enumerate(calls)}
-    return list(local_scheduler()(graph, list(graph)))
+    tasks = [Task(_new_key("call"), call) for call in calls]
+    graph = {one.key: one for one in tasks}
+    # Without callbacks: these calls are inner loops, and a cache would keep all their results.
+    return list(local_scheduler()(graph, list(graph), callbacks=()))
 
 
 def regroup(splits: Sequence[Handle], num_groups: int) -> list[list[Delayed]]:

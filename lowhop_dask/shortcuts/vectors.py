@@ -7,11 +7,15 @@ row is one cache line: 16 lanes of int32 or 8 of float64. LLVM maps it to whatev
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
+
+from lowhop_dask.runtime.kernels import IS_INTERPRETED
+from lowhop_dask.search.totals import Lanes
 
 ROW_BYTES = 64
 
@@ -112,3 +116,18 @@ def prefetch_row(_: object, lanes: types.Array, row: types.Integer) -> _Lowering
         )
 
     return types.void(lanes, types.uintp), generate
+
+
+if IS_INTERPRETED:  # an intrinsic has no Python form
+
+    def relax_row(lanes: Lanes, row: int, other: int, weight: float) -> None:
+        np.minimum(lanes[row], lanes[other] + weight, out=lanes[row])
+
+    def fill_row(lanes: Lanes, row: int, value: float) -> None:
+        lanes[row] = value
+
+    def copy_row(lanes: Lanes, row: int, other_lanes: Lanes, other: int) -> None:
+        lanes[row] = other_lanes[other]
+
+    def prefetch_row(lanes: Lanes, row: int) -> None:
+        pass
