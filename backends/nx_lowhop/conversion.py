@@ -24,6 +24,7 @@ from lowhop_dask.adapters import (
     path_arcs,
     row_entries,
 )
+from nx_lowhop.private import cached_conversions, is_view
 
 # An edge attribute's name, a function of (u, v, data), or None for unit weights.
 Weight: TypeAlias = Hashable | Callable[..., float | None]
@@ -38,7 +39,7 @@ class Snapshot:
         self._arcs, self._directed, self._weight, self.values = arcs, directed, weight, values
         self._adjacency = Adjacency(arcs.first_out, arcs.head, arcs.weights(values))
         visible = arcs.visible(self._adjacency.weight)
-        self.graph = ChunkedGraph.from_arcs(visible, arcs.labels, directed or callable(weight))
+        self.graph = ChunkedGraph.from_arcs(visible, arcs.labels, arcs.may_be_asymmetric(weight))
         self.hides_edges = len(visible.u) < len(arcs.head)
         kinds = set(map(type, values)) - {type(None)}
         self.has_integers = all(issubclass(kind, Integral) for kind in kinds)
@@ -94,7 +95,7 @@ class Converted:
     @classmethod
     def cached(cls, graph: Any) -> "Converted | None":
         """A conversion that NetworkX has cached for a graph."""
-        kept = (cache_of(graph) or {}).get("backends", {}).get("lowhop", {})
+        kept = cached_conversions(graph)
         return next((found for found in kept.values() if isinstance(found, cls)), None)
 
     @cached_property
@@ -129,13 +130,3 @@ class Converted:
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy or a pickle of the graph gets None in its cache, and so does not need lowhop."""
         return type(None), ()
-
-
-def cache_of(graph: Any) -> dict[str, Any] | None:
-    """A graph's cache, unless its user has turned that off or an old pickle lacks it."""
-    return getattr(graph, "__networkx_cache__", None)
-
-
-def is_view(graph: Any) -> bool:
-    """Whether a NetworkX graph shows another, which may change behind its back."""
-    return hasattr(graph, "_graph")

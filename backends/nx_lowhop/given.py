@@ -5,6 +5,7 @@ from typing import Any
 import networkx as nx
 
 from nx_lowhop.conversion import Converted
+from nx_lowhop.private import undispatched
 from nx_lowhop.query import AnyGraph
 
 
@@ -20,4 +21,4 @@ def by_networkx(name: str, G: AnyGraph, *args: Any, **kwargs: Any) -> Any:
     else:
         graph = nx.DiGraph() if G.directed else nx.Graph()
         graph.add_nodes_from(G.labels.tolist())
-    return getattr(nx, name).orig_func(graph, *args, **kwargs)
+    return undispatched(name)(graph, *args, **kwargs)

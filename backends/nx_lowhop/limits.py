@@ -10,8 +10,9 @@ import networkx as nx
 
 from lowhop_dask import Graph
 from lowhop_dask.adapters import NegativeWeight
-from nx_lowhop.conversion import Converted, cache_of, is_view
+from nx_lowhop.conversion import Converted
 from nx_lowhop.mincost import read_network
+from nx_lowhop.private import cache_of, is_view
 from nx_lowhop.query import Options
 
 _FEWEST_NODES = 1000

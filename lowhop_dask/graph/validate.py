@@ -14,6 +14,7 @@ from lowhop_dask.graph.types import MAX_VERTICES, Array, Reals, Vertex, Vertices
 
 Choice = TypeVar("Choice", bound=str)
 
+_FROM_LABELS = "g.ids([label, ...]) gives the ids of labels"
 _REAL = (numbers.Real, decimal.Decimal, np.bool_)
 
 
@@ -26,8 +27,8 @@ def check_number(value: object, name: str, minimum: float) -> float:
     """A finite number, `minimum` or more."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r}")
-    if not minimum <= float(value) < math.inf:
-        raise InputError(f"{name} must be finite and at least {minimum}, not {value}")
+    if not minimum <= _as_float(value) < math.inf:
+        raise InputError(f"{name} must be finite and at least {minimum}, not {_as_float(value):g}")
     return float(value)
 
 
@@ -55,7 +56,7 @@ def check_choice(value: object, name: str, choices: Collection[Choice]) -> Choic
 def check_vertex(vertex: object, num_vertices: int, name: str) -> int:
     """One vertex id."""
     if isinstance(vertex, bool) or not isinstance(vertex, int | np.integer):
-        raise InputError(f"{name} must be an integer vertex id, not {vertex!r}")
+        raise InputError(f"{name} must be an integer vertex id, not {vertex!r}; {_FROM_LABELS}")
     if not 0 <= vertex < num_vertices:
         raise _not_a_vertex(name, vertex, num_vertices)
     return int(vertex)
@@ -70,7 +71,8 @@ def check_vertices(vertices: Any, num_vertices: int, name: str) -> Vertices:
         raise InputError(f"{name} must be a flat list of vertex ids, not of shape {ids.shape}")
     if ids.size and ids.dtype.kind not in "iu":
         raise InputError(
-            f"{name} must be integer vertex ids, not {ids.dtype} values such as {ids[:1].tolist()}"
+            f"{name} must be integer vertex ids, not {ids.dtype} values such as "
+            f"{ids[:1].tolist()}; {_FROM_LABELS}"
         )
     if ids.size and (ids.min() < 0 or ids.max() >= num_vertices):
         raise _not_a_vertex(name, ids[(ids < 0) | (ids >= num_vertices)][0], num_vertices)
@@ -87,6 +89,8 @@ def check_pairs(us: Any, vs: Any, num_vertices: int) -> tuple[Vertices, Vertices
 
 def check_reals(values: Any, what: str, describe: Callable[[int], str]) -> Reals:
     """Numbers other than NaN as a new float array. `describe(i)` names the owner of value i."""
+    if (masked := _first_masked(values)) is not None:
+        raise InputError(f"{describe(masked)} has a masked {what}; fill it in, or leave it out")
     try:
         array = np.asarray(values)
     except ValueError:  # ragged: some value is itself a sequence
@@ -97,10 +101,16 @@ def check_reals(values: Any, what: str, describe: Callable[[int], str]) -> Reals
         if not all(issubclass(kind, _REAL) for kind in set(map(type, items))):
             bad = next(i for i, item in enumerate(items) if not isinstance(item, _REAL))
             raise InputError(f"{describe(bad)} has {what} {items[bad]!r}, which is not a number")
-    reals = array.astype(np.float64)
+    reals = _as_floats(array)
     if np.isnan(reals).any():
         bad = int(np.isnan(reals).argmax())
         raise InputError(f"{describe(bad)} has {what} nan, which is not a number")
+    if array.dtype.kind == "O" or array.dtype.itemsize > 8:  # types with a wider range
+        is_lost = ((reals == 0) | np.isinf(reals)) & (array != reals)
+        if is_lost.any():
+            raise InputError(
+                f"{describe(int(is_lost.argmax()))} has a {what} beyond the range of 64-bit floats"
+            )
     return reals
 
 
@@ -130,7 +140,32 @@ class NegativeWeight(InputError):
     """Told apart from other bad input because some NetworkX functions allow it."""
 
 
+def _first_masked(values: Any) -> int | None:
+    """NumPy would quietly read what lies under a mask."""
+    mask = getattr(values, "mask", False) if isinstance(values, np.ndarray) else False
+    return int(np.argmax(mask)) if np.any(mask) else None
+
+
+def _as_floats(array: Array) -> Reals:
+    try:
+        with np.errstate(over="ignore", under="ignore"):
+            return array.astype(np.float64)
+    except (OverflowError, ValueError):
+        return np.array([*map(_as_float, array.tolist())])
+
+
+def _as_float(number: Any) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+    except ValueError:  # a signalling NaN
+        return math.nan
+
+
 def _as_array(values: Any, name: str) -> Array:
+    if (masked := _first_masked(values)) is not None:
+        raise InputError(f"{name} has a masked vertex id at position {masked}")
     try:
         return np.asarray(values)
     except ValueError as error:
@@ -139,4 +174,4 @@ def _as_array(values: Any, name: str) -> Array:
 
 def _not_a_vertex(name: str, vertex: object, num_vertices: int) -> InputError:
     known = f"ids run from 0 to {num_vertices - 1}" if num_vertices else "it has no vertices"
-    return InputError(f"{name}: {vertex} is not a vertex of the graph ({known})")
+    return InputError(f"{name}: {vertex} is not a vertex of the graph ({known}); {_FROM_LABELS}")

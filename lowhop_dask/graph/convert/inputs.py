@@ -10,7 +10,7 @@ from lowhop_dask.errors import InputError
 from lowhop_dask.graph.edges import Edges, take
 from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertices
 from lowhop_dask.graph.validate import check_count, check_vertices, check_weights
-from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, task
+from lowhop_dask.runtime.tasks import Handle, advance
 
 # Every id costs memory whether it has an edge or not, so far more ids than edges is a slip.
 _FREE_VERTICES = 50_000_000
@@ -30,36 +30,34 @@ def check_num_vertices(num_vertices: int, num_edges: int, cure: str) -> int:
 
 def checked_edges(u: Any, v: Any, w: Any, num_vertices: int) -> Edges:
     """Copies of the three columns in the kernels' types. An infinite weight is no edge."""
+    return _measured_edges(u, v, w, num_vertices)[0]
+
+
+def _measured_edges(u: Any, v: Any, w: Any, num_vertices: int) -> tuple[Edges, tuple[int, int]]:
+    """Also the number of rows and of ids, for which the rows of infinite weight count too."""
     u, v = check_vertices(u, num_vertices, "u"), check_vertices(v, num_vertices, "v")
     if w is not None and not hasattr(w, "__len__"):
         raise InputError(f"w must hold one weight for each edge, not {w!r}")
     if len(u) != len(v) or (w is not None and len(w) != len(u)):
         lengths = ", ".join(str(len(column)) for column in (u, v, w) if column is not None)
         raise InputError(f"the columns of an edge list must be equally long, not {lengths}")
+    extent = len(u), int(max(u.max(), v.max())) + 1 if len(u) else 0
     if w is None:
-        return Edges(u, v, np.ones(len(u)))
+        return Edges(u, v, np.ones(len(u))), extent
     edges = Edges(u, v, check_weights(w, lambda i: f"edge ({u[i]}, {v[i]})"))
-    return edges if np.isfinite(edges.w).all() else take(edges, np.isfinite(edges.w))
+    return edges if np.isfinite(edges.w).all() else take(edges, np.isfinite(edges.w)), extent
 
 
 def array_chunks(u: Any, v: Any, w: Any, num_vertices: int | None) -> tuple[list[Handle], int]:
     """Validated chunks and the vertex count, from NumPy or Dask arrays."""
     limit = MAX_VERTICES if num_vertices is None else check_count(num_vertices, "num_vertices", 0)
-    if any(map(is_dask_collection, (u, v, w))):
-        chunks = persist([task(checked_edges, *block, limit) for block in _blocks(u, v, w)])
-        extents = fetch(map_chunks(_extent, chunks))
-    else:
-        chunks = [checked_edges(u, v, w, limit)]
-        extents = [_extent(chunks[0])]
+    columns = _blocks(u, v, w) if any(map(is_dask_collection, (u, v, w))) else [(u, v, w)]
+    chunks, extents = advance(_measured_edges, columns, limit)
     sizes, ends = zip(*extents, strict=True)
     cure = "ids must be dense, so give sparse ones as labels with Graph.from_dataframe"
     return chunks, check_num_vertices(
         max(ends) if num_vertices is None else limit, sum(sizes), cure
     )
-
-
-def _extent(edges: Edges) -> tuple[int, int]:
-    return len(edges.u), int(max(edges.u.max(), edges.v.max())) + 1 if len(edges.u) else 0
 
 
 def _blocks(u: Any, v: Any, w: Any) -> list[tuple[Handle, ...]]:

@@ -22,7 +22,9 @@ class NetworkXArcs:
 
     def __init__(self, graph: Any) -> None:
         nodes = list(graph)
-        neighbours = list(map(graph._adj.__getitem__, nodes))  # noqa: SLF001
+        neighbours = list(map(dict(graph.adjacency()).__getitem__, nodes))
+        # An undirected view of a directed graph shows each end its own arc.
+        self.shares_data = not graph.is_directed() and not getattr(graph, "frozen", False)
         self.labels = Labels(nodes)
         self.first_out = offsets(np.fromiter(map(len, neighbours), np.int64, len(nodes)))
         self.tail = tails(self.first_out)
@@ -36,6 +38,10 @@ class NetworkXArcs:
         if graph.is_multigraph():
             self.attributes = list(chain.from_iterable(map(_values, self._arc_data)))
             self.first_parallel = offsets(np.fromiter(map(len, self._arc_data), np.int64))
+
+    def may_be_asymmetric(self, weight: Any) -> bool:
+        """Whether an arc may lack an equal arc back."""
+        return callable(weight) or not self.shares_data
 
     def read(self, weight: Any, default: float = 1) -> list[Any]:
         """What `weight` says: a value per arc if it is callable, else one per attribute dict."""
