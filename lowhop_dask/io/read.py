@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, get_args
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.validate import check_choice
-from lowhop_dask.io import attributed, edge_list, metis, numbered, parquet
+from lowhop_dask.io import edge_list, gml, graphml, metis, numbered, pajek, parquet
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.sniff import Hints
@@ -18,16 +18,18 @@ _OF_ONE_FILE = {
     "dimacs": numbered.read_dimacs,
     "mtx": numbered.read_matrix_market,
     "metis": metis.read_metis,
-    "graphml": attributed.read_graphml,
-    "gml": attributed.read_gml,
-    "pajek": attributed.read_pajek,
+    "graphml": graphml.read_graphml,
+    "gml": gml.read_gml,
+    "pajek": pajek.read_pajek,
 }
 _OPENINGS: dict[Format, re.Pattern[str]] = {
     "dimacs": numbered.PROBLEM_LINE,
     "mtx": numbered.BANNER,
-    "graphml": re.compile(r"\s*<(\?xml|graphml|!--)"),
-    "gml": re.compile(r"(\s*(#|Creator|Version).*\n)*+\s*graph\s*\["),
-    "pajek": re.compile(r"(?i)(\s*%.*\n)*+\s*\*(network|vertices)"),
+    "graphml": re.compile(r"\s*+<(\?xml|(\w++:|!DOCTYPE\s++)?graphml|!--)"),
+    "gml": re.compile(
+        r'(?:\s|#.*+|\w++\s++"[^"]*+"|Version\s++[\d.]++(?!\S)|(?:Creator|Version).*+)*+graph\s*+\['
+    ),
+    "pajek": re.compile(r"(?i)(?:\s|%.*+)*+\*(network|vertices)"),
 }
 _SUFFIXES: dict[str, Format] = {
     ".graph": "metis",
@@ -65,7 +67,7 @@ def _format_of(file: File) -> Format:
         raise InputError(
             f"{file.path}: lowhop does not read {file.suffix}; set format= if it is another"
         )
-    head = file.head()
+    head = file.opening()
     if "\0" in head:
         raise InputError(f"{file.path} is not text, nor a format that lowhop reads")
     by_content = (name for name, opening in _OPENINGS.items() if opening.match(head))
