@@ -51,7 +51,8 @@ def read_graph(
     columns : tuple, optional
         (source, target) or (source, target, weight), by name or by position from 0.
     directed : bool, optional
-        By default what the file says, and False if it does not.
+        Whether each row is one arc, or an edge. By default what the file says, as a whole or row by
+        row, and False if it does not.
     npartitions : int, optional
         The number of edge chunks, at most 10,000. Chosen automatically by default.
     format : {"edges", "parquet", "dimacs", "mtx", "metis", "graphml", "gml", "pajek"}, optional
@@ -85,11 +86,12 @@ def read_graph(
     >>> lh.read_graph("roads.csv").labels.tolist()
     ['a', 'b', 'c']
     """
-    request = Request(weight, columns, Hints(delimiter, header, decimal, comments))
+    request = Request(weight, columns, Hints(delimiter, header, decimal, comments), directed)
     files = find_files(path, encoding)
     if any(file.path.endswith(f"/{folders.MANIFEST}") for file in files):
         raise InputError(f"{path} is saved lowhop work; open it with load")
     contents = read(files, request, format)
+    contents.labels.warn_of_lookalikes()
     directed = contents.directed if directed is None else directed
     return Graph(ChunkedGraph.assemble(contents.chunks, contents.labels, directed, npartitions))
 

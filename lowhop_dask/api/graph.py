@@ -97,7 +97,7 @@ class Graph(Labelled):
         frame: Any,
         weight: Hashable = ...,
         columns: Sequence[Hashable] | None = None,
-        directed: bool = False,
+        directed: bool | None = None,
         npartitions: int | None = None,
     ) -> Self:
         """Make a graph from a dataframe with a row for each edge.
@@ -105,13 +105,15 @@ class Graph(Labelled):
         Parameters
         ----------
         frame : pandas.DataFrame or dask.dataframe.DataFrame
-            The labels of each edge's ends, and perhaps its weight.
+            The labels of each edge's ends, and perhaps its weight and direction. The ends may be
+            named levels of the index, as in OSMnx.
         weight : str or None, optional
             The column of weights, or None for hops. Detected by default, as in `read_graph`.
         columns : tuple, optional
             (source, target) or (source, target, weight), by name or by position from 0.
-        directed : bool, default False
-            Whether each edge leads only from its first end to its second.
+        directed : bool, optional
+            Whether each edge leads only from its first end to its second. By default what a column
+            `directed`, `oneway` or `Type` says of each row, and False if there is none.
         npartitions : int, optional
             The number of edge chunks, at most 10,000. Chosen automatically by default.
 
@@ -123,7 +125,8 @@ class Graph(Labelled):
         Raises
         ------
         InputError
-            If the columns cannot be determined, or a weight is negative or not a number.
+            If the columns cannot be determined, a weight is negative or not a number, or a
+            direction is unknown.
 
         Examples
         --------
@@ -132,9 +135,9 @@ class Graph(Labelled):
         >>> lh.Graph.from_dataframe(frame).labels.tolist()
         ['a', 'b', 'c']
         """
-        return cls(
-            ChunkedGraph.assemble(*frame_chunks(frame, columns, weight), directed, npartitions)
-        )
+        chunks, labels, directed = frame_chunks(frame, columns, weight, directed)
+        labels.warn_of_lookalikes()
+        return cls(ChunkedGraph.assemble(chunks, labels, directed, npartitions))
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, npartitions: int | None = None) -> Self:
@@ -206,8 +209,7 @@ class Graph(Labelled):
         if message := arcs.absent_attribute(weight):
             warnings.warn(message, stacklevel=2)
         visible = arcs.visible(arcs.weights(arcs.read(weight)))
-        # A callable may weigh the two directions of an undirected edge differently.
-        directed = G.is_directed() or callable(weight)
+        directed = arcs.may_be_asymmetric(weight)
         graph = cls(ChunkedGraph.from_arcs(visible, arcs.labels, directed, npartitions))
         if weight is not None and not callable(weight):
             graph._weight_name = weight
@@ -365,7 +367,8 @@ def chunked(graph: Graph) -> ChunkedGraph:
     if not isinstance(graph, Graph):
         raise InputError(
             f"expected a lowhop Graph, not {type(graph).__module__}.{type(graph).__name__}; "
-            "convert it with Graph.from_networkx, from_igraph or from_scipy"
+            "make one with read_graph, or with Graph.from_networkx, from_igraph, from_scipy, "
+            "from_dataframe or from_edges"
         )
     return graph._chunked
 

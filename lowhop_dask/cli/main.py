@@ -15,7 +15,8 @@ from lowhop_dask.cli.arguments import parser
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _KEYWORD = re.compile(
-    r"\b(weight|columns|header|decimal|comments|encoding|format|delimiter)=(\([^)]*\)|'[^']*'|\w*)"
+    r"\b(weight|columns|directed|header|decimal|comments|encoding|format|delimiter)"
+    r"=(\([^)]*\)|'[^']*'|\w*)"
 )
 
 
@@ -23,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """The entry point."""
     arguments = parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # as in files, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8", newline="")  # as in files, on any system
     try:
         with warnings.catch_warnings(), _cluster(arguments.scheduler):
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
@@ -66,6 +67,8 @@ def _say(level: str, message: object) -> None:
 
 def _as_flag(keyword: re.Match[str]) -> str:
     """The library's messages name Python's arguments."""
+    if keyword[1] == "directed":
+        return "--no-directed" if keyword[2] == "False" else "--directed"
     words = {"True": "yes", "False": "no", "None": "none"}
     value = words.get(keyword[2], keyword[2].strip("()").replace(", ", ","))
     return f"--{keyword[1]} {value}".rstrip()

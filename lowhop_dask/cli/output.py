@@ -1,7 +1,7 @@
 """Tables as CSV or Parquet. A file appears whole or not at all, and never in place of an input."""
 
-import csv
 import os
+import re
 import sys
 import uuid
 from contextlib import suppress
@@ -12,7 +12,9 @@ from typing import Any, TextIO
 from lowhop_dask import InputError
 from lowhop_dask.adapters import Array, find_files
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA = re.compile(r" *[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
+# Whatever some reader takes for the end of a cell or a row. The csv module lets `\r` through.
+_NEEDS_QUOTES = re.compile(r'[",;\x00-\x1f\x85\u2028\u2029]')
 _ROWS_AT_ONCE = 100_000
 
 
@@ -59,22 +61,23 @@ def _is_parquet(output: str) -> bool:
 
 
 def _write_csv(file: TextIO, columns: dict[str, Array]) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(columns)
+    file.write(",".join(columns) + "\n")
     for start in range(0, max(map(len, columns.values())), _ROWS_AT_ONCE):
         cells = (_cells(column[start : start + _ROWS_AT_ONCE]) for column in columns.values())
-        writer.writerows(zip(*cells, strict=True))
+        file.write("\n".join(map(",".join, zip(*cells, strict=True))) + "\n")
 
 
-def _cells(column: Array) -> list[object]:
+def _cells(column: Array) -> list[str]:
     values = column.tolist()
     if column.dtype.kind == "f":
-        return [int(x) if x.is_integer() and abs(x) < 2**53 else x for x in values]
+        return [str(int(x) if x.is_integer() and abs(x) < 2**53 else x) for x in values]
+    return list(map(str if column.dtype.kind in "iu" else _label_cell, values))
+
+
+def _label_cell(label: object) -> str:
     # A spreadsheet would run such a label as a formula. After an apostrophe it stays text.
-    return [
-        f"'{x}" if isinstance(x, str) and x.lstrip(" ").startswith(_FORMULA_STARTS) else x
-        for x in values
-    ]
+    text = f"'{label}" if isinstance(label, str) and _FORMULA.match(label) else str(label)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def _write_parquet(path: Path, columns: dict[str, Array]) -> None:

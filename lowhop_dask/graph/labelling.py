@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.convert.directions import Direction, MarkedEdges, oriented
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import MAX_VERTICES, LabelArray, Vertex, Vertices, Weights
+from lowhop_dask.graph.types import MAX_VERTICES, Array, LabelArray, Vertex, Vertices, Weights
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
 
 
@@ -19,21 +20,24 @@ class LabelledEdges(NamedTuple):
     """Edges between positions in an array of labels, which is sorted unless it is being edited."""
 
     labels: LabelArray
-    edges: Edges
+    edges: Edges | MarkedEdges
 
 
-def label_edges(sources: LabelArray, targets: LabelArray, weights: Weights) -> LabelledEdges:
+def label_edges(
+    sources: LabelArray, targets: LabelArray, weights: Weights, ways: Array | None = None
+) -> LabelledEdges:
     """From checked weights. An infinite one is no edge, but its ends are vertices."""
     labels, ends = distinct(_joined([sources, targets]))
     edges = Edges(ends[: len(sources)], ends[len(sources) :], weights)
+    if ways is not None:
+        return LabelledEdges(labels, MarkedEdges(*edges, ways))
     return LabelledEdges(labels, take(edges, np.isfinite(weights)))
 
 
 def relabelled(chunk: LabelledEdges, labels: LabelArray) -> LabelledEdges:
     """The same edges with each label replaced. Labels that become equal are one vertex."""
     labels, new_id = distinct(labels)
-    u, v, w = chunk.edges
-    return LabelledEdges(labels, Edges(new_id[u], new_id[v], w))
+    return LabelledEdges(labels, _renumbered(chunk.edges, new_id))
 
 
 def united(chunks: Sequence[LabelledEdges]) -> LabelledEdges:
@@ -55,6 +59,16 @@ def number_vertices(chunks: Sequence[Handle]) -> tuple[list[Handle], Labels]:
     )
     numbered = persist([task(_numbered, chunk, everyone) for chunk in chunks])
     return numbered, Labels(range(int(labels[0]), int(labels[-1]) + 1) if is_run else labels)
+
+
+def number_rows(
+    chunks: Sequence[Handle], direction: Direction | None, directed: bool
+) -> tuple[list[Handle], Labels, bool]:
+    """`number_vertices`, and whether the edges are arcs: by their `direction`, if they have one."""
+    edges, labels = number_vertices(chunks)
+    if direction is not None:
+        edges, directed = oriented(edges, len(labels), direction)
+    return edges, labels, directed
 
 
 def distinct(values: LabelArray) -> tuple[LabelArray, Vertices]:
@@ -92,7 +106,10 @@ def _union(left: LabelArray, right: LabelArray) -> LabelArray:
     return both[np.append(True, both[1:] != both[:-1])[: len(both)]]
 
 
-def _numbered(chunk: LabelledEdges, labels: LabelArray) -> Edges:
+def _numbered(chunk: LabelledEdges, labels: LabelArray) -> Edges | MarkedEdges:
     new_id = np.searchsorted(labels, chunk.labels.astype(labels.dtype)).astype(Vertex)
-    u, v, w = chunk.edges
-    return Edges(new_id[u], new_id[v], w)
+    return _renumbered(chunk.edges, new_id)
+
+
+def _renumbered(edges: Edges | MarkedEdges, new_id: Vertices) -> Edges | MarkedEdges:
+    return edges._replace(u=new_id[edges.u], v=new_id[edges.v])

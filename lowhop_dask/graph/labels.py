@@ -1,10 +1,13 @@
 """The user's names for the vertices 0..n-1."""
 
+import warnings
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
+from unicodedata import is_normalized, normalize
 
 import numpy as np
 
@@ -49,8 +52,11 @@ class Labels:
             return None
 
     def find_text(self, text: str) -> int | None:
-        """`find` for a label that was typed: the text itself, or the number that it spells."""
-        found = self.find(text) if self.array.dtype == object else None
+        """`find` for a typed label: the text in either normal form, or the number it spells."""
+        found = None
+        if self.array.dtype == object:
+            forms = (text, normalize("NFC", text), normalize("NFD", text))
+            found = next((self.id_of[form] for form in forms if form in self.id_of), None)
         for spell in (int, float):
             with suppress(ValueError):
                 found = self.find(spell(text)) if found is None else found
@@ -69,6 +75,25 @@ class Labels:
                 f"no vertex is labelled {wanted[found.index(None)]!r}; labels look like {known}"
             )
         return np.array(found, np.int64)
+
+    def warn_of_lookalikes(self) -> None:
+        """Warn a public function's caller of labels that differ only in Unicode normal form."""
+        if isinstance(self.values, range) or self.array.dtype != object:
+            return
+        texts = (label for label in self.values if isinstance(label, str))
+        first_of: dict[str, str] = {}
+        for label in filterfalse(str.isascii, texts):
+            if is_normalized("NFKC", label):
+                continue
+            composed = normalize("NFKC", label)
+            twin = composed if composed in self.id_of else first_of.setdefault(composed, label)
+            if twin != label:
+                warnings.warn(
+                    f"the label {composed!r} is written in two Unicode forms, {twin!a} and "
+                    f"{label!a}, which are two vertices; normalise them (NFKC) if they are one",
+                    stacklevel=3,
+                )
+                return
 
     @cached_property
     def id_of(self) -> dict[Hashable, int]:

@@ -20,6 +20,7 @@ class Request(NamedTuple):
     weight: Any
     columns: Any
     hints: Hints
+    directed: bool | None = None
 
 
 class Contents(NamedTuple):

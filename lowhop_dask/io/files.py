@@ -12,13 +12,14 @@ from contextlib import contextmanager, nullcontext
 from typing import IO, Any, NamedTuple
 
 import fsspec
-from fsspec.utils import read_block
 
 from lowhop_dask.errors import InputError
 
 SPAN_BYTES = 32_000_000
+LONGEST_LINE = 32_000_000  # characters
 _BATCH_CHARACTERS = 4_000_000
-_HEAD_CHARACTERS = 300_000
+_SCAN_BYTES = 65_536
+HEAD_CHARACTERS = 300_000
 _LONGEST_QUOTE = 1000  # lines
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -82,7 +83,13 @@ class File(NamedTuple):
 
     def head(self) -> str:
         """The first lines."""
-        return next(Span(self).blocks(_HEAD_CHARACTERS), "")
+        return next(Span(self).blocks(HEAD_CHARACTERS), "")
+
+    def opening(self) -> str:
+        """As `head`, but the last line is cut short: XML may be one line of any length."""
+        codec = self.codec()
+        with self.binary() as stream:
+            return io.TextIOWrapper(stream, codec, "surrogateescape").read(HEAD_CHARACTERS) + "\n"
 
     def spans(self) -> list["Span"]:
         """Spans that tasks can read side by side. Only plain text without quotes can be cut."""
@@ -105,17 +112,29 @@ class Span(NamedTuple):
 
     def blocks(self, characters: int = _BATCH_CHARACTERS) -> Iterator[str]:
         """Batches of lines, each ending in `\\n`. Undecodable bytes become lone surrogates."""
-        codec = self.file.codec()
+        codec, lines = self.file.codec(), 0
+
+        def rest_of_line(so_far: int, lines_above: int) -> str:
+            rest = text.readline(LONGEST_LINE + 1 - so_far)
+            if so_far + len(rest.removesuffix("\n")) > LONGEST_LINE:
+                raise InputError(
+                    f"{self.file.path}, line {self.lines_before() + lines_above + 1}: the line "
+                    f"is longer than the limit of {LONGEST_LINE:,} characters"
+                )
+            return rest
+
         with self.file.binary() as stream:
             if self.size is not None:
-                stream = io.BytesIO(read_block(stream, self.start, self.size, b"\n"))
+                stream = io.BytesIO(_lines_in(stream, self.start, self.size))
             text = io.TextIOWrapper(stream, codec, "surrogateescape")
-            while batch := text.read(characters) + text.readline():
-                quotes = batch.count('"')
-                more: list[str] = []
-                while quotes % 2 and len(more) < _LONGEST_QUOTE:
-                    more.append(text.readline())
+            while batch := text.read(characters):
+                lines += batch.count("\n")
+                more = [rest_of_line(len(batch) - batch.rfind("\n") - 1, lines)]
+                quotes = batch.count('"') + more[0].count('"')
+                while quotes % 2 and len(more) <= _LONGEST_QUOTE:
+                    more.append(rest_of_line(0, lines + len(more)))
                     quotes += more[-1].count('"')
+                lines += len(more)
                 yield (batch + "".join(more)).removesuffix("\n") + "\n"
 
     def lines_before(self) -> int:
@@ -166,6 +185,24 @@ def as_windows_text(text: str) -> str:
         return raw.decode("cp1252")
     except UnicodeDecodeError:
         return raw.decode("latin-1")
+
+
+def _lines_in(stream: IO[bytes], start: int, size: int) -> bytes:
+    """The lines that follow a `\\n` in a range of bytes. One far over the limit is cut short."""
+    stream.seek(start)
+    lines = stream.read(size)
+    if start:
+        _, line_end, lines = lines.partition(b"\n")
+        if not line_end:
+            return b""
+    parts, unbroken = [lines], 0  # bytes, of which a character has 4 at most
+    while unbroken <= 4 * LONGEST_LINE and (more := stream.read(_SCAN_BYTES)):
+        rest, line_end, _ = more.partition(b"\n")
+        parts += [rest, line_end]
+        if line_end:
+            break
+        unbroken = 0 if b"\r" in rest else unbroken + len(rest)
+    return b"".join(parts)
 
 
 def _decompressor(raw: IO[bytes]) -> Callable[..., Any] | None:

@@ -2,35 +2,48 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.convert.columns import Columns, choose_columns
+from lowhop_dask.graph.convert.columns import (
+    Columns,
+    choose_columns,
+    choose_direction,
+    find_directions,
+)
+from lowhop_dask.graph.convert.directions import OVERRIDE, Direction
 from lowhop_dask.graph.convert.frames import frame_edges
-from lowhop_dask.graph.labelling import LabelledEdges, number_vertices
+from lowhop_dask.graph.labelling import LabelledEdges, number_rows
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
-from lowhop_dask.runtime.tasks import persist, task
+from lowhop_dask.runtime.tasks import Handle, persist, task
 
 _ROWS_PER_TASK = 1_000_000
 
 
 def read_parquet(files: list[File], request: Request) -> Contents:
     """Rows are counted from 0 in each file."""
-    chunks = []
+    chunks: list[Handle] = []
+    directions: dict[Direction | None, File] = {}
     for file in files:
         with _opened(file) as parquet:
-            names = _chosen_names(parquet.schema_arrow, request)
+            names, direction = _chosen_names(parquet, request)
             sizes = [parquet.metadata.row_group(i).num_rows for i in range(parquet.num_row_groups)]
+        if not sum(sizes) and (chunks or file != files[-1]):
+            continue  # without rows, it cannot show what its `Type` means
+        directions[direction] = file
+        if len(directions) > 1:
+            one, other = (file.path for file in directions.values())
+            raise InputError(f"{one} and {other} give directions differently; set {OVERRIDE}")
         start = first_row = rows = 0
         for stop, size in enumerate(sizes or [0], 1):
             rows += size
             if rows >= _ROWS_PER_TASK or stop >= len(sizes):
-                chunks.append(
-                    task(_read_groups, file, range(start, min(stop, len(sizes))), names, first_row)
-                )
+                groups = range(start, min(stop, len(sizes)))
+                chunks.append(task(_read_groups, file, groups, names, direction, first_row))
                 start, first_row, rows = stop, first_row + rows, 0
-    return Contents(*number_vertices(persist(chunks)), False)
+    return Contents(*number_rows(persist(chunks), next(iter(directions)), False))
 
 
 @contextmanager
@@ -49,23 +62,35 @@ def _opened(file: File) -> Iterator[Any]:
             raise InputError(f"it cannot be read as Parquet: {error}") from None
 
 
-def _chosen_names(schema: Any, request: Request) -> tuple[str, ...]:
+def _chosen_names(parquet: Any, request: Request) -> tuple[tuple[str, ...], Direction | None]:
+    """The columns to read. That of the directions is the last."""
     from pyarrow import types
 
+    def sample(position: int) -> list[str]:
+        first = islice(parquet.iter_batches(columns=[names[position]], use_threads=False), 1)
+        return [str(cell) for batch in first for cell in batch.column(0).to_pylist()]
+
+    schema = parquet.schema_arrow
     fields = [field for field in schema if not field.name.startswith("__")]  # pandas's own index
     names = [field.name for field in fields]
     tests = types.is_integer, types.is_floating, types.is_decimal
     index = (schema.pandas_metadata or {}).get("index_columns", [])
     is_numeric = [f.name not in index and any(test(f.type) for test in tests) for f in fields]
     chosen = choose_columns(names, is_numeric, request.columns, request.weight)
-    return tuple(names[position] for position in chosen if position is not None)
+    found = find_directions(names, len(names), sample)
+    direction = choose_direction(found, names, chosen, request.directed)
+    wanted = tuple(names[position] for position in chosen if position is not None)
+    if direction is None:
+        return wanted, None
+    return (*wanted, names[direction.position]), direction._replace(position=-1)
 
 
 def _read_groups(
-    file: File, groups: range, names: tuple[str, ...], first_row: int
+    file: File, groups: range, names: tuple[str, ...], direction: Direction | None, first_row: int
 ) -> LabelledEdges:
     with _opened(file) as parquet:
         table = parquet.read_row_groups(groups, list(names), use_threads=False).select(names)
         frame = table.to_pandas(ignore_metadata=True, use_threads=False)
         frame.index += first_row
-        return frame_edges(frame, Columns(0, 1, 2 if len(names) == 3 else None))
+        has_weights = len(names) == 3 + (direction is not None)
+        return frame_edges(frame, Columns(0, 1, 2 if has_weights else None), direction)

@@ -12,9 +12,10 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
-from lowhop_dask.graph.types import LabelArray, Reals
+from lowhop_dask.graph.convert.directions import UNKNOWN, Direction
+from lowhop_dask.graph.types import Array, LabelArray, Reals
 from lowhop_dask.io.files import Span
-from lowhop_dask.io.numbers import to_floats
+from lowhop_dask.io.numbers import may_be_out_of_range, to_floats
 
 T = TypeVar("T")
 
@@ -36,6 +37,8 @@ class Dialect(NamedTuple):
     attribute: str | None = (
         None  # for rows that end in a dict, as NetworkX writes them; "" for none
     )
+    terminator: str = ""  # a second delimiter, at the end of a row
+    direction: Direction | None = None
 
 
 class Rows(NamedTuple):
@@ -44,6 +47,7 @@ class Rows(NamedTuple):
     sources: LabelArray
     targets: LabelArray
     values: Reals
+    ways: Array | None = None  # if the dialect has a direction
 
 
 def read_rows(span: Span, dialect: Dialect, convert: Callable[[Rows], T]) -> Iterator[T]:
@@ -61,6 +65,12 @@ def read_rows(span: Span, dialect: Dialect, convert: Callable[[Rows], T]) -> Ite
         line += batch.count("\n")
 
 
+def no_rows(dialect: Dialect) -> Rows:
+    """What a text without rows holds."""
+    ways = None if dialect.direction is None else np.empty(0, np.int8)
+    return Rows(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), ways)
+
+
 def records(text: str, delimiter: str | None) -> list[str]:
     """The lines of a text, except that a line break between quotes becomes `\\r`."""
     if '"' in text:
@@ -72,6 +82,12 @@ def without_dicts(text: str, attribute: str) -> str:
     """Rows such as `a b {'weight': 2}` with that one attribute's value in place of the dict."""
     value = rf"(?m)\{{.*'{re.escape(attribute)}': (?:np\.\w+\()?([^,)}}]+).*$"
     return re.sub(r"(?m)\{.*$", "", re.sub(value, r"\1", text) if attribute else text)
+
+
+def without_terminators(text: str, terminator: str) -> str:
+    """Rows such as `1 2;` without their last mark."""
+    mark = re.escape(terminator)
+    return re.sub(rf"(?m){mark}(?<!{mark}{mark}){mark}*+[ \t]*+$", "", text) if mark else text
 
 
 def _blame(batch: str, dialect: Dialect, convert: Callable[[Rows], object]) -> tuple[int, str]:
@@ -93,40 +109,54 @@ def _blame(batch: str, dialect: Dialect, convert: Callable[[Rows], object]) -> t
 
 
 def _parse(text: str, dialect: Dialect) -> Rows:
-    text = _without_comments(text, dialect)
+    text = _without_comments(without_terminators(text, dialect.terminator), dialect)
     if dialect.attribute is not None:
         text = without_dicts(text, dialect.attribute)
     if dialect.header and f"\n{dialect.header}\n" in f"\n{text}":
         raise ValueError("the header is repeated")
     _check_shape(text, dialect)
     if not text.strip():
-        return Rows(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+        return no_rows(dialect)
     if dialect.delimiter and '"' in text:
         text = re.sub(f'(?<={re.escape(dialect.delimiter)}) +"', '"', text)
 
-    used = [column for column in dialect.columns if column is not None]
+    direction = dialect.direction
+    positions = zip(
+        ("u", "v", "w", "way"), (*dialect.columns, direction and direction.position), strict=True
+    )
+    used = {name: position for name, position in positions if position is not None}
     label_types: list[type] = [object] if _PADDED_INTEGER.search(text) else [np.int64, object]
     value_types: list[type] = [float, object] if dialect.decimal == "." else [object]
     for value_type in value_types:
         for label_type in label_types:
-            fields = [("u", label_type), ("v", label_type), ("w", value_type)][: len(used)]
+            types = {"u": label_type, "v": label_type, "w": value_type, "way": object}
             try:
                 table = np.loadtxt(
                     io.StringIO(text),
-                    fields,
+                    [(name, types[name]) for name in used],
                     None,
                     dialect.delimiter,
-                    usecols=used,
+                    usecols=list(used.values()),
                     ndmin=1,
                     quotechar='"',
                 )
             except ValueError:
                 continue
-            values: Reals = np.ones(len(table)) if len(used) == 2 else table["w"]
+            values: Reals = table["w"] if "w" in used else np.ones(len(table))
             if values.dtype == object:
                 values = to_floats(values.tolist(), dialect.decimal)
-            return Rows(table["u"], table["v"], values)
-    raise ValueError(f"the row has fewer than {max(used) + 1} fields")
+            elif may_be_out_of_range(values, text):
+                break  # to read the values as text
+            ways = None if direction is None else _ways(table["way"].tolist(), direction)
+            return Rows(table["u"], table["v"], values, ways)
+    raise ValueError(f"the row has fewer than {max(used.values()) + 1} fields")
+
+
+def _ways(cells: list[str], direction: Direction) -> Array:
+    ways = direction.parse(cells)
+    if (ways == UNKNOWN).any():
+        raise ValueError(direction.complaint(cells[(ways == UNKNOWN).argmax()]))
+    return ways
 
 
 def _without_comments(text: str, dialect: Dialect) -> str:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
-from lowhop_dask.io.files import as_windows_text
+from lowhop_dask.io.files import HEAD_CHARACTERS, as_windows_text
 from lowhop_dask.io.heading import MISSING, Row, split_heading
 from lowhop_dask.io.numbers import guess_decimal, is_number
-from lowhop_dask.io.rows import COMMENT, PLAIN_COMMENT, Dialect, records
+from lowhop_dask.io.rows import COMMENT, PLAIN_COMMENT, Dialect, records, without_terminators
 
 _DELIMITERS = ("\t", ";", "|", ",", None)
+TERMINATORS = (";", ",", "|")
 _SAMPLE_ROWS = 2000
 
 
@@ -34,10 +35,15 @@ class Table(NamedTuple):
     rows: list[Row]
     is_numeric: list[bool]
     header: str
+    terminator: str
+
+    def column(self, position: int) -> list[str]:
+        """The cells of a column that are not empty."""
+        return _column(self.rows, position)
 
     def dialect(self, columns: Columns, hints: Hints) -> Dialect:
         """How to read the whole file, once the columns are chosen."""
-        values = [] if columns.weight is None else _column(self.rows, columns.weight)
+        values = [] if columns.weight is None else self.column(columns.weight)
         decimal = hints.decimal or guess_decimal(list(filter(is_number, values)), self.delimiter)
         comment = _comment(hints, COMMENT if self.is_numeric[0] else PLAIN_COMMENT)
         return Dialect(
@@ -48,12 +54,22 @@ class Table(NamedTuple):
             comment,
             decimal,
             self.header,
+            terminator=self.terminator,
         )
 
 
 def sniff(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> Table | None:
     """The table that a text begins with, if it has any rows. `is_header` knows the usual names."""
+    table = _sniff(head, hints, is_header)
+    if table is None and len(head) >= HEAD_CHARACTERS:
+        raise InputError(f"there is no row in the first {HEAD_CHARACTERS:,} characters")
+    return table
+
+
+def _sniff(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> Table | None:
     delimiter = _delimiter(head, hints)
+    terminator = _terminator(_rows(head, delimiter, _comment(hints, COMMENT)), delimiter)
+    head = without_terminators(head, terminator)
     # A line such as `#a,b` stays a row here, unless the rows around it are numbers.
     rows = _rows(head, delimiter, _comment(hints, COMMENT))
     if not rows or not is_number(rows[-1].fields[0]):
@@ -84,7 +100,7 @@ def sniff(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> Ta
     if names is not None:
         names = [as_windows_text(name) for name in names]
         is_numeric = [_is_mostly_numbers(_column(rows, i)) for i in range(len(names))]
-    return Table(delimiter, names, rows, is_numeric, header.text if header else "")
+    return Table(delimiter, names, rows, is_numeric, header.text if header else "", terminator)
 
 
 def _commented_header(
@@ -116,6 +132,20 @@ def _delimiter(head: str, hints: Hints) -> str | None:
         return round(share, 1), has_ids
 
     return max(_DELIMITERS, key=agreement)
+
+
+def _terminator(rows: list[Row], delimiter: str | None) -> str:
+    """A second delimiter that closes the rows, unless it ends other fields too, as labels might."""
+    for mark in TERMINATORS:
+        closed = [row for row in rows if row.text.rstrip().endswith(mark)]
+        if mark == delimiter or not closed:
+            continue
+        is_usual = 2 * len(closed) > len(rows)
+        follows_numbers = all(is_number(row.fields[-1].rstrip(mark)) for row in closed)
+        ends_labels = any(field.endswith(mark) for row in rows for field in row.fields[:-1])
+        if (is_usual or follows_numbers) and not ends_labels:
+            return mark
+    return ""
 
 
 def _has_plain_labels(fields: list[str]) -> bool:

@@ -10,7 +10,7 @@ from lowhop_dask.graph.labelling import LabelledEdges, label_edges, relabelled, 
 from lowhop_dask.graph.types import LabelArray
 from lowhop_dask.io.contents import check_weight_values
 from lowhop_dask.io.files import Span, as_windows_text, is_undecoded
-from lowhop_dask.io.rows import Dialect, Rows, read_rows
+from lowhop_dask.io.rows import Dialect, Rows, no_rows, read_rows
 from lowhop_dask.runtime.tasks import Handle, ask, map_chunks, persist
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
@@ -26,7 +26,7 @@ def of_one_kind(chunks: list[Handle]) -> list[Handle]:
 
 def read_span(span: Span, dialect: Dialect) -> tuple[LabelledEdges, str | None]:
     """The edges, and a warning if their encoding had to be guessed."""
-    chunks = list(read_rows(span, dialect, _labelled)) or [_labelled(Rows(*np.empty((3, 0), int)))]
+    chunks = list(read_rows(span, dialect, _labelled)) or [_labelled(no_rows(dialect))]
     chunk = united(list(map(_as_text, chunks)) if any(map(_has_text, chunks)) else chunks)
     example = next(filter(is_undecoded, chunk.labels), None) if _has_text(chunk) else None
     if example is None:
@@ -39,7 +39,7 @@ def read_span(span: Span, dialect: Dialect) -> tuple[LabelledEdges, str | None]:
 
 
 def _labelled(rows: Rows) -> LabelledEdges:
-    chunk = label_edges(rows.sources, rows.targets, check_weight_values(rows.values))
+    chunk = label_edges(rows.sources, rows.targets, check_weight_values(rows.values), rows.ways)
     if chunk.labels.dtype != object:
         return chunk
     labels = list(map(str.strip, chunk.labels))

@@ -15,7 +15,7 @@ from lowhop_dask.io.sniff import Hints, Table, sniff
 def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints: Hints) -> Reals:
     """A value for each vertex: 0 if it has no row, and the sum if it has several."""
 
-    def by_vertex(rows: Rows) -> Array:  # NumPy types a weighted bincount as integers
+    def by_vertex(rows: Rows) -> tuple[Array, Reals]:
         ids = [
             labels.find_text(as_windows_text(str(label).strip())) for label in rows.sources.tolist()
         ]
@@ -23,10 +23,10 @@ def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints
             raise ValueError("the graph has no such vertex")
         if not np.isfinite(rows.values).all():
             raise ValueError("the value is not a finite number")
-        return np.bincount(np.array(ids, np.int64), rows.values, len(labels))
+        return np.array(ids, np.int64), rows.values
 
-    values = np.zeros(len(labels))
-    for file in find_files(path, encoding):
+    files, values, num_rows = find_files(path, encoding), np.zeros(len(labels)), 0
+    for file in files:
         with named(file):
             head = file.head()
             if "\0" in head:
@@ -39,10 +39,17 @@ def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints
                 and labels.find_text(table.names[0]) is not None
             ):
                 table = sniff(head, hints._replace(header=False), _is_header)  # a spoilt row
-            if table is not None:
-                values += sum(
-                    read_rows(Span(file), table.dialect(_columns(table), hints), by_vertex)
-                )
+            if table is None:
+                continue
+            dialect = table.dialect(_columns(table), hints)
+            for ids, found in read_rows(Span(file), dialect, by_vertex):
+                with np.errstate(over="ignore"):
+                    np.add.at(values, ids, found)
+                num_rows += len(ids)
+    if not num_rows:
+        raise InputError(f"{files[0].path} holds no rows of a vertex and its demand")
+    if not np.isfinite(values).all():
+        raise InputError(f"{files[0].path}: a vertex's sum is beyond the range of 64-bit floats")
     return values
 
 

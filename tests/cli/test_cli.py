@@ -1,3 +1,5 @@
+import csv
+import io
 import os
 import subprocess
 import sys
@@ -123,3 +125,50 @@ def test_as_a_process_on_a_cluster(run, cluster):
         [*command, "--scheduler", cluster.scheduler_address], capture_output=True, text=True
     )
     assert (remote.returncode, remote.stdout, remote.stderr) == run("distances roads.csv NA")
+
+
+@pytest.mark.parametrize("demand", ["", "\ufeff", "\n\n", "# none\n", "vertex,demand\n", ",\n"])
+def test_a_demand_without_rows(run, tmp_path, demand):
+    (tmp_path / "demand.csv").write_text(demand, "utf-8")
+    status, out, err = run("flow roads.csv demand.csv")
+    assert (status, out) == (2, "")
+    assert "demand.csv holds no rows" in err
+
+
+@pytest.mark.parametrize(
+    "supply", ["\u22121500.5", "\u20131500.5", "\uff0d\uff11500\uff0e5", '"\u22121,500.5"']
+)
+def test_a_demand_with_a_unicode_minus(run, tmp_path, supply):
+    (tmp_path / "demand.csv").write_text(f"NA,{supply}\n007,1500.5\n", "utf-8")
+    assert run("flow roads.csv demand.csv")[1] == "source,target,flow\nNA,007,1500.5\n"
+
+
+def test_a_label_may_be_typed_in_either_normal_form(run, tmp_path):
+    (tmp_path / "cafes.csv").write_text("Cafe\u0301,Bern,2\n", "utf-8")
+    assert run("path cafes.csv Caf\xe9 Bern")[1] == "step,vertex\n0,Cafe\u0301\n1,Bern\n"
+
+
+def test_advice_on_directions_names_the_flags(run, tmp_path):
+    (tmp_path / "streets.csv").write_text("u,v,oneway\n1,2,maybe\n")
+    assert "--directed to read each row as one arc, or --no-directed" in run("info streets.csv")[2]
+    assert "arcs: 1" in run("info streets.csv --directed")[1]
+    assert "edges: 1" in run("info streets.csv --no-directed")[1]
+
+
+@pytest.mark.parametrize(
+    ("label", "cell"),
+    [
+        ("a\r=1+1", '"a\r=1+1"'),
+        ("\n=x", '"\'\n=x"'),
+        ("\xa0@x", "'\xa0@x"),
+        ("a;=1", '"a;=1"'),
+        ('a",=1', '"a"",=1"'),
+    ],
+)
+def test_a_label_stays_one_cell_of_text(run, tmp_path, label, cell):
+    pd.DataFrame({"u": ["s"], "v": [label]}).to_parquet("odd.parquet")
+    out = run("distances odd.parquet s")[1]
+    run("distances odd.parquet s -o out.csv")
+    assert (tmp_path / "out.csv").read_bytes().decode() == out
+    assert f"\n{cell},1\n" in out
+    assert [len(row) for row in csv.reader(io.StringIO(out, newline=""))] == [2, 2, 2]

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 
 import dask.dataframe
 import numpy as np
@@ -272,3 +273,113 @@ def test_a_bad_row_of_a_dataframe_or_parquet_file(tmp_path, column, values, mess
         lh.Graph.from_dataframe(frame)
     with pytest.raises(lh.InputError, match=f"edges.pq: {message}"):
         lh.read_graph(tmp_path / "edges.pq")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1\t0;\n2\t1;\n2\t0;\n",
+        "1 0 ;\n2 1 ;\n2 0 ;\n",
+        "1\t0,\n2\t1,\n2\t0",
+        "1;0|\n2;1\n2;0\n",
+        "from,to;;\r\n1,0;;\r\n2,1;;\r\n2,0;;\r\n",
+        'from,to,km\n1,0,"1";\n2,1,"1";\n2,0,"1";\n',
+    ],
+)
+def test_rows_that_end_in_a_second_delimiter(read, content):
+    assert edges_of(read(content)) == {(0, 1): 1, (0, 2): 1, (1, 2): 1}
+
+
+def test_labels_that_end_in_a_delimiter(read):
+    assert read("u\tv\na;\tb;\nb;\tc;\n").labels.tolist() == ["a;", "b;", "c;"]
+    with pytest.warns(UserWarning, match="'b;' and 'b' were read as two"):
+        read("u\tv\na\tb;\nb\tc\nc\td\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ("DIRECTED\tcites\nNO_FEATURES\n0\t35\t|\t71\n1\t35\t|\t82\n2\t71\t|\t82\n", (1, 3)),
+        ("7 35 -> 71\n3 35 -> 82\n9 71 -> 82\n", (1, 3)),
+        ("35 -- 71\n35 -- 82\n71 -- 82\n", (0, 2)),
+        ("35 pp 71\n35 pp 82\n71 pp 82\n", (0, 2)),
+    ],
+)
+def test_a_sign_between_the_ends(read, content, columns):
+    with pytest.raises(lh.InputError, match=re.escape(f"columns={columns}")):
+        read(content)
+    assert edges_of(read(content, columns=columns)) == {(35, 71): 1, (35, 82): 1, (71, 82): 1}
+
+
+def test_row_numbers_without_a_header(read):
+    content = "0 35 cites 71\n1 35 quotes 82\n"
+    with pytest.raises(lh.InputError, match=r"columns=\(1, 3\) and weight=None"):
+        read(content)
+    with pytest.raises(lh.InputError, match="the weight or the row's number"):
+        read(content, columns=(1, 3))
+    assert edges_of(read(content, columns=(1, 3), weight=None)) == {(35, 71): 1, (35, 82): 1}
+
+
+def test_labels_that_differ_only_in_normal_form(read):
+    frame = pd.DataFrame({"u": ["Cafe\u0301", "Caf\xe9"], "v": ["Bern", "Bern"]})
+    pajek = '*Vertices 2\n1 "Cafe\u0301"\n2 "Caf\xe9"\n*Edges\n1 2\n'
+    for content in frame.to_csv(), frame.to_parquet(), pajek:
+        with pytest.warns(UserWarning, match="'Caf\xe9' is written in two Unicode forms"):
+            read(content)
+    with pytest.warns(UserWarning, match="'Caf\xe9'"):
+        assert lh.Graph.from_dataframe(frame).num_vertices == 3
+    with pytest.warns(UserWarning, match="'Bern' is written in two"):
+        read("u,v\nBern,\uff22ern\n")
+    assert lh.Graph.from_dataframe(frame[:1]).labels.tolist() == ["Bern", "Cafe\u0301"]
+
+
+@pytest.mark.parametrize(
+    "number", ["1e400", str(10**400), "1e-400", f"0.{'0' * 400}1", "1,5E999"], ids=len
+)
+def test_a_weight_that_no_float_holds(read, number):
+    with pytest.raises(lh.InputError, match="line 3: the number is beyond the range"):
+        read(f"a b inf\nb c 0\nc d {number}\n")
+
+
+def test_a_huge_integer_in_a_dataframe():
+    frame = pd.DataFrame({"u": [1], "v": [2], "w": pd.Series([10**400], dtype=object)})
+    with pytest.raises(lh.InputError, match="beyond the range"):
+        lh.Graph.from_dataframe(frame)
+
+
+def test_infinity_zero_and_a_unicode_minus(read):
+    assert edges_of(read("a b inf\nb c 0e-400\nc d 5e\u22121\n")) == {
+        ("b", "c"): 0,
+        ("c", "d"): 0.5,
+    }
+    with pytest.raises(lh.InputError, match="line 1: weights must not be negative"):
+        read("a b \u22122\n")
+
+
+@pytest.mark.parametrize("span_bytes", [300_000, 10**9])
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [
+        ("", "edges.txt"),
+        ("1 2\n" * 100_000, "edges.txt"),
+        ("p sp 2 1\n", "roads.gr"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n", "matrix.mtx"),
+        ("2 1\n", "mesh.graph"),
+    ],
+    ids=lambda text: text[:8],
+)
+def test_a_line_over_the_limit(read, monkeypatch, span_bytes, start, name):
+    monkeypatch.setattr(files, "SPAN_BYTES", span_bytes)
+    monkeypatch.setattr(files, "LONGEST_LINE", 500_000)
+    with pytest.raises(lh.InputError, match=f"line {len(start.splitlines()) + 1}: .* of 500,000"):
+        read(start + "1" * 5_000_000 + "\n", name)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_spans_hold_every_line_once(tmp_path, monkeypatch, end):
+    lines = [f"{i} {7**i}" for i in range(20)]
+    (tmp_path / "edges").write_bytes(end.join(lines).encode())
+    [file] = files.find_files(tmp_path / "edges")
+    for size in range(1, 30):
+        monkeypatch.setattr(files, "SPAN_BYTES", size)
+        assert "".join(b for span in file.spans() for b in span.blocks()).splitlines() == lines

@@ -1,10 +1,11 @@
-"""Choose a table's source, target and weight columns. In doubt, raise rather than guess."""
+"""Choose a table's columns of ends, weights and directions. In doubt, raise rather than guess."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.convert.directions import OVERRIDE, UNKNOWN, Direction
 
 _SUFFIX = "(node|vertex)?(id)?"
 _SOURCE = re.compile(f"(source|src|from|origin|start|tail|u){_SUFFIX}|(node|vertex|id|v)[1a]")
@@ -14,7 +15,13 @@ _WEIGHT = re.compile(
     "|km|m|mi|miles|meters|metres|seconds|minutes"
 )
 _ROW_NUMBER = re.compile("|(edge|row|osm)?id|index|no|unnamed.*")
-_NO_WEIGHT = re.compile("key|year|date|timestamp")
+_NO_WEIGHT = re.compile("key|year|date|timestamp|dirflag|direction|reversed")
+_CONVENTIONS = {
+    "directed": re.compile("(is)?directed"),
+    "oneway": re.compile("(is)?oneway"),
+    "twoway": re.compile("(is)?(twoway|bidirectional|undirected)"),
+}
+_TYPE = re.compile("(edge|link)?(type|kind|direction)")
 
 
 class Columns(NamedTuple):
@@ -30,10 +37,38 @@ def names_ends(names: Sequence[Hashable]) -> bool:
     return all(_end_candidates(names))
 
 
+def find_directions(
+    names: Sequence[Hashable] | None, width: int, sample: Callable[[int], list[str]]
+) -> list[Direction]:
+    """The columns that give directions. A `Type` may hold anything, so a sample of it decides."""
+    types = [Direction(i, "type") for i in (_matching(_TYPE, names) if names else range(2, width))]
+    return _named_directions(names or ()) + [
+        column for column in types if (column.parse(sample(column.position)) != UNKNOWN).any()
+    ]
+
+
+def choose_direction(
+    found: list[Direction], names: Sequence[Hashable] | None, ends: Columns, directed: bool | None
+) -> Direction | None:
+    """The column to follow, unless the user's `directed` overrides it."""
+    found = [column for column in found if directed is None and column.position not in ends[:2]]
+    if len(found) > 1:
+        both = " and ".join(repr(names[i] if names else i) for i, _ in found)
+        raise InputError(f"the columns {both} each give a direction; keep one, or set {OVERRIDE}")
+    return found[0] if found else None
+
+
 def choose_columns(
-    names: Sequence[Hashable] | None, is_numeric: Sequence[bool], columns: Any, weight: Any
+    names: Sequence[Hashable] | None,
+    is_numeric: Sequence[bool],
+    columns: Any,
+    weight: Any,
+    ignored: Collection[int] = (),
 ) -> Columns:
-    """From the user's `columns` and `weight`, and else from the names and the kinds of values."""
+    """From the user's `columns` and `weight`, and else from the names and the kinds of values.
+
+    The `ignored` columns are known not to be weights.
+    """
     width = len(is_numeric)
     if width < 2:
         raise InputError("an edge list needs two columns or more")
@@ -47,7 +82,7 @@ def choose_columns(
             f"columns must be (source, target) or (source, target, weight), not {columns!r}"
         )
     if weight is ...:
-        rest = [i for i in range(width) if i not in ends]
+        rest = [i for i in range(width) if i not in ends and i not in ignored]
         position = choose_weight(names, rest, is_numeric)
     else:
         position = None if weight is None else find_column(weight, names, width)
@@ -62,6 +97,8 @@ def choose_weight(
     names: Sequence[Hashable] | None, rest: list[int], is_numeric: Sequence[bool]
 ) -> int | None:
     """The one column among `rest` that can be the weight, or None if none can."""
+    directions = {column.position for column in _named_directions(names or ())}
+    rest = [i for i in rest if i not in directions]
     numeric = [i for i in rest if is_numeric[i]]
     if names is None:
         found, is_clear = numeric or rest, bool(numeric)
@@ -88,6 +125,14 @@ def find_column(column: Hashable, names: Sequence[Hashable] | None, width: int) 
     raise InputError(f"there is no column {column!r}; {_describe(names, width)}")
 
 
+def _named_directions(names: Sequence[Hashable]) -> list[Direction]:
+    return [
+        Direction(position, convention)
+        for convention, pattern in _CONVENTIONS.items()
+        for position in _matching(pattern, names)
+    ]
+
+
 def _guess_ends(names: Sequence[Hashable] | None, is_numeric: Sequence[bool]) -> list[int]:
     if names is None:
         is_clear = sum(is_numeric[2:]) <= 1 and is_numeric[0] == is_numeric[1]
@@ -97,7 +142,7 @@ def _guess_ends(names: Sequence[Hashable] | None, is_numeric: Sequence[bool]) ->
         if len(sources) == len(targets) == 1:
             return sources + targets
         others = _matching(_ROW_NUMBER, names[:2]) + _with_word(_WEIGHT, names[:2])
-        is_clear = len(names) <= 3 and not others
+        is_clear = len(names) <= 3 and not others and not _named_directions(names[:2])
     if not is_clear:
         raise InputError(
             "which columns hold the edges? Set columns=(source, target) or "

@@ -6,41 +6,83 @@ import numpy as np
 from dask.base import is_dask_collection
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.convert.columns import Columns, choose_columns
-from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_vertices
+from lowhop_dask.graph.convert.columns import (
+    Columns,
+    choose_columns,
+    choose_direction,
+    find_directions,
+    names_ends,
+)
+from lowhop_dask.graph.convert.directions import UNKNOWN, Direction
+from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_rows
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import LabelArray
+from lowhop_dask.graph.types import Array, LabelArray
 from lowhop_dask.graph.validate import check_weights
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, persist, task
 
 
-def frame_chunks(frame: Any, columns: Any, weight: Any) -> tuple[list[Handle], Labels]:
-    """Validated chunks and their labels. A Dask dataframe's partitions stay on the workers."""
+def frame_chunks(
+    frame: Any, columns: Any, weight: Any, directed: bool | None
+) -> tuple[list[Handle], Labels, bool]:
+    """Validated chunks, their labels, and whether they hold arcs.
+
+    A Dask dataframe's partitions stay on the workers.
+    """
     if not hasattr(frame, "dtypes") or not hasattr(frame, "columns"):
         raise InputError(f"expected a pandas or Dask dataframe, not {type(frame).__name__}")
-    is_numeric = [_may_be_numbers(frame.iloc[:, i]) for i in range(len(frame.columns))]
-    chosen = choose_columns(list(frame.columns), is_numeric, columns, weight)
+    if _has_ends_in_index(frame, columns):
+        frame = frame.reset_index()
+    names = list(frame.columns)
+    is_numeric = [_may_be_numbers(frame.iloc[:, i]) for i in range(len(names))]
+    chosen = choose_columns(names, is_numeric, columns, weight)
+    found = find_directions(names, len(names), lambda i: _distinct_texts(frame.iloc[:, i]))
+    direction = choose_direction(found, names, chosen, directed)
     if not is_dask_collection(frame):
         with in_process():
-            return number_vertices([frame_edges(frame, chosen)])
-    return number_vertices(
-        persist([task(frame_edges, chunk, chosen) for chunk in frame.to_delayed()])
-    )
+            return number_rows([frame_edges(frame, chosen, direction)], direction, bool(directed))
+    chunks = persist([task(frame_edges, chunk, chosen, direction) for chunk in frame.to_delayed()])
+    return number_rows(chunks, direction, bool(directed))
 
 
-def frame_edges(frame: Any, columns: Columns) -> LabelledEdges:
+def frame_edges(frame: Any, columns: Columns, direction: Direction | None) -> LabelledEdges:
     """The edges of one pandas dataframe. An error names a row by its index."""
     sources, targets = (_labels(frame.iloc[:, position]) for position in columns[:2])
+    ways = None if direction is None else _ways(frame, direction)
     if columns.weight is None:
-        return label_edges(sources, targets, np.ones(len(frame)))
+        return label_edges(sources, targets, np.ones(len(frame)), ways)
 
     def describe(row: int) -> str:
         ends = sources[row : row + 1].tolist() + targets[row : row + 1].tolist()
         return f"row {frame.index[row]}: edge {tuple(ends)}"
 
     weights = check_weights(frame.iloc[:, columns.weight].to_numpy(), describe)
-    return label_edges(sources, targets, weights)
+    return label_edges(sources, targets, weights, ways)
+
+
+def _has_ends_in_index(frame: Any, columns: Any) -> bool:
+    """OSMnx indexes its edges by (u, v, key), and `groupby` leaves its keys there too."""
+    levels = [frame.index.name] if is_dask_collection(frame) else list(frame.index.names)
+    if None in levels or len({*levels} - {*frame.columns}) < len(levels):
+        return False
+    if isinstance(columns, list | tuple):
+        return any(isinstance(column, str) and column in levels for column in columns)
+    names = list(frame.columns)
+    return not names_ends(names) and (len(levels) > 1 or names_ends(levels + names))
+
+
+def _distinct_texts(column: Any) -> list[str]:
+    texts = column.astype(str).drop_duplicates()
+    return list(map(str, texts.compute() if is_dask_collection(texts) else texts))
+
+
+def _ways(frame: Any, direction: Direction) -> Array:
+    cells = list(map(str, frame.iloc[:, direction.position].tolist()))
+    ways = direction.parse(cells)
+    if (ways == UNKNOWN).any():
+        row = int((ways == UNKNOWN).argmax())
+        raise InputError(f"row {frame.index[row]}: {direction.complaint(cells[row])}")
+    return ways
 
 
 def _may_be_numbers(column: Any) -> bool:
@@ -49,9 +91,12 @@ def _may_be_numbers(column: Any) -> bool:
         return column.dtype.kind in "iuf"
     import pandas
 
-    return (
-        column.dtype.kind == "O" and pandas.to_numeric(column.head(), errors="coerce").notna().any()
-    )
+    if column.dtype.kind != "O":
+        return False
+    try:
+        return bool(pandas.to_numeric(column.head(), errors="coerce").notna().any())
+    except OverflowError:
+        return True
 
 
 def _labels(column: Any) -> LabelArray:
