@@ -55,8 +55,8 @@ def read_graph(
         row, and False if it does not.
     npartitions : int, optional
         The number of edge chunks, at most 10,000. Chosen automatically by default.
-    format : {"edges", "parquet", "dimacs", "mtx", "metis", "graphml", "gml", "pajek"}, optional
-        The format of the files.
+    format : str, optional
+        "edges", "parquet", "dimacs", "mtx", "metis", "tntp", "graphml", "gml" or "pajek".
     encoding : str, optional
         The encoding of text, such as a legacy code page.
     delimiter : str, optional

@@ -13,11 +13,12 @@ from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Vertex
 from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
-from lowhop_dask.io.numbered import check_ids
+from lowhop_dask.io.numbered import check_ids, to_count
+from lowhop_dask.io.numbers import may_be_out_of_range, to_floats
 from lowhop_dask.runtime.tasks import fetch_one, persist, task
 
 _HEADER = re.compile(
-    r"(?:\s*%.*\n)*+\s*(\d+)[ \t]+(\d+)(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,4}))?)?[ \t]*\n"
+    r"(?:\s*+%.*+\n)*+\s*+(\d++)[ \t]++(\d++)(?:[ \t]++([01]{1,3})(?:[ \t]++(\d{1,4}))?)?[ \t]*+\n"
 )
 
 
@@ -36,8 +37,8 @@ def read_metis(file: File, request: Request) -> Contents:
         raise InputError(
             "a METIS file begins with `<vertices> <edges>`; for an edge list set format='edges'"
         )
-    num_edges = int(header[2])
-    n = check_num_vertices(int(header[1]), num_edges, "check the header")
+    num_edges = to_count(header[2])
+    n = check_num_vertices(to_count(header[1]), num_edges, "check the header")
     sizes, masses, weights = map(int, (header[3] or "").zfill(3))
     leading = sizes + masses * int(header[4] or 1)
     form = _Format(
@@ -55,7 +56,8 @@ def read_metis(file: File, request: Request) -> Contents:
 def _read_arcs(file: File, form: _Format) -> Edges:
     chunks, line, vertex = [], 0, 0
     for batch in Span(file).blocks():
-        lines = np.array(batch.split("\n")[:-1], np.dtypes.StringDType())
+        text = batch.encode(errors="replace").decode()  # NumPy refuses undecoded bytes
+        lines = np.array(text.split("\n")[:-1], np.dtypes.StringDType())
         numbers = line + 1 + np.arange(len(lines))
         is_row = (numbers > form.skip) & ~np.strings.startswith(np.strings.lstrip(lines), "%")
         rows = lines[is_row].tolist()
@@ -81,7 +83,13 @@ def _arcs(rows: list[str], first_vertex: int, form: _Format) -> Edges:
         raise ValueError(f"there are more lines than the {form.num_vertices:,} vertices")
     if ((sizes > 0) & ((sizes < form.leading) | ((sizes - form.leading) % form.stride > 0))).any():
         raise ValueError("a number is missing")
-    values = np.array(list(chain.from_iterable(fields)), float)
+    numbers = list(chain.from_iterable(fields))
+    try:
+        values = np.array(numbers, float)
+    except ValueError:
+        raise ValueError("a number is misspelt") from None
+    if may_be_out_of_range(values, "\n".join(rows)):
+        values = to_floats(numbers, ".")
     is_arc = np.arange(len(values)) - np.repeat(np.cumsum(sizes) - sizes, sizes) >= form.leading
     table = values[is_arc].reshape(-1, form.stride)
     if not (np.isfinite(table).all() and (table[:, 0] % 1 == 0).all()):

@@ -5,12 +5,14 @@ from typing import Literal, TypeAlias, get_args
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.validate import check_choice
-from lowhop_dask.io import edge_list, gml, graphml, metis, numbered, pajek, parquet
+from lowhop_dask.io import edge_list, gml, graphml, metis, numbered, pajek, parquet, tntp
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.sniff import Hints
 
-Format: TypeAlias = Literal["edges", "parquet", "dimacs", "mtx", "metis", "graphml", "gml", "pajek"]
+Format: TypeAlias = Literal[
+    "edges", "parquet", "dimacs", "mtx", "metis", "tntp", "graphml", "gml", "pajek"
+]
 FORMATS: tuple[Format, ...] = get_args(Format)
 
 _OF_MANY_FILES = {"edges": edge_list.read_edge_lists, "parquet": parquet.read_parquet}
@@ -18,6 +20,7 @@ _OF_ONE_FILE = {
     "dimacs": numbered.read_dimacs,
     "mtx": numbered.read_matrix_market,
     "metis": metis.read_metis,
+    "tntp": tntp.read_tntp,
     "graphml": graphml.read_graphml,
     "gml": gml.read_gml,
     "pajek": pajek.read_pajek,
@@ -25,6 +28,7 @@ _OF_ONE_FILE = {
 _OPENINGS: dict[Format, re.Pattern[str]] = {
     "dimacs": numbered.PROBLEM_LINE,
     "mtx": numbered.BANNER,
+    "tntp": tntp.OPENING,
     "graphml": re.compile(r"\s*+<(\?xml|(\w++:|!DOCTYPE\s++)?graphml|!--)"),
     "gml": re.compile(
         r'(?:\s|#.*+|\w++\s++"[^"]*+"|Version\s++[\d.]++(?!\S)|(?:Creator|Version).*+)*+graph\s*+\['
