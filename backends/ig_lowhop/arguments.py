@@ -1,6 +1,6 @@
 """igraph's conventions for arguments and errors."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
@@ -49,10 +49,14 @@ def one_vertex(graph: igraph.Graph, vertex: Any) -> int:
 
 def mode_of(graph: igraph.Graph, mode: Mode, default: str) -> str:
     """One of "out", "in" and "all"; always the last for an undirected graph."""
-    name = option(_MODES.get(mode, mode) or default, "mode", _MODES.values())
+    name = option(mode, "mode", _MODES, default)
     return name if graph.is_directed() else "all"
 
 
-def option(value: Any, name: str, choices: Collection[str]) -> str:
-    """igraph takes an option's name in any letter case."""
-    return check_choice(value.lower() if isinstance(value, str) else value, name, choices)
+def option(value: Any, name: str, choices: Mapping[int, str], default: str) -> str:
+    """igraph takes an option's name in any letter case, its number, or None for the default."""
+    if value is None:
+        return default
+    value = value.lower() if isinstance(value, str) else choices.get(value, value)
+    with igraph_errors():
+        return check_choice(value, name, choices.values())

@@ -36,7 +36,7 @@ from lowhop_dask.adapters import (
     totals,
 )
 
-_ALGORITHMS = ("auto", "dijkstra", "bellman_ford")
+_ALGORITHMS = {0: "auto", 1: "dijkstra", 2: "bellman_ford"}
 _LIST_ENTRY_BYTES = 40
 _MOST_ROUTES = 3  # more are read off one exact tree
 
@@ -98,7 +98,7 @@ class WrappedGraph:
         target: Any = None,
         weights: WeightsArgument = None,
         mode: Mode = "out",
-        algorithm: str = "auto",
+        algorithm: str | int | None = "auto",
     ) -> list[list[float]]:
         """Compute the distance from each source to each target, within 1+ε.
 
@@ -126,7 +126,7 @@ class WrappedGraph:
         >>> fast.distances(0, weights=[2, 3])
         [[0.0, 2.0, 5.0]]
         """
-        option(algorithm, "algorithm", (*_ALGORITHMS, "johnson"))
+        option(algorithm, "algorithm", _ALGORITHMS | {3: "johnson"}, "auto")
         sources, targets = vertex_ids(self.graph, source)[0], vertex_ids(self.graph, target)[0]
         if target is not None and len(np.unique(targets)) < len(targets):
             raise InvalidValue("the targets must not hold a vertex twice")
@@ -148,7 +148,7 @@ class WrappedGraph:
         weights: WeightsArgument = None,
         mode: Mode = "out",
         output: str = "vpath",
-        algorithm: str = "auto",
+        algorithm: str | int | None = "auto",
     ) -> list[int]:
         """Find a path at most 1+ε times as long as the shortest.
 
@@ -190,7 +190,7 @@ class WrappedGraph:
         weights: WeightsArgument = None,
         mode: Mode = "out",
         output: str = "vpath",
-        algorithm: str = "auto",
+        algorithm: str | int | None = "auto",
     ) -> list[list[int]]:
         """Find a path within 1+ε to each of several targets, or to all.
 
@@ -304,14 +304,14 @@ class WrappedGraph:
         return values.item() if is_single else values.tolist()
 
     def eccentricity(
-        self, vertices: Any = None, mode: Mode = "all", weights: WeightsArgument = None
+        self, vertices: Any = None, mode: Mode = "out", weights: WeightsArgument = None
     ) -> Any:
         """Compute the distance to the farthest vertex that can be reached, within 1+ε.
 
         Parameters
         ----------
         vertices, mode, weights
-            As in igraph.
+            As in igraph, whose default mode is "out" although its signature shows "all".
 
         Returns
         -------
@@ -331,7 +331,7 @@ class WrappedGraph:
         """
         sources, is_single = vertex_ids(self.graph, vertices)
         values = totals(
-            chunked(self._converted(weights, mode, "all").graph), sources, self.epsilon
+            chunked(self._converted(weights, mode).graph), sources, self.epsilon
         ).farthest
         return values.item() if is_single else values.tolist()
 
@@ -584,10 +584,12 @@ class WrappedGraph:
         weights: WeightsArgument,
         mode: Mode,
         output: str,
-        algorithm: str,
+        algorithm: str | int | None,
     ) -> list[list[int]]:
+        if not isinstance(output, str):
+            raise TypeError(f"output must be 'vpath' or 'epath', not {output!r}")
         check_choice(output, "output", ("vpath", "epath"))
-        option(algorithm, "algorithm", _ALGORITHMS)
+        option(algorithm, "algorithm", _ALGORITHMS, "auto")
         source, converted = one_vertex(self.graph, v), self._converted(weights, mode)
         graph = converted.graph
         found: Iterator[lh.Path]

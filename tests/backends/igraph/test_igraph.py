@@ -1,5 +1,6 @@
 """The wrapper against igraph itself: values, types, warnings and exceptions."""
 
+import inspect
 import math
 import warnings
 from itertools import pairwise
@@ -13,10 +14,13 @@ from hypothesis import strategies as st
 import ig_lowhop
 import lowhop_dask as lh
 from graphs import assert_within, cases, make
-from ig_lowhop import freshness
+from ig_lowhop import private
 
 modes = st.sampled_from(["out", "in", "all", "ALL", igraph.IN])
 weights = st.sampled_from([None, "w"])
+SHARED_METHODS = [
+    name for name in vars(ig_lowhop.WrappedGraph) if name[0] != "_" and hasattr(igraph.Graph, name)
+]
 
 
 def as_igraph(case):
@@ -36,21 +40,22 @@ def vertices_of(g):
     return one, st.none() | one | st.lists(one, max_size=5)
 
 
-def outcome(graph, name, *args):
+def outcome(graph, name, *args, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            return getattr(graph, name)(*args), [warning.category for warning in caught]
+            return getattr(graph, name)(*args, **options), [warning.category for warning in caught]
         except (igraph.InternalError, ValueError, TypeError) as error:
             return error, []
 
 
-def both(g, name, *args):
+def both(g, name, *args, **options):
     """The two results, or None if both calls failed alike."""
-    ours, our_warnings = outcome(ig_lowhop.wrap(g, epsilon=0), name, *args)
-    theirs, their_warnings = outcome(g, name, *args)
+    ours, our_warnings = outcome(ig_lowhop.wrap(g, epsilon=0), name, *args, **options)
+    theirs, their_warnings = outcome(g, name, *args, **options)
     assert our_warnings == their_warnings
     assert isinstance(ours, Exception) == isinstance(theirs, Exception), (name, ours, theirs)
+    assert isinstance(ours, type(theirs)), (name, ours, theirs)
     return None if isinstance(theirs, Exception) else (ours, theirs)
 
 
@@ -108,7 +113,9 @@ def test_paths(g, data, weight, mode):
         ("distances", (0, None, [1])),
         ("distances", (0, None, {0: 1, 1: 2})),
         ("distances", (0, None, None, "sideways")),
+        ("closeness", (0, 0)),
         ("distances", (0, None, None, "out", "magic")),
+        ("get_shortest_path", (0, 1, None, "out", "vpath", 3)),
         ("get_shortest_path", (0, 1, None, "out", "other")),
         ("closeness", (0, "all", None, [0, 1])),
         ("eccentricity", (0, "all", [1, math.nan])),
@@ -118,6 +125,40 @@ def test_igraph_s_handlers_catch_the_errors(name, args):
     g = igraph.Graph([(0, 1), (1, 2)])
     with pytest.raises(type(outcome(g, name, *args)[0])):
         getattr(ig_lowhop.wrap(g), name)(*args)
+
+
+@pytest.mark.parametrize("name", SHARED_METHODS)
+@given(igraphs(), st.data(), st.booleans())
+def test_every_argument_at_its_default_and_as_none(name, g, data, is_weighted):
+    parameters = inspect.signature(getattr(ig_lowhop.wrap(g), name)).parameters
+    vertex = st.integers(0, max(g.vcount() - 1, 0))
+    given = {key: data.draw(vertex) for key, p in parameters.items() if p.default is p.empty}
+    g.es["weight"] = g.es["w"]  # igraph does not use it unasked
+    if is_weighted:
+        given["weights"] = "w"
+    for options in [given, *(given | {key: None} for key in parameters)]:
+        if results := both(g, name, **options):
+            if name.startswith("get_shortest_path"):
+                results = [outline(g, paths, options.get("weights")) for paths in results]
+            assert_alike(*results)
+
+
+def outline(g, path, weight):
+    """The ends and the length, which equally short paths share. Steps must follow the arcs."""
+    if path and isinstance(path[0], list):
+        return [outline(g, one, weight) for one in path]
+    w = g.es[weight] if weight else [1] * g.ecount()
+    steps = ({*g.incident(u, "out")} & {*g.incident(v, "in")} for u, v in pairwise(path))
+    return [*path[:1], *path[-1:], float(sum(min(w[e] for e in edges) for edges in steps))]
+
+
+def test_eccentricity_follows_the_arcs_by_default():
+    assert ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)], directed=True)).eccentricity() == [2, 1, 0]
+
+
+@pytest.mark.parametrize("algorithm", ["Dijkstra", 0, 1, 2, 3])
+def test_an_algorithm_by_name_or_number(algorithm):
+    assert_alike(*both(igraph.Graph.Ring(4), "distances", algorithm=algorithm))
 
 
 def test_a_graph_without_vertices():
@@ -167,7 +208,7 @@ def swap_two_edges(g):
 )
 def test_every_change_is_seen(change, in_place, monkeypatch):
     if not in_place:
-        monkeypatch.setattr(igraph, "__igraph_version__", "2.0.0")
+        monkeypatch.setattr(private, "is_layout_confirmed", lambda: False)
     g = igraph.Graph.Ring(6)
     g.es["w"] = 1
     wrapped = ig_lowhop.wrap(g)
@@ -182,13 +223,6 @@ def test_a_change_to_a_sequence_of_weights_is_seen(kind):
     assert wrapped.diameter(weights=w) == 1
     w[0] = 3
     assert wrapped.diameter(weights=w) == 3
-
-
-def test_the_edges_that_are_read_in_place_are_igraph_s():
-    g = as_igraph(make("random", 50, directed=True))
-    u, v = freshness._ends_in_place(g)
-    assert list(zip(u.tolist(), v.tolist(), strict=True)) == g.get_edgelist()
-    assert u.flags.c_contiguous  # the export's columns are strided
 
 
 @pytest.mark.parametrize("directed", [False, True])
