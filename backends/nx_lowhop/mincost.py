@@ -92,7 +92,7 @@ def _solve(
         )
     try:
         solver = "multilevel" if solver in (None, "auto") else solver
-        flow = lh.transship(lh.Graph(graph), demands, chosen_epsilon(epsilon), solver).values
+        flow = lh.transship(lh.Graph(graph), given, chosen_epsilon(epsilon), solver).values
     except Unbalanced as error:
         raise nx.NetworkXUnfeasible(f"no flow satisfies all node demands: {error}") from None
 
@@ -104,16 +104,29 @@ def _solve(
         flow[used] > 0, [edges.u[used], edges.v[used]], [edges.v[used], edges.u[used]]
     )
     amounts = np.abs(flow[used]).tolist()
-    if all(issubclass(kind, Integral) for kind in set(map(type, given))):
-        amounts = list(map(int, amounts))
-    return list(
+    is_integral = all(issubclass(kind, Integral) for kind in set(map(type, given)))
+    arcs = list(
         zip(
             graph.labels.array[tails].tolist(),
             graph.labels.array[heads].tolist(),
-            amounts,
+            map(int, amounts) if is_integral else amounts,
             strict=True,
         )
     )
+    if is_integral and np.abs(demands).sum() >= 2**53:
+        _check_met(arcs, dict(zip(nodes, map(int, given), strict=True)))
+    return arcs
+
+
+def _check_met(arcs: list[tuple[Node, Node, Any]], unmet: dict[Node, int]) -> None:
+    """Floats round integers this large, and an integer flow must meet its demands exactly."""
+    for tail, head, amount in arcs:
+        unmet[tail] += amount
+        unmet[head] -= amount
+    if any(unmet.values()):
+        raise NotImplementedError(
+            "integer demands whose sizes add up to 2**53 or more are rounded in 64-bit floats"
+        )
 
 
 def _cheapest(parallel: dict[Any, dict[Any, Any]], weight: Hashable) -> Any:

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.errors import InputError
 from lowhop_dask.flow.demand import check_masses
+from lowhop_dask.flow.scales import check_flow_epsilon
 from lowhop_dask.flow.transship import Flow, FlowSolver, cheap_flow
 
 
@@ -26,6 +27,7 @@ def transship(
         A number for each vertex. A negative one is a supply.
     epsilon : float, default 0.01
         The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
+        Any other must be at least 1e-11.
     solver : {"multilevel", "sherman"}, default "multilevel"
         "sherman" is the paper's, and far slower.
     max_steps : int, optional
@@ -39,7 +41,8 @@ def transship(
     Raises
     ------
     InputError
-        If the graph is directed, an argument is invalid, or a component's demand does not balance.
+        If the graph is directed, an argument is invalid, a component's demand does not balance, or
+        the weights, demands or cost are beyond the limits of 64-bit floats.
     NotConverged
         If the bound is not proven within `max_steps`. Its `best` is a feasible flow.
 
@@ -51,6 +54,7 @@ def transship(
     ([2.0, 1.0], 7)
     """
     graph = chunked(g).require_undirected("a flow")
+    epsilon = check_flow_epsilon(epsilon)
     demand, rounding = check_masses(graph, demand, "demand")
     return cheap_flow(graph, demand, rounding, epsilon, solver, max_steps)
 
@@ -66,6 +70,7 @@ def earth_movers_distance(g: Graph, p: ArrayLike, q: ArrayLike, epsilon: float =
         A mass for each vertex. They are not normalised.
     epsilon : float, default 0.01
         The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
+        Any other must be at least 1e-11.
 
     Returns
     -------
@@ -87,6 +92,7 @@ def earth_movers_distance(g: Graph, p: ArrayLike, q: ArrayLike, epsilon: float =
     5
     """
     graph = chunked(g).require_undirected("a flow")
+    epsilon = check_flow_epsilon(epsilon)
     (p, p_rounding), (q, q_rounding) = check_masses(graph, p, "p"), check_masses(graph, q, "q")
     if (least := min(p.min(initial=0), q.min(initial=0))) < 0:
         raise InputError(f"p and q are masses and must not be negative, but one is {least:g}")

@@ -15,7 +15,7 @@ from lowhop_dask.flow.forests import ForestEdges, lightest_forest
 from lowhop_dask.flow.network import IndexedEdges, Network
 from lowhop_dask.graph.types import Amounts, Indices, Reals
 from lowhop_dask.partition.regions import Layout
-from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.runtime.kernels import inlined, kernel
 from lowhop_dask.runtime.tasks import Handle, ask
 from lowhop_dask.search.exchange import searchable, settle_regions
 
@@ -30,8 +30,11 @@ class Certificate:
         self._graph = searchable(network.regions)
         self.potential: Reals = np.zeros(len(network.demand))
         self.lower_bound = 0.0
-        forest = network.forest
-        self.forest = forest._replace(flow=forests.route(forest.u, forest.v, network.demand))
+        self.route_on(network.forest)
+
+    def route_on(self, forest: ForestEdges) -> None:
+        """Replace the flow by the one on a spanning forest."""
+        self.forest = forest._replace(flow=forests.route(forest.u, forest.v, self._network.demand))
         self.cost = dot(forest.w, np.abs(self.forest.flow))
         self._off_forest: list[Handle] | None = None
 
@@ -46,7 +49,7 @@ class Certificate:
 
     def offer_flow(self, flows: list[Handle]) -> None:
         """Make a flow feasible along a forest of its most loaded edges, where that costs least."""
-        regions, demand, _ = self._network
+        regions, demand = self._network.regions, self._network.demand
         answers = ask(
             _forest_candidates, [*zip(regions.chunks, regions.layouts, flows, strict=True)]
         )
@@ -65,8 +68,10 @@ class Certificate:
 
     def offer_potential(self, potential: Reals) -> None:
         """Try both envelopes of some potentials, and their mean."""
+        reach = self._network.reach
+        potential = np.clip(potential - potential[self._network.anchor], -reach, reach)
         largest = float(np.abs(potential).max())
-        if not 1e-290 < largest < 1e290:
+        if not largest > 1e-290:
             return
         # On this grid every sum is exact, so no edge is violated even by rounding.
         quantum = 2.0 ** (math.frexp(largest)[1] - 50)
@@ -74,7 +79,7 @@ class Certificate:
         below = settle_regions(self._graph, potential, quantum)[0]
         above = -settle_regions(self._graph, -potential, quantum)[0]
         for feasible in (below, above, (below + above) / 2):
-            if (bound := dot(self._network.demand, feasible)) > self.lower_bound:
+            if (bound := accurate_dot(self._network.demand, feasible)) > self.lower_bound:
                 self.potential, self.lower_bound = feasible, bound
 
     def values(self, num_edges: int) -> Amounts:
@@ -94,6 +99,27 @@ def dot(a: Reals, b: Reals) -> float:
     for i in range(len(a)):
         total += a[i] * b[i]
     return total
+
+
+@kernel
+def accurate_dot(a: Reals, b: Reals) -> float:
+    """In twice the precision (Ogita, Rump and Oishi, 2005): a lower bound's terms mostly cancel."""
+    total = error = 0.0
+    for i in range(len(a)):
+        (a_high, a_low), (b_high, b_low), term = _halves(a[i]), _halves(b[i]), a[i] * b[i]
+        error += a_high * b_high - term + a_high * b_low + a_low * b_high + a_low * b_low
+        before, total = total, total + term
+        added = total - before
+        error += (before - (total - added)) + (term - added)
+    return total + error
+
+
+@inlined
+def _halves(x: float) -> tuple[float, float]:
+    """Two numbers of 26 bits, whose products are exact."""
+    stretched = x * (2.0**27 + 1)
+    high = stretched - (stretched - x)
+    return high, x - high
 
 
 def _forest_candidates(

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.flow.scales import check_magnitude
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Amounts, Vertices
+from lowhop_dask.graph.types import Amounts, Mask, Vertices
 from lowhop_dask.graph.validate import check_reals
 
 
@@ -21,29 +22,45 @@ def check_masses(graph: ChunkedGraph, values: Any, name: str) -> tuple[Amounts, 
         or isinstance(values, dict)
         or len(values) != graph.num_vertices
     ):
-        size = f"length {len(values)}" if hasattr(values, "__len__") else "no length"
+        found = f"length {len(values)}" if hasattr(values, "__len__") else "no length"
         raise InputError(
             f"{name} must be an array with a number for each of the {graph.num_vertices:,} "
-            f"vertices, not a {type(values).__name__} of {size}"
+            f"vertices, not a {type(values).__name__} of {found}"
         )
     masses = check_reals(values, name, lambda i: f"vertex {_label(graph, i)}")
     if np.isinf(masses).any():
         raise InputError(
             f"vertex {_label(graph, int(np.isinf(masses).argmax()))} has infinite {name}"
         )
-    if (masses == np.rint(masses)).all() and np.abs(masses).sum() < 2**53:
-        return masses, np.zeros(len(masses))
-    is_single = getattr(values, "dtype", None) == np.float32
-    return masses, np.abs(masses) * (1e-6 if is_single else 1e-10)
+    size = np.abs(masses)
+    check_magnitude(f"the largest entry of {name}", size.max(initial=0))
+    if _were_float32(masses, np.asarray(values).dtype):
+        return masses, size * 1e-6
+    is_exact = (masses == np.rint(masses)).all() and size.sum() < 2**53
+    return masses, size * (0 if is_exact else 1e-10)
+
+
+def _were_float32(masses: Amounts, dtype: np.dtype) -> bool:
+    """Whether the masses were rounded to float32. A list has lost the type, but not the digits."""
+    is_whole = (masses == np.rint(masses)).all()
+    if dtype.kind in "biu" or (is_whole and np.abs(masses).max(initial=0) <= 2**24):
+        return False
+    if dtype == np.float32 or (_fits(masses, 24).all() and not _fits(masses, 16).all()):
+        return True
+    # Differences of float32 values need a few bits more. Rounded float64 values need about 53.
+    fine = masses[np.modf(masses)[0] * 2**16 % 1 != 0]
+    return bool(2 * _fits(fine, 36).sum() > len(fine) and not _fits(fine, 16).all())
+
+
+def _fits(values: Amounts, bits: int) -> Mask:
+    return np.ldexp(np.frexp(values)[0], bits) % 1 == 0
 
 
 def balanced(
     graph: ChunkedGraph, demand: Amounts, rounding: Amounts, component: Vertices
 ) -> Amounts:
     """The demand with each component's rounding error spread over its vertices."""
-    excess, allowed, volume = (
-        np.bincount(component, values, len(demand)) for values in (demand, rounding, np.abs(demand))
-    )
+    excess, allowed = (np.bincount(component, values, len(demand)) for values in (demand, rounding))
     if (np.abs(excess) > allowed).any():
         worst = (np.abs(excess) - allowed).argmax()
         members = np.flatnonzero(component == worst)
@@ -52,6 +69,12 @@ def balanced(
             f"in the component of vertex {_label(graph, members[0])} ({len(members):,} of "
             f"{len(demand):,} vertices), {more} exceeds {less} by {abs(excess[worst]):.6g}"
         )
+    return without_excess(demand, component)
+
+
+def without_excess(demand: Amounts, component: Vertices) -> Amounts:
+    """Take each component's excess from its vertices, in proportion to their demands."""
+    excess, volume = (np.bincount(component, x, len(demand)) for x in (demand, np.abs(demand)))
     return demand - np.abs(demand) * (excess / np.where(volume > 0, volume, 1))[component]
 
 

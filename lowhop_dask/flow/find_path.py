@@ -12,6 +12,7 @@ import numpy as np
 
 from lowhop_dask.errors import NotConverged
 from lowhop_dask.flow.demand import Unbalanced
+from lowhop_dask.flow.scales import check_flow_epsilon
 from lowhop_dask.flow.transship import Flow, cheap_flow
 from lowhop_dask.graph.adjacency import both_ways
 from lowhop_dask.graph.arrays import find_roots
@@ -29,6 +30,7 @@ _ROUNDING = 1e-9
 
 def path_from_flow(graph: ChunkedGraph, s: int, t: int, epsilon: float) -> Path:
     """`solver="flow"`, for checked arguments."""
+    check_flow_epsilon(epsilon)
 
     def flow_between(graph: ChunkedGraph, s: int, t: int) -> Flow:
         demand = np.zeros(graph.num_vertices)
@@ -74,7 +76,9 @@ def find_path(
     if tree[s] != tree[t]:
         depth = depths(pointer, step)
         ends = np.sort([tree[edges.u], tree[edges.v]], axis=0)
-        between = Edges(ends[0], ends[1], depth[edges.u] + edges.w + depth[edges.v])
+        with np.errstate(over="ignore"):
+            length = np.minimum(depth[edges.u] + edges.w + depth[edges.v], np.finfo(float).max)
+        between = Edges(ends[0], ends[1], length)
         rows = lightest_rows(between)
         smaller = ChunkedGraph.of_edges(take(between, rows), int(tree.max()) + 1)
         start, end = int(tree[s]), int(tree[t])

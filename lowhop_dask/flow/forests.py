@@ -15,7 +15,7 @@ from lowhop_dask.runtime.kernels import inlined, int64, kernel
 
 # Below this share of the largest flow, a sum of demands is rounding error. It must not be sent
 # over an edge, which might be a bridge of enormous weight.
-_NEGLIGIBLE = 2.0**-46
+NEGLIGIBLE = 2.0**-46
 
 
 class ForestEdges(NamedTuple):
@@ -93,15 +93,31 @@ def components(forest: ForestEdges, num_vertices: int) -> Vertices:
     return find_roots(root(forest.u, forest.v, num_vertices).parent)
 
 
+def heaviest(component: Vertices, size: Reals) -> Vertices:
+    """For each vertex, the one of greatest size in its component."""
+    greatest, chosen = np.zeros(len(size)), np.zeros(len(size), Vertex)
+    np.maximum.at(greatest, component, size)
+    candidates = np.flatnonzero(size == greatest[component]).astype(Vertex)
+    np.maximum.at(chosen, component[candidates], candidates)
+    return chosen[component]
+
+
+def sums_beyond(u: Vertices, v: Vertices, values: Reals, anchor: Vertices) -> Reals:
+    """For each forest edge, up to sign, the sum on the side away from its tree's anchor."""
+    roots = np.unique(anchor)
+    tree = root(np.r_[u, roots], np.r_[v, roots], len(values))  # a loop is never peeled
+    return _subtree_sums(tree._replace(order=tree.order[: len(u)]), v, values.copy())
+
+
 def route(u: Vertices, v: Vertices, demand: Amounts) -> Amounts:
     """The flow on a forest's edges, positive from u to v, whose net inflow is the demand.
 
     On a minimum spanning forest this is the paper's `MSTRouting`.
     """
     flow = _subtree_sums(root(u, v, len(demand)), v, demand.copy())
-    is_integral = (flow == np.rint(flow)).all()
+    is_integral = (demand == np.rint(demand)).all()
     if not is_integral:
-        flow[np.abs(flow) <= _NEGLIGIBLE * np.abs(flow).max()] = 0
+        flow[np.abs(flow) <= NEGLIGIBLE * np.abs(flow).max(initial=0)] = 0
     return flow
 
 

@@ -5,6 +5,7 @@ the flow and the potentials back to the graph.
 """
 
 import logging
+import math
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Literal, TypeAlias
@@ -13,18 +14,20 @@ import numpy as np
 
 from lowhop_dask.errors import NotConverged
 from lowhop_dask.flow import exact
-from lowhop_dask.flow.certificate import Certificate
+from lowhop_dask.flow.certificate import Certificate, accurate_dot
 from lowhop_dask.flow.multilevel import solver as multilevel
 from lowhop_dask.flow.network import Reduction, gathered
+from lowhop_dask.flow.scales import LIGHT_SHARE
 from lowhop_dask.flow.sherman import solver as sherman
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Amounts, Reals
-from lowhop_dask.graph.validate import check_choice, check_count, check_epsilon
+from lowhop_dask.graph.validate import check_choice, check_count
 from lowhop_dask.runtime.progress import progress
 
 FlowSolver: TypeAlias = Literal["multilevel", "sherman"]
 
 _SOLVERS: dict[str, ModuleType] = {"multilevel": multilevel, "sherman": sherman}
+_EXACT_ROUNDING = 1e-10
 _logger = logging.getLogger("lowhop")
 
 
@@ -74,15 +77,16 @@ def cheap_flow(
     solver: str = "multilevel",
     max_steps: int | None = None,
 ) -> Flow:
-    """A certified flow for a checked demand, each entry of which may be off by its `rounding`."""
-    epsilon, method = check_epsilon(epsilon), _SOLVERS[check_choice(solver, "solver", _SOLVERS)]
+    """A certified flow for a checked epsilon and demand. An entry may be off by its `rounding`."""
+    method = _SOLVERS[check_choice(solver, "solver", _SOLVERS)]
     max_steps = method.MAX_STEPS if max_steps is None else check_count(max_steps, "max_steps", 0)
     if epsilon == 0:
         solver, method = "highs", exact
     is_chunked = method is multilevel
-    reduction = Reduction(graph, demand, rounding, len(graph.chunks) if is_chunked else 1)
+    reduction = Reduction(graph, demand, rounding, epsilon, len(graph.chunks) if is_chunked else 1)
     network = reduction.network if is_chunked else gathered(reduction.network)
-    proof, steps = Certificate(network), 0
+    proof, steps, scales = Certificate(network), 0, reduction.scales
+    goal = epsilon * (1 - 2 * LIGHT_SHARE) if reduction.has_light_edges else epsilon
 
     with progress("flow") as show:
 
@@ -92,13 +96,26 @@ def cheap_flow(
             show(status)
 
         if proof.cost > 0:
-            steps = method.solve(network, proof, epsilon, max_steps, report)
+            steps = method.solve(network, proof, goal, max_steps, report)
 
-    values, potential = reduction.restore(proof.values(graph.num_edges), proof.potential)
-    flow = Flow(values, potential, proof.cost, float(np.sum(demand * potential)), solver, steps)
-    if not (proof.proves(epsilon) if epsilon else exact.is_proven(proof)):
+    values, potential, light_cost = reduction.restore(
+        proof.values(graph.num_edges), proof.potential
+    )
+    mass, length = scales.mass_exponent, scales.length_exponent
+    cost, lower_bound = proof.cost + light_cost, accurate_dot(np.ldexp(demand, -mass), potential)
+    flow = Flow(
+        np.ldexp(values, mass, out=values),
+        np.ldexp(potential, length),
+        math.ldexp(cost, mass + length),
+        math.ldexp(lower_bound, mass + length),
+        solver,
+        steps,
+    )
+    allowed = epsilon or _EXACT_ROUNDING + scales.resolution * len(demand)
+    if proof.cost > 0 and cost > (1 + allowed) * proof.lower_bound:
+        gap = cost / proof.lower_bound - 1 if proof.lower_bound else math.inf
         raise NotConverged(
-            f"after {steps:,} steps, {solver} has proven a gap of {proof.gap:.3g}, not "
+            f"after {steps:,} steps, {solver} has proven a gap of {gap:.3g}, not "
             f"{epsilon:g}; raise epsilon or max_steps, or use this error's `best`",
             flow,
         )

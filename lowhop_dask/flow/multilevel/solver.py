@@ -93,7 +93,7 @@ def solve(
 
 
 def _period(network: Network, state: _State, done: int, length: int, is_over: Event) -> _State:
-    regions, demand, _ = network
+    regions, demand = network.regions, network.demand
     anchors, scales, start = state
     if is_over.is_set():
         return state

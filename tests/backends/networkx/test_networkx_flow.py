@@ -91,3 +91,31 @@ def test_a_route_by_flow():
     G = make("grid", 400).graph().to_networkx()
     length, path = nx.bidirectional_dijkstra(G, 0, 399, backend="lowhop", solver="flow")
     assert length == nx.path_weight(G, path, "weight") <= 1.01 * nx.dijkstra_path_length(G, 0, 399)
+
+
+@pytest.mark.parametrize("kind", [float, np.float32])
+def test_demands_that_were_float32_balance(kind):
+    demands = map(kind, np.float32([-0.3, 0.1, 0.2]))
+    G = small((0, 1, {"weight": 2}), (1, 2, {"weight": 3}), demands=demands)
+    assert nx.min_cost_flow_cost(G, backend="lowhop") == pytest.approx(1.2)
+
+
+@pytest.mark.parametrize("heavy", [10**11, 2**64])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_exact_cost_is_right_to_the_last_digit(seed, heavy):
+    G = with_demands(make("grid", 36, seed=seed), nx.Graph)
+    for (*_, data), is_heavy in zip(
+        G.edges(data=True), np.random.default_rng(seed).random(len(G.edges)) < 0.5, strict=True
+    ):
+        data["weight"] = heavy if is_heavy else 1
+    least = nx.network_simplex(G.to_directed())[0]
+    assert nx.min_cost_flow_cost(G, backend="lowhop", epsilon=0) == least
+
+
+def test_huge_integer_demands_are_met_exactly_or_declined():
+    edges = (0, 1, {"weight": 2}), (1, 2, {"weight": 3})
+    G = small(*edges, demands=(-(2**70), 0, 2**70))
+    assert nx.min_cost_flow_cost(G, backend="lowhop") == 5 * 2**70
+    with pytest.raises(NotImplementedError) as declined:
+        nx.min_cost_flow(small(*edges, demands=(-(2**70) - 1, 1, 2**70)), backend="lowhop")
+    assert "rounded" in str(declined.value.__cause__)
