@@ -8,6 +8,8 @@ from benchmarks.harness import BENCHMARKS, Row, Skip, configure
 MODULES = [
     "paths",
     "through_networkx",
+    "everyday",
+    "changes",
     "measures",
     "families",
     "emulator",

@@ -1,5 +1,6 @@
 """The NetworkX backend, beside NetworkX and the rustnx backend."""
 
+import copy
 from functools import cache
 from itertools import islice
 
@@ -14,7 +15,6 @@ FLOORS = {"networkx": ("NetworkX", 300, 6), "rustnx": ("rustnx", 15, 1.5)}
 
 @cache
 def roads():
-    nx.config.warnings_to_ignore.add("cache")
     return fresh(ROADS).to_networkx("length")
 
 
@@ -29,10 +29,10 @@ def against(backend):
     def lengths(**keywords):
         return nx.single_source_dijkstra_path_length(G, pairs[0][0], weight="length", **keywords)
 
-    # The untimed first run converts the graph, for both, and builds lowhop's index.
+    nx.shortest_path(G, *pairs[0], "length", backend="lowhop", solver="shortcuts")  # the index
     times, answers = zip(
         *race(
-            lambda: routes(backend="lowhop", solver="shortcuts"),
+            lambda: routes(backend="lowhop"),
             lambda: routes(backend=backend),
             repeats=3,
         ),
@@ -68,8 +68,8 @@ def first_call():
     G = roads()
 
     def first():
-        G.__networkx_cache__.clear()
-        return nx.single_source_dijkstra_path_length(G, 0, weight="length", backend="lowhop")
+        new = copy.copy(G)  # the same dicts, under a graph that lowhop has not met
+        return nx.single_source_dijkstra_path_length(new, 0, weight="length", backend="lowhop")
 
     (ours, found), (theirs, true) = race(
         first, lambda: nx.single_source_dijkstra_path_length(G, 0, weight="length")

@@ -1,24 +1,10 @@
 """Shortest paths and minimum-cost flows on large undirected graphs, within a factor 1+ε."""
 
-from lowhop_dask.api.embeddings import l1_embedding, low_diameter_decomposition, tree_embedding
-from lowhop_dask.api.emulator import (
-    Emulator,
-    Subemulator,
-    build_emulator,
-    build_oracle,
-    subemulator,
-)
-from lowhop_dask.api.files import load, read_graph
-from lowhop_dask.api.flows import earth_movers_distance, transship
-from lowhop_dask.api.graph import Graph
-from lowhop_dask.api.index import ShortcutIndex, build_index
-from lowhop_dask.api.paths import distance_matrix, distances, shortest_path
-from lowhop_dask.embeddings.tree import TreeEmbedding
-from lowhop_dask.emulator.oracle import Oracle
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from lowhop_dask.errors import InputError, NotConverged
-from lowhop_dask.flow.transship import Flow
 from lowhop_dask.moved import forward_old_modules as _forward_old_modules
-from lowhop_dask.search.results import Distances, Path
 
 __all__ = [
     "Distances",
@@ -47,5 +33,19 @@ __all__ = [
     "transship",
     "tree_embedding",
 ]
+
+if _TYPE_CHECKING:
+    from lowhop_dask.api.public import *  # noqa: F403
+else:
+    # A small call through NetworkX must not wait a second for imports that it does not need.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'lowhop_dask' has no attribute {name!r}")
+        globals()[name] = getattr(_import_module("lowhop_dask.api.public"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 _forward_old_modules()

@@ -1,13 +1,13 @@
-"""`networkx.algorithms.shortest_paths.astar`. A call into Python would cost more than a heuristic
-saves, so it is not used."""
+"""`networkx.algorithms.shortest_paths.astar`.
+
+The heuristic is never called: nothing shows whether it is admissible, and the bound must hold.
+"""
 
 from collections.abc import Callable
 from typing import Unpack
 
-import networkx as nx
-
-from nx_lowhop.conversion import Weight
-from nx_lowhop.query import AnyGraph, Node, Options, Query, check_cutoff
+from nx_lowhop.query import Query, check_cutoff
+from nx_lowhop.types import AnyGraph, Node, Options, Weight
 
 
 def astar_path(
@@ -39,11 +39,10 @@ def astar_path_length(
 def _route(
     G: AnyGraph, source: Node, target: Node, weight: Weight, cutoff: float | None, options: Options
 ) -> tuple[float, list[Node]]:
-    query, limit = Query(G, weight, False, **options), check_cutoff(cutoff or None)
+    query, limit = Query(G, weight, **options), check_cutoff(cutoff or None)
     if cutoff:
-        query.require_search("a cutoff")
-        query.solver = "search"
-    length, path = query.route(source, target, "Target")
-    if len(path) > 1 and length > limit:
-        raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}")
-    return length, path
+        query.exactly("a cutoff")
+        query.present([source], "Source {} is not in G")
+        query.present([target], "Target {} is not in G")
+        return query.route_within([source], target, limit)
+    return query.route(source, target, "Target")

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from typing import Any, Unpack
 
 from nx_lowhop import weighted
-from nx_lowhop.conversion import Weight
 from nx_lowhop.dense import check_all_pairs_fit
-from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths
+from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Paths, Weight
 
 bellman_ford_path = weighted.dijkstra_path
 bellman_ford_path_length = weighted.dijkstra_path_length

@@ -3,12 +3,9 @@
 import math
 from typing import Any, Unpack
 
-import numpy as np
-
-from lowhop_dask.adapters import inverse_sums
-from nx_lowhop.conversion import Weight
 from nx_lowhop.given import by_networkx
-from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Query, turned_round
+from nx_lowhop.query import Query, turned_round
+from nx_lowhop.types import AnyGraph, Node, Options, Weight
 
 
 def closeness_centrality(
@@ -17,22 +14,20 @@ def closeness_centrality(
     distance: Weight = None,
     wf_improved: bool = True,
     *,
-    sp: dict[Node, Lengths] | None = None,
+    sp: Any = None,
     **options: Unpack[Options],
-) -> float | dict[Node, float]:
+) -> Any:
     if sp is not None:
         return by_networkx("closeness_centrality", G, u, distance, wf_improved, sp=sp)
     inward = G.is_directed()
     query = Query(G, turned_round(distance) if inward else distance, **options)
-    totals = query.totals(None if u is None else query.vertices([u]), inward)
-    others = totals.reached - 1
-    with np.errstate(over="ignore"):
-        closeness = np.divide(others, totals.length, np.zeros(len(others)), where=totals.length > 0)
-    if wf_improved:
-        closeness *= others / max(len(query.nodes) - 1, 1)
-    if u is not None:
-        return closeness.item()
-    return dict(zip(query.nodes.tolist(), closeness.tolist(), strict=True))
+    nodes = query.nodes() if u is None else list(query.present([u]))
+    totals, others = query.totals(nodes, inward), max(query.num_nodes() - 1, 1)
+    values = [
+        (reached - 1) / length * ((reached - 1) / others if wf_improved else 1) if length else 0.0
+        for reached, length in zip(totals.reached, totals.length, strict=True)
+    ]
+    return dict(zip(nodes, values, strict=True)) if u is None else values[0]
 
 
 def harmonic_centrality(
@@ -42,22 +37,20 @@ def harmonic_centrality(
     sources: Any = None,
     **options: Unpack[Options],
 ) -> dict[Node, float]:
-    query = Query(G, None if callable(distance) else distance, **options)
+    query = Query(G, distance, **options)
     # Sets, because NetworkX's result comes in the order of one.
     ends, starts = list(set(query.bunch(nbunch))), list(set(query.bunch(sources)))
     # With fewer ends NetworkX searches from them, and a callable sees the edges from that side.
-    from_ends = len(ends) < len(starts)
-    if callable(distance):
-        query = Query(G, turned_round(distance) if from_ends else distance, **options)
-    if len(starts) == len(query.nodes):
-        sums = query.totals(query.vertices(ends), backward=True, with_inverse=True).inverse
+    if callable(distance) and len(ends) < len(starts):
+        query = Query(G, turned_round(distance), **options)
+    if len(starts) == query.num_nodes():
+        sums = query.totals(ends, backward=True, with_inverse=True).inverse
     else:
-        vertices = query.vertices(starts), query.vertices(ends)
-        sums = inverse_sums(query.graph, *vertices, query.epsilon, query.solver)
-    return {node: value or 0 for node, value in zip(ends, sums.tolist(), strict=True)}
+        sums = query.inverse_sums(starts, ends)
+    return {node: value or 0 for node, value in zip(ends, sums, strict=True)}
 
 
 def global_efficiency(G: AnyGraph, **options: Unpack[Options]) -> float:
     query = Query(G, None, **options)
-    n = len(query.nodes)
-    return math.fsum(query.totals(with_inverse=True).inverse) / (n * (n - 1)) if n > 1 else 0
+    n = len(nodes := query.nodes())
+    return math.fsum(query.totals(nodes, with_inverse=True).inverse) / (n * (n - 1)) if n > 1 else 0

@@ -1,132 +1,136 @@
-"""What NetworkX caches for lowhop, and how it is kept honest.
+"""Convert a NetworkX graph, and patch the conversion when the graph has changed.
 
-NetworkX clears its cache when a graph's methods change it, but not on `G[u][v]["weight"] = x`, and
-never for a view. So a view is read anew on every call, and other graphs have their weights checked:
-all of them before whole-graph work, and those on the path found after a search for one route.
+The nodes are read in batches. A batch keeps the attribute dicts of its edges, and NetworkX makes a
+new dict for every new edge. So a batch that still has the very same dicts, with the same weights,
+is unchanged. Only the others are read again, and the old index goes on as a guide.
 """
 
-from collections.abc import Callable, Hashable
-from contextlib import suppress
-from functools import cached_property
-from numbers import Integral
-from operator import itemgetter
-from typing import Any, TypeAlias
+from collections.abc import Hashable
+from typing import Any, cast
 
 import numpy as np
 
-from lowhop_dask.adapters import (
-    Adjacency,
-    Array,
-    ChunkedGraph,
-    Indices,
-    NetworkXArcs,
-    Vertices,
-    path_arcs,
-    row_entries,
-)
-from nx_lowhop.private import cached_conversions, is_view
+from lowhop_dask.adapters import Addresses, Labels, NetworkXArcs, addresses_in, inherit, shares_data
+from nx_lowhop import private
+from nx_lowhop.snapshot import Reading, Snapshot
+from nx_lowhop.types import AnyGraph, Weight
 
-# An edge attribute's name, a function of (u, v, data), or None for unit weights.
-Weight: TypeAlias = Hashable | Callable[..., float | None]
+_BATCH = 512  # nodes; their dicts stay in the CPU's cache from one comparison to the next
+_BULK_SHARE = 50  # a change to over one edge in this many says nothing about single edges
+_FEW_EDGES = 1000
 
 
-class Snapshot:
-    """A lowhop graph, and the values in the NetworkX graph that it was made from."""
+class Conversion:
+    """A graph's arcs, and a snapshot for each weight that calls have asked for."""
 
-    def __init__(
-        self, arcs: NetworkXArcs, directed: bool, weight: Weight, values: list[Any]
-    ) -> None:
-        self._arcs, self._directed, self._weight, self.values = arcs, directed, weight, values
-        self._adjacency = Adjacency(arcs.first_out, arcs.head, arcs.weights(values))
-        visible = arcs.visible(self._adjacency.weight)
-        self.graph = ChunkedGraph.from_arcs(visible, arcs.labels, arcs.may_be_asymmetric(weight))
-        self.hides_edges = len(visible.u) < len(arcs.head)
-        kinds = set(map(type, values)) - {type(None)}
-        self.has_integers = all(issubclass(kind, Integral) for kind in kinds)
-        self.typo = arcs.absent_attribute(weight)
-
-    def is_current(self) -> bool:
-        """Whether every weight is still what it was."""
-        return self._holds(*self._each_edge_once)
-
-    def is_current_along(self, path: Vertices) -> bool:
-        """Whether the weights along a path are still what they were."""
-        return self._holds(*self._recorded(path_arcs(self._adjacency, path)))
-
-    def _holds(self, attributes: list[dict[Any, Any]], values: list[Any]) -> bool:
-        weight = self._weight
-        if attributes and type(attributes[0]) is dict:
-            with suppress(KeyError):  # twice as fast where every edge has the attribute
-                return list(map(itemgetter(weight), attributes)) == values
-        return [data.get(weight, 1) for data in attributes] == values
-
-    def _recorded(self, arcs: Indices) -> tuple[list[dict[Any, Any]], list[Any]]:
-        first_parallel = self._arcs.first_parallel
-        rows = arcs if first_parallel is None else row_entries(first_parallel, arcs)[1]
-        attributes, values = self._columns
-        return attributes[rows].tolist(), values[rows].tolist()
-
-    @cached_property
-    def _columns(self) -> list[Array]:
-        return [np.fromiter(c, object, len(c)) for c in (self._arcs.attributes, self.values)]
-
-    @cached_property
-    def _each_edge_once(self) -> tuple[list[dict[Any, Any]], list[Any]]:
-        # The two arcs of an undirected edge share one dict.
-        return self._recorded(np.flatnonzero(self._directed | (self._arcs.tail <= self._arcs.head)))
-
-
-class Converted:
-    """A NetworkX graph with a snapshot for each weight that calls have asked for."""
-
-    __networkx_backend__ = "lowhop"
-
-    def __init__(self, original: Any) -> None:
-        self.original = original
+    def __init__(self) -> None:
+        self._labels = Labels([])
+        self._batches: list[NetworkXArcs] = []
         self._snapshots: dict[Hashable, Snapshot] = {}
+        self._addresses: Addresses | None = None
+        self._is_outdated = True
 
-    @classmethod
-    def peek(cls, graph: Any) -> "Converted":
-        """A conversion that NetworkX has cached for a graph, or else a new one."""
-        if isinstance(graph, cls):
-            return graph
-        return cls.cached(graph) or cls(graph)
+    def snapshot_of(self, weight: Weight) -> Snapshot | None:
+        """The last one that was made for a weight."""
+        return self._snapshots.get(_key(weight))
 
-    @classmethod
-    def cached(cls, graph: Any) -> "Converted | None":
-        """A conversion that NetworkX has cached for a graph."""
-        kept = cached_conversions(graph)
-        return next((found for found in kept.values() if isinstance(found, cls)), None)
+    def is_current(self, weight: Weight) -> bool:
+        """Whether there is a snapshot, and no change has been noticed since it was made."""
+        snapshot = self.snapshot_of(weight)
+        return snapshot is not None and not snapshot.is_stale
 
-    @cached_property
-    def arcs(self) -> NetworkXArcs:
-        """The graph's structure. Only the graph's methods change that, and they drop this cache."""
-        return NetworkXArcs(self.original)
+    @property
+    def has_current_arcs(self) -> bool:
+        """Whether nothing but weights can have changed."""
+        return not self._is_outdated
 
-    def is_directed(self) -> bool:
-        """Whether the original is."""
-        return self.original.is_directed()
+    def outdate(self) -> None:
+        """A method of the graph has changed it."""
+        self._is_outdated = True
+        for snapshot in self._snapshots.values():
+            snapshot.is_stale = snapshot.expects_changes = True
 
-    def current(self) -> "Converted":
-        """Itself, unless it stands for a view."""
-        return Converted(self.original) if is_view(self.original) else self
+    def refresh(self, G: AnyGraph, weight: Weight) -> Snapshot:
+        """Read all that differs. If a weight is refused, the last snapshot stays, but stale."""
+        old = self.snapshot_of(weight)
+        if old:
+            old.is_stale = True
+        if self._is_outdated:
+            self._read_arcs(G)
+        earlier = old.readings if old else []
+        is_mirrored = shares_data(G) and not callable(weight)
 
-    def weighted(self, weight: Weight, verify: bool = True) -> Snapshot:
-        """The snapshot for a weight. A callable is asked anew each time: it may have state."""
-        key = callable if callable(weight) else weight
-        snapshot = self._snapshots.get(key)
-        if (
-            snapshot
-            and key is not callable
-            and (not verify or key is None or snapshot.is_current())
-        ):
-            return snapshot
-        values = self.arcs.read(weight)
-        if snapshot is None or values != snapshot.values:
-            snapshot = Snapshot(self.arcs, self.original.is_directed(), weight, values)
-            self._snapshots[key] = snapshot
+        readings, changed = [], []
+        mirrors: set[int] = set()  # the batches with the other arc of an edge that has changed
+        for number, batch in enumerate(self._batches):
+            reading = earlier[number] if number < len(earlier) else None
+            if reading and not reading.holds():
+                edges, heads = reading.changes()
+                changed += edges
+                mirrors.update([number], (heads // _BATCH).tolist() * is_mirrored)
+            if not reading or reading.arcs is not batch or number in mirrors:
+                reading = Reading(batch, weight, is_mirrored)
+            readings.append(reading)
+
+        snapshot = old
+        if snapshot is None or readings != snapshot.readings:
+            snapshot = Snapshot(self._labels, readings, weight, is_mirrored)
+            if old:
+                _hand_over(old, snapshot, changed)
+        snapshot.is_stale = snapshot.expects_changes = False
+        self._snapshots[_key(weight)] = snapshot
         return snapshot
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A copy or a pickle of the graph gets None in its cache, and so does not need lowhop."""
-        return type(None), ()
+    def _read_arcs(self, G: AnyGraph) -> None:
+        """Keep each batch whose nodes have the same ids and the very same attribute dicts."""
+        row_of, is_multi, was = private.successors(G), G.is_multigraph(), self._addresses
+        now, labels, kept = None, self._labels, self._batches
+        if _has_plain_dicts(G):
+            now = addresses_in(
+                cast(dict[Any, Any], row_of),
+                is_multi,
+                len(was.edges) + _BATCH if was else 4 * len(G),
+            )
+        if not (was and now and np.array_equal(was.nodes, now.nodes)):
+            labels = Labels(list(row_of if now else G))
+            kept = kept if labels.values[: len(self._labels)] == self._labels.values else []
+
+        batches = []
+        for number, start in enumerate(range(0, max(len(labels), 1), _BATCH)):
+            nodes = start, start + _BATCH
+            if was and now and number < len(kept) and was.of_nodes(*nodes) == now.of_nodes(*nodes):
+                batches.append(kept[number])
+            else:
+                rows = list(map(row_of.__getitem__, labels.values[slice(*nodes)]))
+                batches.append(NetworkXArcs(labels, start, rows, is_multi))
+        self._labels, self._batches, self._addresses, self._is_outdated = (
+            labels,
+            batches,
+            now,
+            False,
+        )
+
+
+def _has_plain_dicts(G: AnyGraph) -> bool:
+    """With factories of its own, a graph might hold other mappings, or give many edges one dict."""
+    kinds = "adjlist_outer", "adjlist_inner", "edge_key", "edge_attr"
+    is_plain = all(getattr(G, f"{kind}_dict_factory", dict) is dict for kind in kinds)
+    return is_plain and type(private.successors(G)) is dict and not private.is_view(G)
+
+
+def _hand_over(old: Snapshot, new: Snapshot, changed: list[dict[Any, Any]]) -> None:
+    """Pass on the index as a guide, and what is known of how the user changes weights."""
+    before, after = old.graph.labels, new.graph.labels
+    old_ids = None
+    if after is not before:
+        old_ids = np.fromiter((before.id_of.get(node, -1) for node in after.values), np.int64)
+    inherit(new.graph, old.graph, old_ids)
+    is_bulk = len(changed) > max(new.num_comparisons // _BULK_SHARE, _FEW_EDGES)
+    new.succeed(
+        old, [] if is_bulk else changed, was_assigned=bool(changed) and not old.expects_changes
+    )
+
+
+def _key(weight: Weight) -> Hashable:
+    """A callable need not be hashable. Its conversion lasts for one call."""
+    return callable if callable(weight) else weight

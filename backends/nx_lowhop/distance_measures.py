@@ -5,13 +5,12 @@ from collections.abc import Collection, Hashable
 from typing import Any, Unpack
 
 import networkx as nx
-import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import Vertex, extreme, find_roots, is_connected
-from nx_lowhop.conversion import Converted, Weight
-from nx_lowhop.given import by_networkx, is_null
-from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Query
+from nx_lowhop.given import by_networkx, is_null, is_plain_tree
+from nx_lowhop.query import Query
+from nx_lowhop.race import is_lowhop
+from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Weight
 
 _TIES = "a result that depends on ties"
 _NEAR_TIE = 1e-9
@@ -28,13 +27,14 @@ def eccentricity(
         return by_networkx("eccentricity", G, v, sp, weight)
     query = Query(G, weight, **options)
     nodes = query.bunch(v)
-    if len(nodes) == len(query.nodes) and not is_connected(query.graph):
-        raise _not_connected(query)  # at once, rather than after all the work
-    totals = query.totals(query.vertices(nodes))
-    if (totals.reached < len(query.nodes)).any():
-        raise _not_connected(query)
-    values = [value or 0 for value in query.numbers(totals.farthest)]
-    return dict(zip(nodes, values, strict=True)) if query.find(v) is None else values[0]
+    n = query.num_nodes()
+    if len(nodes) == n and not query.is_connected():
+        raise _not_connected(G)  # at once, rather than after all the work
+    totals = query.totals(nodes)
+    if min(totals.reached, default=n) < n:
+        raise _not_connected(G)
+    values = [value or 0 for value in totals.farthest]
+    return values[0] if query.has(v) else dict(zip(nodes, values, strict=True))
 
 
 def diameter(
@@ -44,7 +44,7 @@ def diameter(
     weight: Weight = None,
     **options: Unpack[Options],
 ) -> float:
-    return _extreme("diameter", G, e, weight, options)
+    return _extreme("diameter", G, e, usebounds, weight, options)
 
 
 def radius(
@@ -54,7 +54,7 @@ def radius(
     weight: Weight = None,
     **options: Unpack[Options],
 ) -> float:
-    return _extreme("radius", G, e, weight, options)
+    return _extreme("radius", G, e, usebounds, weight, options)
 
 
 def periphery(
@@ -64,7 +64,7 @@ def periphery(
     weight: Weight = None,
     **options: Unpack[Options],
 ) -> list[Node]:
-    return _extreme("periphery", G, e, weight, options)
+    return _extreme("periphery", G, e, usebounds, weight, options)
 
 
 def center(
@@ -74,7 +74,7 @@ def center(
     weight: Weight = None,
     **options: Unpack[Options],
 ) -> list[Node]:
-    return _extreme("center", G, e, weight, options)
+    return _extreme("center", G, e, usebounds, weight, options)
 
 
 def barycenter(
@@ -84,24 +84,24 @@ def barycenter(
     sp: dict[Node, Lengths] | None = None,
     **options: Unpack[Options],
 ) -> list[Node]:
-    if attr is not None and not isinstance(G, Converted):
+    if attr is not None and is_lowhop(G):
         raise lh.InputError("a lowhop Graph has no node attributes to hold `attr`")
-    if sp is not None or is_null(G):
+    if sp is not None or is_null(G) or (attr is None and is_plain_tree(G, weight, options)):
         return by_networkx("barycenter", G, weight, attr, sp)
-    query = Query(G, weight, **options)
-    query.require_search(_TIES)
-    query.epsilon = 0
-    if not is_connected(query.graph):
+    query = Query(G, weight, **options).exactly(_TIES)
+    if not query.is_connected():
         raise nx.NetworkXNoPath("The graph is disconnected, so every barycentricity is infinite.")
-    sums = query.totals().length
-    if not query.graph.has_integer_weights:
+    nodes = query.nodes()
+    sums = dict(zip(nodes, query.totals(nodes).length, strict=True))
+    least = min(sums.values())
+    close = [node for node in nodes if sums[node] <= least * (1 + _NEAR_TIE)]
+    if len(close) > 1 and any(isinstance(sums[node], float) for node in close):
         # Rounding decides among near ties, so add those up again in NetworkX's way.
-        close = np.flatnonzero(sums <= sums.min() * (1 + _NEAR_TIE)).astype(Vertex)
-        sums[close] = [sum(query.lengths(source).values()) for source in close[:, None]]
-    if isinstance(G, Converted) and attr is not None:
-        values = dict(zip(query.nodes.tolist(), query.numbers(sums), strict=True))
-        nx.set_node_attributes(G.original, values, attr)
-    return query.nodes[sums == sums.min()].tolist()
+        sums.update((node, sum(query.lengths([node]).values())) for node in close)
+        least = min(map(sums.__getitem__, close))
+    if attr is not None:
+        nx.set_node_attributes(G, sums, attr)
+    return [node for node in close if sums[node] == least]
 
 
 centroid = barycenter
@@ -113,8 +113,8 @@ def wiener_index(G: AnyGraph, weight: Weight = None, **options: Unpack[Options])
     query = Query(G, weight, **options)
     if not query.has_connected_structure():
         return math.inf
-    total = sum(query.numbers(query.totals().length)) if len(query.nodes) > 1 else 0
-    return total if query.is_directed else total / 2
+    total = sum(query.totals(query.nodes()).length) if query.num_nodes() > 1 else 0
+    return total if G.is_directed() else total / 2
 
 
 def voronoi_cells(
@@ -125,30 +125,30 @@ def voronoi_cells(
 ) -> dict[Node, set[Node]]:
     query = Query(G, weight, **options)
     query.require_search(_TIES)
-    centres = query.sources(center_nodes)
-    tree = query.tree(centres)
-    parent = np.arange(len(query.nodes), dtype=Vertex)
-    parent[tree.vertices] = tree.parent
-    cells: dict[Node, set[Node]] = {node: set() for node in query.nodes[centres].tolist()}
-    for node, root in zip(
-        query.nodes.tolist(), query.nodes[find_roots(parent)].tolist(), strict=True
-    ):
-        (cells[root] if root in cells else cells.setdefault("unreachable", set())).add(node)
+    lengths, parents = query.tree(query.present(center_nodes))
+    cells: dict[Node, set[Node]] = {}
+    cell_of: dict[Node, set[Node]] = {}
+    for node, parent in zip(lengths, parents, strict=True):
+        cell = cell_of[node] = cells.setdefault(node, set()) if node == parent else cell_of[parent]
+        cell.add(node)
+    if len(lengths) < query.num_nodes():
+        cells["unreachable"] = {node for node in query.nodes() if node not in lengths}
     return cells
 
 
-def _extreme(name: str, G: AnyGraph, e: Lengths | None, weight: Weight, options: Options) -> Any:
-    if e is not None or is_null(G):
+def _extreme(
+    name: str, G: AnyGraph, e: Any, usebounds: bool, weight: Weight, options: Options
+) -> Any:
+    if e is not None or is_null(G) or (name == "center" and is_plain_tree(G, weight, options)):
         return by_networkx(name, G, e, weight=weight)
-    query = Query(G, weight, **options)
-    query.require_search("an exact extreme")
-    if not is_connected(query.graph):
-        raise _not_connected(query)
+    query = Query(G, weight, **options).exactly("an exact extreme")
+    if not query.is_connected():
+        raise _not_connected(G)
     wants_nodes = name in ("periphery", "center")
-    found = extreme(query.graph, name in ("diameter", "periphery"), wants_nodes, query.solver)
-    return query.nodes[found.vertices].tolist() if wants_nodes else query.number(found.value) or 0
+    value, nodes = query.extreme(name in ("diameter", "periphery"), wants_nodes, usebounds)
+    return nodes if wants_nodes else value or 0
 
 
-def _not_connected(query: Query) -> Exception:
-    kind = "digraph is not strongly" if query.is_directed else "graph is not"
+def _not_connected(G: AnyGraph) -> Exception:
+    kind = "digraph is not strongly" if G.is_directed() else "graph is not"
     return nx.NetworkXError(f"Found infinite path length because the {kind} connected")

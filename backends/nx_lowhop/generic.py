@@ -6,9 +6,9 @@ from typing import Any, Unpack
 
 import networkx as nx
 
-from nx_lowhop.conversion import Weight
-from nx_lowhop.predecessors import Ties
-from nx_lowhop.query import AnyGraph, Node, Options, Query, turned_round
+from nx_lowhop.predecessors import all_paths, paths_to
+from nx_lowhop.query import Query, turned_round
+from nx_lowhop.types import AnyGraph, Node, Options, Weight
 
 
 def has_path(G: AnyGraph, source: Node, target: Node, **options: Unpack[Options]) -> bool:
@@ -31,9 +31,9 @@ def shortest_path(
     if source is None and target is None:
         return ((node, paths) for node, (_, paths) in query.each_source(query.paths))
     if source is None:
-        return query.paths(query.vertices([target]), backward=True)[1]
+        return query.paths(query.present([target]), backward=True)[1]
     if target is None:
-        return query.paths(query.vertices([source]))[1]
+        return query.paths(query.present([source]))[1]
     return query.route(
         source, target, "Target" if weight is None or method == "dijkstra" else None
     )[1]
@@ -51,9 +51,9 @@ def shortest_path_length(
     if source is None and target is None:
         return query.each_source(query.lengths)
     if source is None:
-        return query.lengths(query.vertices([target]), backward=True)
+        return query.lengths(query.present([target]), backward=True)
     if target is None:
-        return query.lengths(query.vertices([source]))
+        return query.lengths(query.present([source]))
     return query.route(source, target, "Target" if weight is None else None)[0]
 
 
@@ -62,14 +62,14 @@ def average_shortest_path_length(
 ) -> float:
     _check_method(method, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy")
     query = Query(G, None if method == "unweighted" else weight, **options)
-    n = len(query.nodes)
+    n = query.num_nodes()
     if n == 0:
         raise nx.NetworkXPointlessConcept("the null graph has no paths to take the average of")
     if n == 1:
         return 0
     if not query.has_connected_structure():
-        raise nx.NetworkXError(f"Graph is not {'strongly ' * query.is_directed}connected.")
-    return math.fsum(query.totals().length) / (n * (n - 1))
+        raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
+    return math.fsum(query.totals(query.nodes()).length) / (n * (n - 1))
 
 
 def all_shortest_paths(
@@ -80,7 +80,7 @@ def all_shortest_paths(
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Iterator[list[Node]]:
-    return Ties(_tie_query(G, weight, method, options), source).paths_to(target)
+    return paths_to(_tie_query(G, weight, method, options).predecessors(source)[0], source, target)
 
 
 def single_source_all_shortest_paths(
@@ -90,7 +90,7 @@ def single_source_all_shortest_paths(
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Iterator[tuple[Node, list[list[Node]]]]:
-    return Ties(_tie_query(G, weight, method, options), source).all_paths()
+    return all_paths(_tie_query(G, weight, method, options).predecessors(source)[0], source)
 
 
 def all_pairs_all_shortest_paths(
@@ -98,16 +98,17 @@ def all_pairs_all_shortest_paths(
 ) -> Iterator[tuple[Node, dict[Node, list[list[Node]]]]]:
     query = _tie_query(G, weight, method, options)
     query.require_search("a result that depends on ties")
-    return ((node, dict(Ties(query, node).all_paths())) for node in query.nodes.tolist())
+    query.check_every_weight()
+    return ((node, dict(all_paths(query.predecessors(node)[0], node))) for node in query.nodes())
 
 
 def _query(
     G: AnyGraph, source: Node, target: Node, weight: Weight, method: str, options: Options
 ) -> Query:
     _check_method(method)
-    if source is None and target is not None:
+    if source is None and target is not None and G.is_directed():
         weight = turned_round(weight)
-    return Query(G, weight, source is None or target is None, **options)
+    return Query(G, weight, **options)
 
 
 def _tie_query(G: AnyGraph, weight: Weight, method: str, options: Options) -> Query:

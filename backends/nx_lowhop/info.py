@@ -35,6 +35,7 @@ _TABLE = [
     ("centrality", _BELOW, "closeness_centrality harmonic_centrality global_efficiency"),
     ("distance_measures", _ABOVE, "eccentricity wiener_index"),
     ("distance_measures", _EXACT, "diameter radius center periphery voronoi_cells"),
+    ("simple_paths", _EXACT, "shortest_simple_paths"),
     ("mincost", _FLOW, "min_cost_flow min_cost_flow_cost"),
 ]
 _BEFORE_3_7 = [("distance_measures", _EXACT, "barycenter")]  # `centroid` meant a tree function
@@ -67,7 +68,7 @@ def get_info() -> dict[str, object]:
         "project": "lowhop-dask",
         "package": "nx_lowhop",
         "short_summary": "Shortest paths and flows on large graphs, within a factor 1+epsilon.",
-        "default_config": {"epsilon": 0.01},
+        "default_config": {"epsilon": 0.01, "watch_weights": False},
         "functions": {
             name: {"additional_docs": effect, "additional_parameters": _PARAMETERS}
             for name, (_, effect) in functions().items()

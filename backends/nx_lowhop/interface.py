@@ -1,30 +1,30 @@
 """The object that NetworkX's dispatcher talks to."""
 
 import os
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
 from typing import Any
 
-from lowhop_dask import Graph
-from lowhop_dask.adapters import as_networkx
-from nx_lowhop import limits
-from nx_lowhop.conversion import Converted
+from lowhop_dask import adapters
+from nx_lowhop import limits, private
 from nx_lowhop.info import functions
+from nx_lowhop.race import is_lowhop
+from nx_lowhop.types import AnyGraph
 
 
 class Backend:
     """The `networkx.backends` entry point. It also has an attribute for each function."""
 
     @staticmethod
-    def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Converted:
-        """Reads nothing yet: NetworkX reuses a conversion for other weights, and caches errors."""
-        return Converted(graph)
+    def convert_from_nx(graph: AnyGraph, *_: Any, **__: Any) -> AnyGraph:
+        """The graph itself. Each call decides whether a conversion pays; see `ledger`."""
+        return graph
 
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
         """Graphs become NetworkX's. All other results already are."""
-        if isinstance(result, Converted):
-            return result.original
-        return as_networkx(result) if isinstance(result, Graph) else result
+        return adapters.as_networkx(result) if is_lowhop(result) else result
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
@@ -43,5 +43,14 @@ class Backend:
         return limits.reason_to_leave(name, args, kwargs) or True
 
 
+def _entry(function: Callable[..., Any]) -> Any:
+    @wraps(function)
+    def call(G: AnyGraph, *args: Any, **kwargs: Any) -> Any:
+        private.forget_conversion(G)
+        return function(G, *args, **kwargs)
+
+    return staticmethod(call)
+
+
 for _name, (_module, _) in functions().items():
-    setattr(Backend, _name, staticmethod(getattr(import_module(f"nx_lowhop.{_module}"), _name)))
+    setattr(Backend, _name, _entry(getattr(import_module(f"nx_lowhop.{_module}"), _name)))

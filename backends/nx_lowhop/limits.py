@@ -1,38 +1,38 @@
-"""The calls that lowhop cannot run, and those that NetworkX runs faster."""
+"""The calls that lowhop cannot run, and the one that it cannot run as NetworkX does."""
 
 import inspect
+import math
 import re
 from functools import cache
 from typing import Any
-from weakref import WeakSet
 
 import networkx as nx
 
-from lowhop_dask import Graph
 from lowhop_dask.adapters import NegativeWeight
-from nx_lowhop.conversion import Converted
-from nx_lowhop.mincost import read_network
-from nx_lowhop.private import cache_of, is_view
-from nx_lowhop.query import Options
+from nx_lowhop import dict_trees
+from nx_lowhop.ledger import Ledger, Scope
+from nx_lowhop.mincost import check_network
+from nx_lowhop.query import Query
+from nx_lowhop.race import is_lowhop
+from nx_lowhop.types import Options
 
-_FEWEST_NODES = 1000
-_CALLS_AFTER_A_CHANGE = 10
 _ALLOWS_NEGATIVE = re.compile("bellman.ford|floyd.warshall|johnson")
-
-_converted_before: WeakSet[Any] = WeakSet()
 
 
 def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> str | None:
     """Why a call that is valid in NetworkX is beyond lowhop."""
-    call = _arguments(name, args, kwargs)
-    graph = call["G"]
-    if isinstance(graph, Graph):
+    is_doubtful, method_at = _doubts(name)
+    method = args[method_at] if method_at < len(args) else kwargs.get("method")
+    if not is_doubtful and not (isinstance(method, str) and _ALLOWS_NEGATIVE.search(method)):
         return None
+    call = _arguments(name, args, kwargs)
     try:
+        if is_lowhop(call["G"]):
+            return None
         if "demand" in call:
-            read_network(Converted.peek(graph), call["capacity"], call["weight"])
-        elif _ALLOWS_NEGATIVE.search(f"{name} {call.get('method')}"):
-            Converted.peek(graph).current().weighted(call["weight"])
+            check_network(call["G"], call["capacity"], call["weight"])
+        else:
+            _meet_every_weight(Query(call["G"], call["weight"]), call.get("source"))
     except (NegativeWeight, NotImplementedError) as error:
         return str(error)
     except Exception:
@@ -42,32 +42,38 @@ def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) 
 
 def reason_to_leave(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> str | None:
     """Why NetworkX is likely to be done sooner."""
-    if kwargs.keys() & Options.__annotations__.keys():
-        return None  # NetworkX would reject the keyword
+    if not name.startswith("astar") or kwargs.keys() & Options.__annotations__.keys():
+        return None  # NetworkX would reject a keyword of ours
     call = _arguments(name, args, kwargs)
-    graph = call["G"]
-    if "demand" in call and not graph.is_directed():
-        return None  # NetworkX has no solver for it
-    if len(graph) < _FEWEST_NODES:
-        return f"the graph has fewer than {_FEWEST_NODES} nodes"
-    if call.get("sp") is not None or call.get("e") is not None:
-        return "the distances are given"
-    if call.get("target") is None and call.get("cutoff") is None:
+    if call["heuristic"] is None or Ledger.of(call["G"], call["weight"]).is_current(call["weight"]):
         return None
-    kept = cache_of(graph) if nx.config.cache_converted_graphs and not is_view(graph) else None
-    if kept is None or callable(call.get("weight")):
-        return "every call would read the whole graph to search a part of it"
-    if graph in _converted_before and Converted.cached(graph) is None:
-        kept["lowhop"] = calls = kept.get("lowhop", 0) + 1  # a change resets the count
-        if calls < _CALLS_AFTER_A_CHANGE:
-            return "the graph has just changed, and may again before a conversion pays"
-    _converted_before.add(graph)
-    return None
+    return "a heuristic may spare NetworkX most of the search, and lowhop never trusts one"
+
+
+def _meet_every_weight(query: Query, source: Any) -> None:
+    """A negative weight matters wherever the source reaches it, even beyond the target."""
+    if source is None:
+        query.check_every_weight()
+    else:
+        query.race.run(
+            "weights",
+            Scope.GRAPH,
+            lambda dicts: dict_trees.lengths(dicts, [source], math.inf),
+            lambda arrays: {},
+        )
 
 
 def _arguments(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
     defaults = _defaults(name)
     return {**defaults, **dict(zip(defaults, args, strict=False)), **kwargs}
+
+
+@cache
+def _doubts(name: str) -> tuple[bool, int]:
+    """Whether any call of a function may be beyond lowhop, and where its `method` stands."""
+    names = list(_defaults(name))
+    is_doubtful = "demand" in names or bool(_ALLOWS_NEGATIVE.search(name))
+    return is_doubtful, names.index("method") if "method" in names else len(names)
 
 
 @cache

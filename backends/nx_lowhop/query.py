@@ -1,270 +1,266 @@
-"""One call's graph, weight and options, and its translation between nodes and vertex ids."""
+"""One call's graph, weight and options, and the searches that NetworkX's functions are made of."""
 
-import logging
 import math
-import warnings
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, TypeAlias, TypedDict, TypeVar
+from typing import Any
 
 import networkx as nx
-import numpy as np
 
-import lowhop_dask as lh
-from lowhop_dask.adapters import (
-    DISTANCE_SOLVERS,
-    PATH_SOLVERS,
-    SMALL_GRAPH,
-    DistanceSolver,
-    PathSolver,
-    Reals,
-    Searcher,
-    Totals,
-    Tree,
-    Vertex,
-    Vertices,
-    check_choice,
-    check_epsilon,
-    check_number,
-    chunked,
-    is_connected,
-    stable_order,
-    totals,
-)
-from nx_lowhop.conversion import Converted, Weight
-
-AnyGraph: TypeAlias = Converted | lh.Graph
-Node: TypeAlias = Any
-Lengths: TypeAlias = dict[Node, float]
-Paths: TypeAlias = dict[Node, list[Node]]
-
-T = TypeVar("T")
+from lowhop_dask import InputError
+from lowhop_dask.adapters import PATH_SOLVERS, check_choice, check_epsilon, check_number
+from nx_lowhop import dict_measures, dict_routes, dict_trees, private
+from nx_lowhop.guide import Guide
+from nx_lowhop.ledger import Scope
+from nx_lowhop.race import Foresight, Race
+from nx_lowhop.types import AnyGraph, Lengths, Node, Paths, Route, T, Totals, Tree, Weight
 
 _MISSING = "Node {} is not in G"
-_NODES_AT_ONCE = 2048  # few enough to stay in the CPU cache until they are in the dict
-_logger = logging.getLogger("lowhop")
-
-
-class Options(TypedDict, total=False):
-    """The keywords that lowhop adds to NetworkX's functions."""
-
-    epsilon: float | None
-    solver: PathSolver | None
+_DISTRUST = 8  # times the cost of a patch that an old conversion has wrongly advised
 
 
 class Query:
-    """With `whole=False`, stale weights are looked for only on the route that is found."""
+    """Each search runs on NetworkX's dicts or on lowhop's arrays, as `race` decides."""
 
     def __init__(
         self,
         G: AnyGraph,
         weight: Weight,
-        whole: bool = True,
         /,
         *,
         epsilon: float | None = None,
-        solver: PathSolver | None = None,
+        solver: str | None = None,
     ) -> None:
-        self.epsilon = chosen_epsilon(epsilon)
-        self.solver = check_choice("auto" if solver is None else solver, "solver", PATH_SOLVERS)
-        self._weight = weight
-        self._converted = None
-        if isinstance(G, Converted):
-            self._converted = G.current()
-            self._read(whole)
-            if self._snapshot.typo:
-                warnings.warn(self._snapshot.typo, stacklevel=2)
-        elif callable(weight):
-            raise lh.InputError("a lowhop Graph has no edge attributes to give a callable weight")
-        else:
-            self.graph = chunked(G).unweighted() if weight is None else chunked(G)
-            self._has_integers = self.graph.has_integer_weights
-        self.nodes = self.graph.labels.array
-        self.is_directed = G.is_directed()
+        solver = "auto" if solver is None else check_choice(solver, "solver", PATH_SOLVERS)
+        self.G, self.race = G, Race(G, weight, chosen_epsilon(epsilon), solver)
+        self.has: Callable[[Node], bool] = (
+            self.race.arrays(Scope.GRAPH).has if self.race.is_lowhop else G.__contains__
+        )
 
-    def find(self, node: Node) -> int | None:
-        """A node's vertex id, if it has one."""
-        return self.graph.labels.find(node)
+    def nodes(self) -> list[Node]:
+        """All nodes, in the graph's order."""
+        return self.G.labels.tolist() if self.race.is_lowhop else list(self.G)
 
-    def vertex(self, node: Node, missing: str = _MISSING) -> int:
-        """A node's vertex id. NetworkX's tests, and so perhaps its users, match the wording."""
-        vertex = self.find(node)
-        if vertex is None:
-            raise nx.NodeNotFound(missing.format(node))
-        return vertex
+    def num_nodes(self) -> int:
+        """How many there are."""
+        return self.G.num_vertices if self.race.is_lowhop else len(self.G)
 
-    def vertices(self, nodes: Iterable[Node], missing: str = _MISSING) -> Vertices:
-        """Several nodes' vertex ids."""
-        return np.array([self.vertex(node, missing) for node in nodes], Vertex)
-
-    def sources(self, nodes: Collection[Node]) -> Vertices:
-        """The vertex ids of one node or more."""
+    def present(self, nodes: Collection[Node], missing: str = _MISSING) -> Collection[Node]:
+        """One node or more. NetworkX's tests, and so perhaps its users, match the wording."""
         if not len(nodes):
             raise ValueError("sources must not be empty")
-        return self.vertices(nodes)
+        for node in nodes:
+            if not self.has(node):
+                raise nx.NodeNotFound(missing.format(node))
+        return nodes
 
     def bunch(self, nbunch: Any) -> list[Node]:
         """The nodes that NetworkX's `nbunch` stands for: all, one, or those of a collection."""
         if nbunch is None:
-            return self.nodes.tolist()
-        if self.find(nbunch) is not None:
+            return self.nodes()
+        if self.has(nbunch):
             return [nbunch]
         try:
-            return [node for node in dict.fromkeys(nbunch) if self.find(node) is not None]
+            return list(filter(self.has, dict.fromkeys(nbunch)))
         except TypeError:
             raise nx.NetworkXError(f"{nbunch!r} is not a node or a collection of nodes") from None
 
-    def number(self, length: float) -> float:
-        """A length in the type that NetworkX would give it."""
-        return int(length) if self._has_integers and math.isfinite(length) else float(length)
+    def exactly(self, what: str) -> "Query":
+        """Itself at ε = 0. A solver that cannot be exact is refused, not swapped in silence."""
+        self.require_search(what)
+        self.race.epsilon = 0.0
+        return self
 
-    def numbers(self, lengths: Reals) -> list[float]:
-        """Finite lengths in the type that NetworkX would give them."""
-        if not self._has_integers:
-            return lengths.tolist()
-        if lengths.max(initial=0) < 2**63:
-            return lengths.astype(np.int64).tolist()
-        return list(map(int, lengths.tolist()))
+    def require_search(self, what: str) -> None:
+        """Refuse a solver that cannot do the work."""
+        if self.race.solver not in ("auto", "search"):
+            raise InputError(f"{what} needs solver 'auto' or 'search', not {self.race.solver!r}")
 
-    def route(
-        self, source: Node, target: Node, role: str | None = None
-    ) -> tuple[float, list[Node]]:
+    def route(self, source: Node, target: Node, role: str | None = None) -> Route:
         """The length and the nodes of one route.
 
         An unknown target is an error that names its `role`, or without one merely unreachable.
         """
-        s = self.vertex(source, "Source {} is not in G")
-        t = self.vertex(target, role + " {} is not in G") if role else self.find(target)
-        if s == t:
-            return 0, [source]
-        if t is not None:
-            path = self._path(s, t)
-            if self._is_stale(path):
-                self._read(verify=True)
-                path = self._path(s, t)
-            if len(path.vertices):
-                return self.number(path.length), self.nodes[path.vertices].tolist()
+        if not self.has(source):
+            raise nx.NodeNotFound(f"Source {source} is not in G")
+        if self.has(target):
+            found = (0, [source]) if source == target else self._route(source, target)
+            if found is not None:
+                return found
+        elif role:
+            raise nx.NodeNotFound(f"{role} {target} is not in G")
         raise nx.NetworkXNoPath(f"No path between {source} and {target}.")
 
+    def route_within(self, sources: Collection[Node], target: Node, cutoff: float | None) -> Route:
+        """The exact route from the nearest of some nodes, if it is no longer than `cutoff`."""
+        if target in sources:
+            return 0, [target]
+        lengths, parents = (
+            self.tree(sources, cutoff, target=target) if self.has(target) else ({}, [])
+        )
+        if target not in lengths:
+            raise nx.NetworkXNoPath(f"No path to {target}.")
+        parent_of, path = dict(zip(lengths, parents, strict=True)), [target]
+        while parent_of[path[-1]] != path[-1]:
+            path.append(parent_of[path[-1]])
+        return lengths[target], path[::-1]
+
     def lengths(
-        self, sources: Vertices, cutoff: float | None = None, backward: bool = False
+        self, sources: Collection[Node], cutoff: float | None = None, backward: bool = False
     ) -> Lengths:
         """The distance of each node that is reached, from near to far."""
-        graph = self.graph
-        # The strict search is slower on large weighted graphs, but orders ties as NetworkX does.
-        prefers_order = not self.epsilon or graph.has_unit_weights or len(self.nodes) < SMALL_GRAPH
-        if cutoff is not None or (prefers_order and self._may_search):
-            tree = self.tree(sources, cutoff, backward)
-            return self.length_dict(tree.vertices, tree.distance, sources)
-        distance = lh.distances(
-            lh.Graph(graph.reversed() if backward else graph),
-            sources,
-            self.epsilon,
-            self.distance_solver,
+        search = sources, self._cutoff(cutoff), backward and self.G.is_directed()
+        return self.race.run(
+            "distances",
+            Scope.REACH if cutoff is None else Scope.BALL,
+            lambda dicts: dict_trees.lengths(dicts, *search),
+            lambda arrays: arrays.lengths(*search),
+            self._reach(*search),
         )
-        _logger.debug("distances by solver %r", distance.solver)
-        return self.sorted_lengths(np.asarray(distance), sources)
 
-    def sorted_lengths(self, distance: Reals, sources: Vertices) -> Lengths:
-        """A row of distances as NetworkX's dict."""
-        reached = np.flatnonzero(distance < np.inf)
-        order = reached[stable_order(distance[reached])]
-        return self.length_dict(order, distance[order], sources)
-
-    def length_dict(self, vertices: Vertices, distance: Reals, sources: Vertices) -> Lengths:
-        """Vertices and their distances as NetworkX's dict, where a source has the integer 0."""
-        zeros: Lengths = dict.fromkeys(self.nodes[sources].tolist(), 0)
-        lengths = zeros.copy()  # ahead of other nodes at distance zero
-        for start in range(0, len(vertices), _NODES_AT_ONCE):
-            block = slice(start, start + _NODES_AT_ONCE)
-            nodes = self.nodes[vertices[block]].tolist()
-            lengths.update(zip(nodes, self.numbers(distance[block]), strict=True))
-        lengths.update(zeros)
-        return lengths
+    def tree(
+        self,
+        sources: Collection[Node],
+        cutoff: float | None = None,
+        backward: bool = False,
+        target: Node = None,
+    ) -> Tree:
+        """The exact shortest-path tree, or with a `target` at least its path to that."""
+        self.require_search("this call" if cutoff is None else "a cutoff")
+        search = sources, self._cutoff(cutoff), backward and self.G.is_directed()
+        return self.race.run(
+            "paths",
+            Scope.REACH if cutoff is None else Scope.BALL,
+            lambda dicts: dict_trees.tree(dicts, *search, target),
+            lambda arrays: arrays.tree(*search, target),
+            self._reach(*search) if target is None else None,
+        )
 
     def paths(
-        self, sources: Vertices, cutoff: float | None = None, backward: bool = False
+        self, sources: Collection[Node], cutoff: float | None = None, backward: bool = False
     ) -> tuple[Lengths, Paths]:
         """The distance of each node that is reached, and its path."""
-        if cutoff is None and len(sources) == 1 and not self._may_search:
-            return self._paths_one_by_one(sources, backward)
-        tree = self.tree(sources, cutoff, backward)
+        if cutoff is None and len(sources) == 1 and self.race.solver not in ("auto", "search"):
+            return self.race.on_arrays(
+                Scope.GRAPH, lambda arrays: arrays.routes(next(iter(sources)), backward)
+            )
+        lengths, parents = self.tree(sources, cutoff, backward)
         paths: Paths = {}
-        nodes, parents = self.nodes[tree.vertices].tolist(), self.nodes[tree.parent].tolist()
-        for node, parent in zip(nodes, parents, strict=True):
-            before = paths.get(parent, ())
-            paths[node] = [node, *before] if backward else [*before, node]
-        return self.length_dict(tree.vertices, tree.distance, sources), paths
+        none: list[Node] = []
+        for node, parent in zip(lengths, parents, strict=True):
+            rest = paths.get(parent, none)
+            paths[node] = [node] + rest if backward else rest + [node]  # noqa: RUF005 (faster)
+        return lengths, paths
 
-    def tree(self, sources: Vertices, cutoff: float | None = None, backward: bool = False) -> Tree:
-        """The exact shortest-path tree."""
-        self.require_search("a cutoff" if cutoff is not None else "this call")
-        return Searcher.of(self.graph).tree(sources, check_cutoff(cutoff), backward)
+    def predecessors(self, source: Node, cutoff: float | None = None) -> tuple[Paths, Lengths]:
+        """For each node reached, all nodes before it on shortest paths, and its length."""
+        self.require_search("a result that depends on ties")
+        self.present([source], "Source {} not in G")
+        limit = self._cutoff(cutoff)
+        return self.race.run(
+            "predecessors",
+            Scope.REACH if cutoff is None else Scope.BALL,
+            lambda dicts: dict_trees.predecessors(dicts, source, limit),
+            lambda arrays: arrays.predecessors(source, limit),
+        )
 
     def each_source(
-        self, search: Callable[[Vertices, float | None], T], cutoff: float | None = None
+        self, search: Callable[[list[Node], float | None], T], cutoff: float | None = None
     ) -> Iterator[tuple[Node, T]]:
         """Each node with its result, one at a time. A bad call fails here, not on first use."""
-        if check_cutoff(cutoff) < math.inf:
-            self.require_search("a cutoff")
-        sources = np.arange(len(self.nodes), dtype=Vertex)[:, None]
-        pairs = zip(self.nodes.tolist(), sources, strict=True)
-        return ((node, search(source, cutoff)) for node, source in pairs)
+        self._cutoff(cutoff)
+        self.check_every_weight()
+        return ((node, search([node], cutoff)) for node in self.nodes())
+
+    def check_every_weight(self) -> None:
+        """Fail now on a weight that some later search would meet."""
+        if self.race.dicts is None or self.race.is_converted():
+            self.race.arrays(Scope.GRAPH)
+        else:
+            self.race.dicts.check_every_weight()
 
     def totals(
-        self, sources: Vertices | None = None, backward: bool = False, with_inverse: bool = False
+        self, sources: Sequence[Node], backward: bool = False, with_inverse: bool = False
     ) -> Totals:
-        """The totals of the distances from some vertices, or from all."""
-        graph = self.graph.reversed() if backward else self.graph
-        sources = np.arange(len(self.nodes)) if sources is None else sources
-        return totals(graph, sources, self.epsilon, self.solver, with_inverse=with_inverse)
+        """The totals of the distances from some nodes, or to them."""
+        return self.race.run(
+            "totals",
+            Scope.GRAPH,
+            lambda dicts: dict_measures.totals(dicts, sources, backward, with_inverse),
+            lambda arrays: arrays.totals(sources, backward, with_inverse),
+        )
+
+    def inverse_sums(self, sources: Sequence[Node], targets: Sequence[Node]) -> list[float]:
+        """For each target, the sum of `1 / d` over the sources at a distance `d > 0`."""
+        return self.race.run(
+            "totals",
+            Scope.GRAPH,
+            lambda dicts: dict_measures.inverse_sums(dicts, sources, targets),
+            lambda arrays: arrays.inverse_sums(sources, targets),
+        )
+
+    def extreme(self, greatest: bool, with_ties: bool, by_bounds: bool) -> tuple[float, list[Node]]:
+        """The diameter or the radius, and `with_ties` all the nodes that attain it."""
+        is_symmetric = self.race.dicts is not None and self.race.dicts.is_symmetric()
+        find = (
+            dict_measures.extreme_by_bounds if by_bounds and is_symmetric else dict_measures.extreme
+        )
+        return self.race.run(
+            "extreme",
+            Scope.GRAPH,
+            lambda dicts: find(dicts, greatest, with_ties),
+            lambda arrays: arrays.extreme(greatest, with_ties),
+        )
+
+    def is_connected(self) -> bool:
+        """Whether every node reaches every other, in a graph with nodes."""
+        return self.race.run(
+            "connectivity", Scope.GRAPH, dict_measures.is_connected, lambda a: a.is_connected()
+        )
 
     def has_connected_structure(self) -> bool:
         """Whether NetworkX calls the graph (strongly) connected, which counts hidden edges too."""
-        if self._converted is not None and self._snapshot.hides_edges:
-            return is_connected(self._converted.weighted(None).graph)
-        return is_connected(self.graph)
+        return self.is_connected() or (
+            not self.race.is_lowhop and Query(self.G, None).is_connected()
+        )
 
-    def require_search(self, what: str) -> None:
-        """Refuse a solver that cannot do the work, rather than hand it to another in silence."""
-        if not self._may_search:
-            raise lh.InputError(f"{what} needs solver 'auto' or 'search', not {self.solver!r}")
+    def _cutoff(self, cutoff: float | None) -> float:
+        if cutoff is None:
+            return math.inf
+        self.require_search("a cutoff")
+        return check_cutoff(cutoff)
 
-    @property
-    def distance_solver(self) -> DistanceSolver:
-        """The solver, for a call that is not one route."""
-        return check_choice(self.solver, "solver", DISTANCE_SOLVERS)
+    def _route(self, source: Node, target: Node) -> Route | None:
+        race, advised = self.race, 0.0
+        if race.dicts and not callable(race.weight) and private.is_filter(self.G):
+            return Guide(race.dicts, target, race.epsilon).route(source)
 
-    @property
-    def _may_search(self) -> bool:
-        return self.solver in ("auto", "search")
+        def rehearse(enough: float) -> float:
+            """The graph as it was last converted tells how far the route is, at little cost."""
+            nonlocal advised
+            old = race.ledger.last_snapshot(race.weight) if race.ledger.distrust <= 0 else None
+            scans = old.route_scans(source, target, enough) if old else 0
+            advised = scans if scans >= enough else 0
+            return scans
 
-    def _read(self, verify: bool) -> None:
-        assert self._converted is not None
-        self._snapshot = self._converted.weighted(self._weight, verify)
-        self.graph, self._has_integers = self._snapshot.graph, self._snapshot.has_integers
+        found = race.run(
+            "path",
+            Scope.ROUTE,
+            lambda dicts: dict_routes.route(dicts, source, target),
+            lambda arrays: arrays.route(source, target),
+            rehearse,
+        )
+        if advised and race.dicts and (new := race.ledger.last_snapshot(race.weight)):
+            is_wrong = new.route_scans(source, target, advised / 4) < advised / 4
+            race.ledger.distrust = is_wrong * _DISTRUST * advised * race.dicts.scan_time
+        return found
 
-    def _path(self, s: int, t: int) -> lh.Path:
-        path = lh.shortest_path(lh.Graph(self.graph), s, t, self.epsilon, self.solver)
-        _logger.debug("path by solver %r", path.solver)
-        return path
-
-    def _paths_one_by_one(self, source: Vertices, backward: bool) -> tuple[Lengths, Paths]:
-        """Approximate paths form no tree, but they are as much output as one."""
-        s = int(source[0])
-        reached = np.flatnonzero(lh.distances(lh.Graph(self.graph), s, solver="search") < np.inf)
-        found = {t: self._path(t, s) if backward else self._path(s, t) for t in reached.tolist()}
-        distance = np.full(len(self.nodes), np.inf)
-        distance[reached] = [path.length for path in found.values()]
-        lengths = self.sorted_lengths(distance, source)
-        return lengths, {v: self.nodes[found[self.vertex(v)].vertices].tolist() for v in lengths}
-
-    def _is_stale(self, path: lh.Path) -> bool:
-        if self._converted is None or self._weight is None or callable(self._weight):
-            return False
-        if len(path.vertices):
-            return not self._snapshot.is_current_along(path.vertices)
-        return self._snapshot.hides_edges  # one of them may be back
+    def _reach(self, sources: Collection[Node], cutoff: float, backward: bool) -> Foresight | None:
+        """Without a cutoff, a search scans all that it can reach."""
+        dicts = self.race.dicts
+        if cutoff < math.inf or dicts is None or not dicts.reads_plain_dicts:
+            return None
+        return lambda enough: dict_trees.scans_within_reach(dicts, sources, backward, enough)
 
 
 def turned_round(weight: Weight) -> Weight:
@@ -274,10 +270,11 @@ def turned_round(weight: Weight) -> Weight:
 
 def chosen_epsilon(epsilon: float | None) -> float:
     """The call's own epsilon, or else the configured one."""
-    return check_epsilon(nx.config.backends.lowhop.epsilon if epsilon is None else epsilon)
+    return check_epsilon(nx.config.backends["lowhop"].epsilon if epsilon is None else epsilon)
 
 
-def check_cutoff(cutoff: float | Decimal | None) -> float:
+def check_cutoff(cutoff: Any) -> float:
     """A cutoff as a float; infinite for none."""
-    cutoff = float(cutoff) if isinstance(cutoff, Decimal) else cutoff
-    return math.inf if cutoff in (None, math.inf) else check_number(cutoff, "cutoff", -math.inf)
+    if cutoff is None or cutoff == math.inf:
+        return math.inf
+    return check_number(float(cutoff) if type(cutoff) is Decimal else cutoff, "cutoff", -math.inf)

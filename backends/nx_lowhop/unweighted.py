@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any, Unpack
 
-from nx_lowhop.predecessors import Ties
-from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths, Query, check_cutoff
+from nx_lowhop.query import Query, check_cutoff
+from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Paths
 
 
 def bidirectional_shortest_path(
@@ -18,21 +18,21 @@ def single_source_shortest_path(
     G: AnyGraph, source: Node, cutoff: float | None = None, **options: Unpack[Options]
 ) -> Paths:
     query = Query(G, None, **options)
-    return query.paths(query.vertices([source]), _whole_hops(cutoff))[1]
+    return query.paths(query.present([source]), _whole_hops(cutoff))[1]
 
 
 def single_source_shortest_path_length(
     G: AnyGraph, source: Node, cutoff: float | None = None, **options: Unpack[Options]
 ) -> Lengths:
     query = Query(G, None, **options)
-    return query.lengths(query.vertices([source]), _whole_hops(cutoff))
+    return query.lengths(query.present([source]), _whole_hops(cutoff))
 
 
 def single_target_shortest_path(
     G: AnyGraph, target: Node, cutoff: float | None = None, **options: Unpack[Options]
 ) -> Paths:
     query = Query(G, None, **options)
-    return query.paths(query.vertices([target], "Target {} not in G"), _whole_hops(cutoff), True)[1]
+    return query.paths(query.present([target], "Target {} not in G"), _whole_hops(cutoff), True)[1]
 
 
 def single_target_shortest_path_length(
@@ -40,7 +40,7 @@ def single_target_shortest_path_length(
 ) -> Lengths:
     query = Query(G, None, **options)
     return query.lengths(
-        query.vertices([target], "Target {} is not in G"), _whole_hops(cutoff), True
+        query.present([target], "Target {} is not in G"), _whole_hops(cutoff), True
     )
 
 
@@ -67,8 +67,8 @@ def predecessor(
     **options: Unpack[Options],
 ) -> Any:
     # Here NetworkX takes a cutoff of 0 for none, and always searches one level.
-    ties = Ties(Query(G, None, **options), source, _whole_hops(max(cutoff, 1) if cutoff else None))
-    before, seen = ties.predecessors(), ties.lengths()
+    levels = _whole_hops(max(cutoff, 1) if cutoff else None)
+    before, seen = Query(G, None, **options).predecessors(source, levels)
     if target is None:
         return (before, seen) if return_seen else before
     return (before.get(target, []), seen.get(target, -1)) if return_seen else before.get(target, [])
@@ -76,4 +76,6 @@ def predecessor(
 
 def _whole_hops(cutoff: float | None) -> float | None:
     """NetworkX's breadth-first search rounds a cutoff up."""
+    if cutoff is None or (type(cutoff) is int and cutoff >= 0):
+        return cutoff
     return None if math.isinf(limit := max(check_cutoff(cutoff), 0)) else math.ceil(limit)

@@ -3,18 +3,14 @@
 from collections.abc import Collection, Iterator
 from typing import Any, Unpack
 
-import networkx as nx
-import numpy as np
-
-from nx_lowhop.conversion import Weight
-from nx_lowhop.predecessors import Ties
-from nx_lowhop.query import AnyGraph, Lengths, Node, Options, Paths, Query
+from nx_lowhop.query import Query
+from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Paths, Weight
 
 
 def bidirectional_dijkstra(
     G: AnyGraph, source: Node, target: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> tuple[float, list[Node]]:
-    return Query(G, weight, False, **options).route(source, target, "Target")
+    return Query(G, weight, **options).route(source, target, "Target")
 
 
 def dijkstra_path(
@@ -26,7 +22,7 @@ def dijkstra_path(
 def dijkstra_path_length(
     G: AnyGraph, source: Node, target: Node, weight: Weight = "weight", **options: Unpack[Options]
 ) -> float:
-    return Query(G, weight, False, **options).route(source, target)[0]
+    return Query(G, weight, **options).route(source, target)[0]
 
 
 def single_source_dijkstra(
@@ -68,20 +64,13 @@ def multi_source_dijkstra(
     weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> tuple[Any, Any]:
-    is_pair = target is not None and cutoff is None and len(sources) == 1
-    query = Query(G, weight, not is_pair, **options)
-    starts = query.sources(sources)
-    if is_pair:
-        return query.route(next(iter(sources)), target)
+    query = Query(G, weight, **options)
+    query.present(sources)
     if target is None:
-        return query.paths(starts, cutoff)
-    end = query.find(target)
-    if end is not None and end in starts:
-        return 0, [target]
-    path = None if end is None else next(query.tree(starts, cutoff).paths_to(np.array([end])))
-    if path is None or not len(path.vertices):
-        raise nx.NetworkXNoPath(f"No path to {target}.")
-    return query.number(path.length), query.nodes[path.vertices].tolist()
+        return query.paths(sources, cutoff)
+    if cutoff is None and len(sources) == 1:
+        return query.route(next(iter(sources)), target)
+    return query.route_within(list(sources), target, cutoff)
 
 
 def multi_source_dijkstra_path(
@@ -102,7 +91,7 @@ def multi_source_dijkstra_path_length(
     **options: Unpack[Options],
 ) -> Lengths:
     query = Query(G, weight, **options)
-    return query.lengths(query.sources(sources), cutoff)
+    return query.lengths(query.present(sources), cutoff)
 
 
 def all_pairs_dijkstra(
@@ -132,5 +121,4 @@ def dijkstra_predecessor_and_distance(
     weight: Weight = "weight",
     **options: Unpack[Options],
 ) -> tuple[Paths, Lengths]:
-    ties = Ties(Query(G, weight, **options), source, cutoff)
-    return ties.predecessors(), ties.lengths()
+    return Query(G, weight, **options).predecessors(source, cutoff)

@@ -1,27 +1,25 @@
 """Which solver answers a call.
 
 `"auto"` answers by exact searches at first. It builds an index once the searches already run on a
-graph, plus those that the call needs, take about as much work as building one. It keeps searching
-on graphs that an index would not make faster. Work is counted, not timed, so the same calls get
-the same answers on any machine.
+graph, plus those that the call needs, take about as much work as building one, and as compiling
+its kernels if that is still to do. It keeps searching on graphs that an index would not make
+faster. Work is counted, not timed.
 """
 
-from typing import Literal, TypeAlias, get_args
-
+from lowhop_dask.api import compiling
+from lowhop_dask.arguments import DistanceSolver
 from lowhop_dask.emulator.low_hop import EmulatorWalks, kept_emulator
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.regional import RegionSearcher
+from lowhop_dask.search.results import Path
+from lowhop_dask.shortcuts.ancestors import Guide, work_on
 from lowhop_dask.shortcuts.indexes import build, kept_indexes
-
-DistanceSolver: TypeAlias = Literal["auto", "search", "shortcuts", "emulator"]
-PathSolver: TypeAlias = DistanceSolver | Literal["flow"]
-DISTANCE_SOLVERS: tuple[DistanceSolver, ...] = get_args(DistanceSolver)
-PATH_SOLVERS: tuple[PathSolver, ...] = (*DISTANCE_SOLVERS, "flow")
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
 _SEARCHES_PER_INDEX = 40
+_SEARCH_SECONDS = 35e-9  # for each vertex and edge
 _LARGEST_USEFUL_CORE = 0.8  # as a share of the vertices
 
 
@@ -42,11 +40,26 @@ def engine_for(
     if solver == "shortcuts":
         return build(graph, epsilon)
     searcher = _searcher(graph)
-    can_gain = not graph.directed and graph.num_vertices >= SMALL_GRAPH
-    if can_gain and searcher.searches + searches >= _SEARCHES_PER_INDEX and not searcher.is_shallow:
+    work = searches + (work_on(graph) if graph.is_local else searcher.searches)
+    if work >= _SEARCHES_PER_INDEX and _index_pays(graph, work) and not searcher.is_shallow:
         build(graph, epsilon)
         return engine_for(graph, epsilon, solver, searches)
     return searcher
+
+
+def route(graph: ChunkedGraph, s: int, t: int, epsilon: float, solver: DistanceSolver) -> Path:
+    """One path. Where `"auto"` would search a changed graph, an older index may guide it."""
+    engine = engine_for(graph, epsilon, solver, searches=0)
+    if solver == "auto" and engine.solver == Searcher.solver and (guide := Guide.of(graph)):
+        return guide.path(s, t, epsilon)
+    return engine.path(s, t)
+
+
+def _index_pays(graph: ChunkedGraph, work: float) -> bool:
+    if graph.num_vertices < SMALL_GRAPH or graph.directed:
+        return False
+    spare = (work - _SEARCHES_PER_INDEX) * _SEARCH_SECONDS * (graph.num_vertices + graph.num_edges)
+    return spare >= compiling.seconds_to_compile("index")
 
 
 def _searcher(graph: ChunkedGraph) -> Searcher | RegionSearcher:

@@ -6,13 +6,14 @@ import numpy as np
 
 from lowhop_dask.api.emulator import Emulator, low_hop_of
 from lowhop_dask.api.graph import Graph, chunked
+from lowhop_dask.arguments import check_number
 from lowhop_dask.embeddings.decomposition import decompose
 from lowhop_dask.embeddings.l1 import coordinates
 from lowhop_dask.embeddings.tree import TreeEmbedding, random_tree
 from lowhop_dask.emulator.low_hop import LowHopEmulator
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Vertices
-from lowhop_dask.graph.validate import check_count, check_number, check_seed
+from lowhop_dask.graph.validate import check_count, check_seed
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import share
 

@@ -1,20 +1,23 @@
 """`Graph`, and the ways to make one from data in memory."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set, Sized
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lowhop_dask.api.labelled import Labelled
+from lowhop_dask.arguments import absent_attribute
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.convert import inputs
 from lowhop_dask.graph.convert.frames import frame_chunks
-from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs
+from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs, shares_data, without_hidden
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Vertices, Weights
+from lowhop_dask.graph.validate import check_weights
+from lowhop_dask.shortcuts.ancestors import inherit
 from lowhop_dask.storage import graphs
 from lowhop_dask.storage.schema import Record
 
@@ -205,12 +208,12 @@ class Graph(Labelled):
         """
         if not hasattr(G, "adjacency"):
             raise InputError(f"expected a NetworkX graph, not {type(G).__name__}")
-        arcs = NetworkXArcs(G)
-        if message := arcs.absent_attribute(weight):
+        arcs = NetworkXArcs.of(G)
+        if message := absent_attribute(weight, arcs.attributes):
             warnings.warn(message, stacklevel=2)
-        visible = arcs.visible(arcs.weights(arcs.read(weight)))
-        directed = arcs.may_be_asymmetric(weight)
-        graph = cls(ChunkedGraph.from_arcs(visible, arcs.labels, directed, npartitions))
+        visible = without_hidden(arcs.adjacency(weight))
+        is_symmetric = shares_data(G) and not callable(weight)
+        graph = cls(ChunkedGraph.from_adjacency(visible, arcs.labels, is_symmetric, npartitions))
         if weight is not None and not callable(weight):
             graph._weight_name = weight
         return graph
@@ -287,6 +290,58 @@ class Graph(Labelled):
         True
         """
         return self._chunked.directed
+
+    def is_multigraph(self) -> bool:
+        """False. NetworkX asks.
+
+        Examples
+        --------
+        >>> lh.Graph.from_edges([0, 0], [1, 1]).is_multigraph()
+        False
+        """
+        return False
+
+    def with_weights(self, w: ArrayLike) -> "Graph":
+        """The same graph with other weights, for closed roads, penalties or traffic.
+
+        While no weight has fallen far, this graph's index guides the routes of the new one.
+
+        Parameters
+        ----------
+        w : array_like
+            A weight for each edge, in the order of `edges`. An infinite one removes the edge.
+
+        Returns
+        -------
+        Graph
+            A new graph with the same labels. This one is unchanged.
+
+        Raises
+        ------
+        InputError
+            If a weight is negative or not a number, or there is not one for each edge.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 0, 1], [1, 2, 2], [1.0, 5.0, 1.0])
+        >>> lh.shortest_path(g.with_weights([np.inf, 5.0, 1.0]), 0, 2).vertices.tolist()
+        [0, 2]
+        """
+        old = self._chunked
+        size = len(w) if isinstance(w, Sized) and getattr(w, "shape", None) != () else None
+        if size != old.num_edges or isinstance(w, Mapping | Set | str):
+            raise InputError(
+                f"w must hold a weight for each of the {old.num_edges:,} edges, in the order of "
+                f"edges(), not be a {type(w).__name__}" + (f" of {size:,}" if size else "")
+            )
+
+        def describe(edge: int) -> str:
+            return f"edge {tuple(old.ends_of(np.array([edge])).ravel().tolist())}"
+
+        graph = Graph(old.with_weights(check_weights(w, describe)))
+        graph._weight_name = self._weight_name
+        inherit(graph._chunked, old)
+        return graph
 
     def edges(self) -> tuple[Vertices, Vertices, Weights]:
         """Gather all edges into new arrays.

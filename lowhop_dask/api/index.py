@@ -6,15 +6,10 @@ from numpy.typing import ArrayLike
 
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.api.labelled import Labelled
+from lowhop_dask.arguments import check_epsilon
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Lengths
-from lowhop_dask.graph.validate import (
-    check_epsilon,
-    check_pairs,
-    check_seed,
-    check_vertex,
-    check_vertices,
-)
+from lowhop_dask.graph.validate import check_pairs, check_seed, check_vertex, check_vertices
 from lowhop_dask.search.results import Distances, Path
 from lowhop_dask.shortcuts import indexes
 from lowhop_dask.shortcuts.engine import IndexEngine

@@ -2,10 +2,10 @@
 
 import math
 
-from lowhop_dask.api.choice import DISTANCE_SOLVERS, DistanceSolver, PathSolver, engine_for
+from lowhop_dask.api.choice import engine_for
+from lowhop_dask.arguments import DISTANCE_SOLVERS, DistanceSolver, PathSolver, check_choice
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Lengths, Reals, Vertices
-from lowhop_dask.graph.validate import check_choice
 from lowhop_dask.measures.extremes import Extreme, extreme_by_bounds
 from lowhop_dask.measures.totals import inverse_sums_by, totals_by
 from lowhop_dask.search.engine import Engine

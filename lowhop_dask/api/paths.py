@@ -4,16 +4,18 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from lowhop_dask.api.choice import (
+from lowhop_dask.api.choice import engine_for, route
+from lowhop_dask.api.graph import Graph, chunked
+from lowhop_dask.arguments import (
     DISTANCE_SOLVERS,
     PATH_SOLVERS,
     DistanceSolver,
     PathSolver,
-    engine_for,
+    check_choice,
+    check_epsilon,
 )
-from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.flow.find_path import path_from_flow
-from lowhop_dask.graph.validate import check_choice, check_epsilon, check_vertex, check_vertices
+from lowhop_dask.graph.validate import check_vertex, check_vertices
 from lowhop_dask.search.results import Distances, Path
 
 if TYPE_CHECKING:
@@ -103,7 +105,7 @@ def shortest_path(
     epsilon, solver = check_epsilon(epsilon), check_choice(solver, "solver", PATH_SOLVERS)
     if solver == "flow":
         return path_from_flow(chunked(g), s, t, epsilon)
-    return engine_for(chunked(g), epsilon, solver, searches=0).path(s, t)
+    return route(chunked(g), s, t, epsilon, solver)
 
 
 def distance_matrix(

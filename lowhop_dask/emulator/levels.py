@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lowhop_dask.arguments import check_number
 from lowhop_dask.emulator.balls import find_balls
 from lowhop_dask.emulator.connects import Leaders, bridges
 from lowhop_dask.emulator.nearest import Balls, first_flagged
@@ -17,7 +18,7 @@ from lowhop_dask.errors import InputError
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, even_bounds
 from lowhop_dask.graph.types import Lengths, Mask, Vertex, Vertices
-from lowhop_dask.graph.validate import check_count, check_dense, check_number, check_seed
+from lowhop_dask.graph.validate import check_count, check_dense, check_seed
 from lowhop_dask.partition.arcs import ArcChunk, ArcChunks, Order, compact_arc_chunks, to_arc_chunks
 from lowhop_dask.runtime.progress import progress
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, share, task

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lowhop_dask.arguments import check_number
 from lowhop_dask.emulator import levels
 from lowhop_dask.emulator.levels import Level, Tower
 from lowhop_dask.emulator.nearest import Balls
@@ -18,7 +19,6 @@ from lowhop_dask.emulator.unpack import unpack
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Lengths, Reals, Vertices
-from lowhop_dask.graph.validate import check_number
 from lowhop_dask.partition.arcs import ArcChunks, TaggedEdges, edges_once, to_arc_chunks
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.schedulers import in_process

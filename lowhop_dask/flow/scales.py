@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lowhop_dask.arguments import check_epsilon
 from lowhop_dask.errors import InputError
 from lowhop_dask.flow import forests
 from lowhop_dask.flow.forests import ForestEdges
 from lowhop_dask.graph.types import Amounts, Mask
-from lowhop_dask.graph.validate import check_epsilon
 
 MIN_EPSILON = 1e-11
 LIGHT_SHARE = 1 / 64  # of epsilon, spent on the edges that are treated as free

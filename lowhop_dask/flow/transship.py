@@ -12,6 +12,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import NotConverged
 from lowhop_dask.flow import exact
 from lowhop_dask.flow.certificate import Certificate, accurate_dot
@@ -21,7 +22,7 @@ from lowhop_dask.flow.scales import LIGHT_SHARE
 from lowhop_dask.flow.sherman import solver as sherman
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Amounts, Reals
-from lowhop_dask.graph.validate import check_choice, check_count
+from lowhop_dask.graph.validate import check_count
 from lowhop_dask.runtime.progress import progress
 
 FlowSolver: TypeAlias = Literal["multilevel", "sherman"]

@@ -57,6 +57,11 @@ def canonical_chunks(
         bounds = balanced_bounds(raw, num_vertices, npartitions)
         groups = regroup(map_chunks(_split_by_lower_end, raw, bounds), npartitions)
         chunks = persist([task(_merge_edges, group, directed) for group in groups])
+    return undirected_if_symmetric(chunks, directed)
+
+
+def undirected_if_symmetric(chunks: list[Handle], directed: bool) -> tuple[list[Handle], bool]:
+    """Canonical chunks of arcs become edges if every arc has an equal arc back."""
     if directed and all(ask(_is_symmetric, chunks)):
         return advance(_forward_chunk, chunks)[0], False
     return chunks, directed
@@ -95,5 +100,7 @@ def _forward_chunk(arcs: Edges) -> tuple[Edges, None]:
 
 
 def _is_symmetric(arcs: Edges) -> bool:
+    if 2 * np.count_nonzero(arcs.u < arcs.v) != len(arcs.u):
+        return False
     backward = _merge_edges([take(arcs, arcs.u > arcs.v)], directed=False)
     return all(map(np.array_equal, _forward_arcs(arcs), backward))

@@ -11,13 +11,18 @@ import numpy as np
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph import adjacency
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.canonical import canonical_chunks, default_partitions, summarise
+from lowhop_dask.graph.canonical import (
+    canonical_chunks,
+    default_partitions,
+    summarise,
+    undirected_if_symmetric,
+)
 from lowhop_dask.graph.edges import Edges, concatenate, count, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Indices, Vertices
+from lowhop_dask.graph.types import Indices, Vertices, Weights
 from lowhop_dask.graph.validate import check_count
 from lowhop_dask.runtime.schedulers import in_process
-from lowhop_dask.runtime.tasks import Handle, ask, fetch, is_local, map_chunks, persist
+from lowhop_dask.runtime.tasks import Handle, advance, ask, fetch, is_local, map_chunks, persist
 
 T = TypeVar("T")
 
@@ -37,8 +42,7 @@ class ChunkedGraph:
         cls, raw: Sequence[Handle], labels: Labels, directed: bool, npartitions: int | None
     ) -> Self:
         """From validated chunks in any order. Edges that are in this process stay in it."""
-        if npartitions is not None:
-            npartitions = check_count(npartitions, "npartitions", 1, 10_000)
+        npartitions = _checked_partitions(npartitions)
         with in_process(is_local(raw)):
             if npartitions is None:
                 npartitions = default_partitions(sum(ask(count, raw)))
@@ -50,14 +54,12 @@ class ChunkedGraph:
         """An undirected graph without labels, from valid edges in this process."""
         return cls.assemble([edges], Labels(range(num_vertices)), False, None)
 
-    @classmethod
-    def from_arcs(
-        cls, arcs: Edges, labels: Labels, directed: bool, npartitions: int | None = None
-    ) -> Self:
-        """From arcs in both directions, whose order then decides how searches break ties."""
-        graph = cls.assemble([arcs], labels, directed, npartitions)
-        graph.derived["forward"] = adjacency.from_arcs(arcs, len(labels))
-        return graph
+    @staticmethod
+    def from_adjacency(
+        arcs: Adjacency, labels: Labels, is_symmetric: bool, npartitions: int | None = None
+    ) -> "ChunkedGraph":
+        """From arcs of finite weight, whose order then decides how searches break ties."""
+        return _Unchunked(arcs, labels, is_symmetric, npartitions)
 
     @property
     def num_edges(self) -> int:
@@ -125,6 +127,14 @@ class ChunkedGraph:
         """The graph with every weight 1."""
         return self if self.has_unit_weights else self.keep("hops", lambda: self._mapped(_unit))
 
+    def with_weights(self, weights: Weights) -> "ChunkedGraph":
+        """The same edges with checked weights in the order of `gather`, less the infinite ones."""
+        with in_process(self.is_local):
+            shares = np.split(weights, np.cumsum(ask(count, self.chunks))[:-1])
+            chunks, _ = advance(_reweighted, [*zip(self.chunks, shares, strict=True)])
+            chunks, directed = undirected_if_symmetric(chunks, self.directed)
+        return ChunkedGraph(chunks, self.labels, directed)
+
     def sibling(self, raw: list[Handle], labels: Labels) -> "ChunkedGraph":
         """Another graph that lives where this one does, from lazy validated chunks."""
         raw = fetch(raw) if self.is_local else persist(raw)
@@ -133,6 +143,45 @@ class ChunkedGraph:
     def _mapped(self, change: Callable[[Edges], Edges]) -> "ChunkedGraph":
         with in_process(self.is_local):
             return self.sibling(map_chunks(change, self.chunks), self.labels)
+
+
+class _Unchunked(ChunkedGraph):
+    """A graph that is cut into chunks only when something other than a search needs them."""
+
+    def __init__(
+        self, arcs: Adjacency, labels: Labels, is_symmetric: bool, npartitions: int | None
+    ) -> None:
+        self.labels, self.num_vertices, self.is_local = labels, len(labels), True
+        self.derived = {"forward": arcs}
+        self._is_symmetric = is_symmetric
+        self._npartitions = _checked_partitions(npartitions)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("chunks", "directed", "summary"):
+            raise AttributeError(name)
+        first_out, head, weight = self.forward()
+        arcs = [Edges(adjacency.tails(first_out), head, weight)]
+        made = ChunkedGraph.assemble(arcs, self.labels, not self._is_symmetric, self._npartitions)
+        self.chunks, self.directed, self.summary = made.chunks, made.directed, made.summary
+        return getattr(made, name)
+
+    @property
+    def has_unit_weights(self) -> bool:
+        return self.keep("unit weights", lambda: bool((self.forward().weight == 1).all()))
+
+    def backward(self) -> Adjacency:
+        if self._is_symmetric:
+            return self.forward()
+        return self.keep("backward", lambda: adjacency.transpose(self.forward()))
+
+
+def _checked_partitions(npartitions: int | None) -> int | None:
+    return None if npartitions is None else check_count(npartitions, "npartitions", 1, 10_000)
+
+
+def _reweighted(edges: Edges, weights: Weights) -> tuple[Edges, None]:
+    edges, is_finite = Edges(edges.u, edges.v, weights), weights < np.inf
+    return edges if is_finite.all() else take(edges, is_finite), None
 
 
 def _reverse(arcs: Edges) -> Edges:

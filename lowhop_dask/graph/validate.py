@@ -1,35 +1,19 @@
 """Input checks. Kernels do not test bounds, so all input must pass through here first."""
 
 import decimal
-import math
 import numbers
-from collections.abc import Callable, Collection
-from typing import Any, TypeVar, cast
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import psutil
 
+from lowhop_dask.arguments import NegativeWeight, as_float
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.types import MAX_VERTICES, Array, Reals, Vertex, Vertices, Weights
 
-Choice = TypeVar("Choice", bound=str)
-
 _FROM_LABELS = "g.ids([label, ...]) gives the ids of labels"
 _REAL = (numbers.Real, decimal.Decimal, np.bool_)
-
-
-def check_epsilon(epsilon: object) -> float:
-    """A finite number, zero or more."""
-    return check_number(epsilon, "epsilon", 0)
-
-
-def check_number(value: object, name: str, minimum: float) -> float:
-    """A finite number, `minimum` or more."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise InputError(f"{name} must be a number, not {value!r}")
-    if not minimum <= _as_float(value) < math.inf:
-        raise InputError(f"{name} must be finite and at least {minimum}, not {_as_float(value):g}")
-    return float(value)
 
 
 def check_count(value: object, name: str, minimum: int, maximum: int = MAX_VERTICES) -> int:
@@ -44,13 +28,6 @@ def check_count(value: object, name: str, minimum: int, maximum: int = MAX_VERTI
 def check_seed(seed: object) -> int:
     """A seed that NumPy and the kernels can both take."""
     return check_count(seed, "seed", 0, 2**63 - 1)
-
-
-def check_choice(value: object, name: str, choices: Collection[Choice]) -> Choice:
-    """One of a few words."""
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
-    return cast(Choice, value)
 
 
 def check_vertex(vertex: object, num_vertices: int, name: str) -> int:
@@ -136,10 +113,6 @@ def check_dense(rows: int, columns: int, bytes_each: int, cure: str) -> None:
         )
 
 
-class NegativeWeight(InputError):
-    """Told apart from other bad input because some NetworkX functions allow it."""
-
-
 def _first_masked(values: Any) -> int | None:
     """NumPy would quietly read what lies under a mask."""
     mask = getattr(values, "mask", False) if isinstance(values, np.ndarray) else False
@@ -151,16 +124,7 @@ def _as_floats(array: Array) -> Reals:
         with np.errstate(over="ignore", under="ignore"):
             return array.astype(np.float64)
     except (OverflowError, ValueError):
-        return np.array([*map(_as_float, array.tolist())])
-
-
-def _as_float(number: Any) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return math.inf if number > 0 else -math.inf
-    except ValueError:  # a signalling NaN
-        return math.nan
+        return np.array([*map(as_float, array.tolist())])
 
 
 def _as_array(values: Any, name: str) -> Array:

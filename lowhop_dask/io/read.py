@@ -3,8 +3,8 @@
 import re
 from typing import Literal, TypeAlias, get_args
 
+from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.validate import check_choice
 from lowhop_dask.io import edge_list, gml, graphml, metis, numbered, pajek, parquet, tntp
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File

@@ -1,8 +1,11 @@
 """The decorators that compile kernels with Numba."""
 
+import inspect
+import sys
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -22,6 +25,11 @@ def kernel(function: Function) -> Function:
     return _compiled(function)
 
 
+def holding_gil(function: Function) -> Function:
+    """A kernel that calls CPython's C API."""
+    return _compiled(function, nogil=False)
+
+
 def subroutine(function: Function) -> Function:
     """A kernel that only other kernels may call. Without a Python entry it compiles faster."""
     return _compiled(function, no_cpython_wrapper=True)  # an option that Numba does not document
@@ -36,7 +44,7 @@ def _compiled(function: Function, **options: bool) -> Function:
     if IS_INTERPRETED:
         # Compiled arithmetic wraps round and divides by zero in silence.
         return np.errstate(all="ignore")(function)
-    jit = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
+    jit = partial(numba.njit, function, error_model="numpy", **{"nogil": True, **options})
     try:
         return jit(cache=True)
     except RuntimeError:  # Numba has found no folder to write to
@@ -51,3 +59,15 @@ def _warn_of_no_cache() -> None:
         "again; set NUMBA_CACHE_DIR to a writable folder",
         stacklevel=2,
     )
+
+
+def is_compiled(function: Any) -> bool:
+    """Whether a kernel is loaded, or lies in Numba's cache for its source as that is now."""
+    if IS_INTERPRETED or function.signatures:
+        return True
+    source, folder = Path(inspect.getfile(function.py_func)), function.stats.cache_path
+    pattern = (
+        f"{source.stem}.{function.__name__}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
+    )
+    indexes = Path(folder).glob(pattern) if folder else ()
+    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)

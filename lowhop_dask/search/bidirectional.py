@@ -15,6 +15,7 @@ from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier
 
+NO_LIMIT = 2**62
 _SETTLED_PER_TURN = 8  # vertices settled on one side before the sides are compared again
 
 
@@ -44,12 +45,18 @@ def meet(
     num_ahead: int,
     num_behind: int,
     num_searched: int,
+    most_reached: int,
 ) -> tuple[float, int, int, int]:
-    """Dijkstra's search from what both sides have reached among the ids below `num_searched`."""
+    """Dijkstra's search from what both sides have reached among the ids below `num_searched`.
+
+    It gives up once they have reached `most_reached` vertices together.
+    """
     best, meeting = best_meeting(ahead, behind, num_ahead)
     heap_ahead = _enqueue(ahead, num_ahead, num_searched)
     heap_behind = _enqueue(behind, num_behind, num_searched)
     while heap_ahead and heap_behind and ahead.keys[0] + behind.keys[0] < best:
+        if num_ahead + num_behind >= most_reached:
+            break
         if heap_ahead <= heap_behind:
             heap_ahead, num_ahead, best, meeting = _advance(
                 forward, ahead, behind, heap_ahead, num_ahead, best, meeting
@@ -104,13 +111,15 @@ def _advance(
 
 @kernel
 def meet_by_hops(
-    forward: Adjacency, backward: Adjacency, ahead: Frontier, behind: Frontier
+    forward: Adjacency, backward: Adjacency, ahead: Frontier, behind: Frontier, most_reached: int
 ) -> tuple[float, int, int, int]:
     """Breadth-first search from two distinct vertices (see `start_at`), smaller level first."""
     done_ahead = done_behind = int64(0)
     num_ahead = num_behind = int64(1)
     meeting = -1
     while meeting < 0 and done_ahead < num_ahead and done_behind < num_behind:
+        if num_ahead + num_behind >= most_reached:
+            break
         if num_ahead - done_ahead <= num_behind - done_behind:
             done_ahead, num_ahead, meeting = _next_level(
                 forward, ahead, behind.distance, done_ahead, num_ahead

@@ -10,7 +10,7 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Lengths, Vertex, Vertices
 from lowhop_dask.search.bfs import bfs
-from lowhop_dask.search.bidirectional import meet, meet_by_hops, start_at
+from lowhop_dask.search.bidirectional import NO_LIMIT, meet, meet_by_hops, start_at
 from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
@@ -110,6 +110,10 @@ class Searcher(Engine):
             return Path(np.array([source]), 0.0, self.solver)
         return self._scratch.run(self._path, source, target)
 
+    def route_work(self, source: int, target: int, enough: int) -> int:
+        """How many vertices `path` would reach, or at least `enough`."""
+        return 0 if source == target else self._scratch.run(self._meet, source, target, enough)[1]
+
     def _lengths_within(self, source: Vertices, cutoff: float) -> Lengths:
         if cutoff < np.inf:
             return self.tree(source, cutoff).distance
@@ -125,18 +129,26 @@ class Searcher(Engine):
         clear(side, num_reached)
         return tree
 
-    def _path(self, source: int, target: int, sides: tuple[Frontier, Frontier]) -> Path:
+    def _meet(
+        self, source: int, target: int, most: int, sides: tuple[Frontier, Frontier]
+    ) -> tuple[int, int]:
+        """Where the searches from both ends meet, or -1, and how many vertices they reach."""
         ahead, behind = sides
         start_at(ahead, source)
         start_at(behind, target)
         if self.unit_weights:
-            found = meet_by_hops(self.forward, self.backward, ahead, behind)
+            found = meet_by_hops(self.forward, self.backward, ahead, behind, most)
         else:
-            found = meet(self.forward, self.backward, ahead, behind, 1, 1, self.num_vertices)
+            found = meet(self.forward, self.backward, ahead, behind, 1, 1, self.num_vertices, most)
         _, meeting, num_ahead, num_behind = found
         clear(ahead, num_ahead)
         clear(behind, num_behind)
-        self.searches += _HEAP_COST * (num_ahead + num_behind) / self.num_vertices
+        return meeting, num_ahead + num_behind
+
+    def _path(self, source: int, target: int, sides: tuple[Frontier, Frontier]) -> Path:
+        ahead, behind = sides
+        meeting, num_reached = self._meet(source, target, NO_LIMIT, sides)
+        self.searches += _HEAP_COST * num_reached / self.num_vertices
         if meeting < 0:
             return Path(np.empty(0, np.int64), np.inf, self.solver)
         vertices = through(ahead.parent, behind.parent, meeting)

@@ -10,28 +10,31 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import group_by, row_entries
-from lowhop_dask.graph.types import Offsets, Vertices
+from lowhop_dask.graph.types import Offsets, Vertex, Vertices
 from lowhop_dask.search.exact import Tree
 
 
 class Predecessors(NamedTuple):
-    """Those of vertex v are `tail[first[v]:first[v + 1]]`, in the order in which they settled."""
+    """Those of `discovered[i]` are `tail[first[i]:first[i + 1]]`, in the order of settling."""
 
+    discovered: Vertices  # the vertices that were reached, in the order of their first offers
     first: Offsets
     tail: Vertices
-    discovered: Vertices  # the vertices that were reached, in the order of their first offers
 
 
 def predecessors(graph: Adjacency, tree: Tree, cutoff: float) -> Predecessors:
     """From the tree of one source in that graph, searched with that cutoff."""
-    num_vertices = len(graph.first_out) - 1
-    distance = np.full(num_vertices, np.nan)
+    # Only the entries of reached vertices are used, so the rest is never touched.
+    distance, place = np.empty(len(graph.first_out)), np.empty(len(graph.first_out), Vertex)
     distance[tree.vertices] = tree.distance
     first_arc, arcs = row_entries(graph.first_out, tree.vertices)
-    tail, head = np.repeat(tree.vertices, np.diff(first_arc)), graph.head[arcs]
+    tail = np.repeat(tree.vertices, np.diff(first_arc))
     offer = distance[tail] + graph.weight[arcs]
-    is_tight = (offer == distance[head]) & (offer <= cutoff)
-    first, order = group_by(head[is_tight], num_vertices)
-    offered = np.append(tree.vertices[:1], head[offer <= cutoff])
+    is_within = offer <= cutoff
+    tail, head, offer = tail[is_within], graph.head[arcs[is_within]], offer[is_within]
+    offered = np.append(tree.vertices[:1], head)
     discovered = offered[np.sort(np.unique(offered, return_index=True)[1])]
-    return Predecessors(first, tail[is_tight][order], discovered)
+    place[discovered] = np.arange(len(discovered))
+    is_tight = offer == distance[head]
+    first, order = group_by(place[head[is_tight]], len(discovered))
+    return Predecessors(discovered, first, tail[is_tight][order])

@@ -10,7 +10,7 @@ import numpy as np
 
 from lowhop_dask.graph.types import Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
-from lowhop_dask.search.bidirectional import meet, start_at
+from lowhop_dask.search.bidirectional import NO_LIMIT, meet, start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.walks import to_root
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph
@@ -34,7 +34,7 @@ def join(
     num_behind = search_upward(index, behind, int64(1), index.top_size)
     core, searched = core_graph(index), 0 if len(index.table) else index.core_size
     best, leave, num_ahead, num_behind = meet(
-        core, core, ahead, behind, num_ahead, num_behind, searched
+        core, core, ahead, behind, num_ahead, num_behind, searched, int64(NO_LIMIT)
     )
     route = best, leave, leave
     if len(index.table):
@@ -109,7 +109,7 @@ def _across_table(
         start_at(behind, uint32(far[-1]))
         core, one = core_graph(index), int64(1)
         _, meeting, num_ahead, num_behind = meet(
-            core, core, ahead, behind, one, one, index.core_size
+            core, core, ahead, behind, one, one, index.core_size, int64(NO_LIMIT)
         )
         clear(ahead, num_ahead)
         clear(behind, num_behind)

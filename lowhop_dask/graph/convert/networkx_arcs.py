@@ -1,47 +1,44 @@
 """Read a NetworkX graph's arcs, in NetworkX's own order and by its rules for weights."""
 
-from collections.abc import Hashable
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, repeat
 from operator import methodcaller
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from lowhop_dask.graph.adjacency import tails
+from lowhop_dask.graph.adjacency import Adjacency, tails
 from lowhop_dask.graph.arrays import offsets
-from lowhop_dask.graph.edges import Edges, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Offsets, Vertex, Weights
+from lowhop_dask.graph.types import Indices, Offsets, Vertex, Weights
 from lowhop_dask.graph.validate import check_weights
 
-_values = methodcaller("values")
+Row = Mapping[Any, Any]
 
 
 class NetworkXArcs:
-    """One arc for each entry of `G.adj`. It keeps the attribute dicts, so weights read fast."""
+    """The arcs out of consecutive nodes. It keeps the attribute dicts, so weights read fast."""
 
-    def __init__(self, graph: Any) -> None:
-        nodes = list(graph)
-        neighbours = list(map(dict(graph.adjacency()).__getitem__, nodes))
-        # An undirected view of a directed graph shows each end its own arc.
-        self.shares_data = not graph.is_directed() and not getattr(graph, "frozen", False)
-        self.labels = Labels(nodes)
-        self.first_out = offsets(np.fromiter(map(len, neighbours), np.int64, len(nodes)))
-        self.tail = tails(self.first_out)
-        id_of = self.labels.id_of.__getitem__
-        self.head = np.fromiter(map(id_of, chain.from_iterable(neighbours)), Vertex, len(self.tail))
-        self._arc_data = list(chain.from_iterable(map(_values, neighbours)))
+    def __init__(self, labels: Labels, start: int, rows: Sequence[Row], is_multi: bool) -> None:
+        self.labels, self.start = labels, start
+        self.degree = np.fromiter(map(len, rows), np.int64, len(rows))
+        self.tail = tails(offsets(self.degree)) + Vertex(start)
+        id_of = labels.id_of.__getitem__
+        self.head = np.fromiter(map(id_of, chain.from_iterable(rows)), Vertex, len(self.tail))
+        self._arc_data = list(_values_of(rows))
 
         # In a multigraph the data of an arc is a dict of attribute dicts, one per parallel edge.
         self.attributes = self._arc_data
         self.first_parallel: Offsets | None = None
-        if graph.is_multigraph():
-            self.attributes = list(chain.from_iterable(map(_values, self._arc_data)))
+        if is_multi:
+            self.attributes = list(_values_of(self._arc_data))
             self.first_parallel = offsets(np.fromiter(map(len, self._arc_data), np.int64))
 
-    def may_be_asymmetric(self, weight: Any) -> bool:
-        """Whether an arc may lack an equal arc back."""
-        return callable(weight) or not self.shares_data
+    @classmethod
+    def of(cls, G: Any) -> Self:
+        """All arcs of a graph."""
+        nodes, row_of = list(G), dict(G.adjacency())
+        return cls(Labels(nodes), 0, list(map(row_of.__getitem__, nodes)), G.is_multigraph())
 
     def read(self, weight: Any, default: float = 1) -> list[Any]:
         """What `weight` says: a value per arc if it is callable, else one per attribute dict."""
@@ -50,36 +47,54 @@ class NetworkXArcs:
             return list(map(weight, nodes[self.tail], nodes[self.head], self._arc_data))
         if weight is None:
             return list(repeat(default, len(self.attributes)))
+        if self.attributes and type(self.attributes[0]) is dict:
+            return list(map(dict.get, self.attributes, repeat(weight), repeat(default)))
         return [attributes.get(weight, default) for attributes in self.attributes]
 
-    def weights(self, values: list[Any]) -> Weights:
-        """Validate what `read` gave: the weight of each arc, infinite where it is hidden."""
-        if None in values:
+    def checked(self, values: list[Any]) -> Weights:
+        """What `read` gave as floats, infinite where an edge is hidden."""
+        if type(None) in set(map(type, values)):
             values = [np.inf if value is None else value for value in values]
-        if self.first_parallel is None or len(values) == len(self.head):
-            return check_weights(values, self.describe)
+        is_by_arc = len(values) == len(self.head)
+        return check_weights(values, lambda i: self._name(i if is_by_arc else self.arc_of()[i]))
+
+    def lightest(self, weights: Weights) -> Weights:
+        """For each arc, the least of what `checked` gave for its parallel edges."""
+        if self.first_parallel is None or len(weights) == len(self.head):
+            return weights
+        return np.minimum.reduceat(weights, self.first_parallel[:-1].astype(np.intp))
+
+    def adjacency(self, weight: Any, default: float = 1) -> Adjacency:
+        """The arcs with their checked weights, the hidden ones too."""
+        weights = self.lightest(self.checked(self.read(weight, default)))
+        return Adjacency(offsets(self.degree), self.head, weights)
+
+    def arc_of(self) -> Indices:
+        """The arc of each attribute dict."""
         first = self.first_parallel
-        weights = check_weights(values, lambda i: self.describe(int(np.sum(first[1:] <= i))))
-        return np.minimum.reduceat(weights, first[:-1].astype(np.intp))
+        return np.arange(len(self.head)) if first is None else tails(first)
 
-    def visible(self, weights: Weights) -> Edges:
-        """The arcs that are not hidden."""
-        arcs = Edges(self.tail, self.head, weights)
-        return arcs if np.isfinite(weights).all() else take(arcs, np.isfinite(weights))
-
-    def describe(self, arc: int) -> str:
-        """An arc in the user's labels."""
+    def _name(self, arc: int) -> str:
         nodes = self.labels.values
         return f"edge ({nodes[self.tail[arc]]!r}, {nodes[self.head[arc]]!r})"
 
-    def absent_attribute(self, weight: Hashable) -> str | None:
-        """A warning if no edge has this attribute: most likely a slip, which NetworkX lets pass."""
-        if weight is None or callable(weight) or any(weight in data for data in self.attributes):
-            return None
-        known = sorted({repr(name) for data in self.attributes for name in data})
-        if not known and (weight == "weight" or not self.attributes):
-            return None
-        return (
-            f"no edge has the attribute {weight!r}, so every edge gets the default weight; "
-            f"the edges have: {', '.join(known[:20]) or 'no attributes'}"
-        )
+
+def _values_of(mappings: Sequence[Row]) -> Iterator[Any]:
+    """The values of several mappings of one type, end to end."""
+    values: Any = dict.values if mappings and type(mappings[0]) is dict else methodcaller("values")
+    return chain.from_iterable(map(values, mappings))
+
+
+def shares_data(G: Any) -> bool:
+    """Whether both arcs of an edge have one dict. An undirected view may show each end its own."""
+    return not G.is_directed() and not getattr(G, "frozen", False)
+
+
+def without_hidden(graph: Adjacency) -> Adjacency:
+    """The arcs of finite weight."""
+    is_visible = graph.weight < np.inf
+    if is_visible.all():
+        return graph
+    hidden_before = np.searchsorted(np.flatnonzero(~is_visible), graph.first_out)
+    first_out = (graph.first_out - hidden_before).astype(np.uint32)
+    return Adjacency(first_out, graph.head[is_visible], graph.weight[is_visible])

@@ -1,10 +1,12 @@
 """A pytest plugin for NetworkX's own tests: it sets ε to 0 and counts who reaches the backend."""
 
 import functools
+import os
 
 import networkx as nx
 import pytest
 
+from nx_lowhop import ledger, race
 from nx_lowhop.info import functions
 from nx_lowhop.interface import Backend
 
@@ -15,7 +17,16 @@ EXCLUDED = {
     "test_this_one_specific_tree": "NetworkX's test mode takes a converted graph for its own",
 }
 
+TIERS = ["dicts", "arrays"]
 reaching, calls = set(), []
+
+
+def force(tier, patch):
+    if tier == "arrays":
+        patch.setattr(ledger, "CALL", -1.0)
+        patch.setattr(ledger, "MARKUP", 0.0)
+        patch.setattr(ledger.Ledger, "_overhead", lambda *_: -1.0)
+        patch.setattr(race.Race, "_is_time", lambda *_: True)
 
 
 def counted(function):
@@ -29,6 +40,7 @@ def counted(function):
 
 def pytest_configure():
     nx.config.backends.lowhop.epsilon = 0
+    force(os.environ["LOWHOP_TIER"], pytest.MonkeyPatch())
     for name in functions():
         setattr(Backend, name, counted(getattr(Backend, name)))
 

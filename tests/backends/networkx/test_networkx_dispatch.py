@@ -13,8 +13,8 @@ import lowhop_dask as lh
 
 
 @pytest.fixture(params=[nx.Graph, nx.DiGraph, nx.MultiGraph])
-def square(request):
-    """Two routes from 0 to 2, already converted and cached."""
+def square(request, tier):
+    """Two routes from 0 to 2, of which one has been asked for."""
     G = request.param()
     G.add_weighted_edges_from([(0, 1, 1), (1, 2, 1), (0, 3, 2), (3, 2, 2)])
     assert route(G) == [0, 1, 2]
@@ -81,10 +81,10 @@ def test_copies_carry_the_cache_and_are_independent(square, clone):
 
 @pytest.mark.parametrize(("weight", "shown"), [(-1, "-1"), (float("nan"), "nan"), ("2", "'2'")])
 def test_a_bad_weight_is_named_every_time(square, weight, shown):
-    square.add_edge("x", "y", weight=1)
-    square.add_edge("x", "y", weight=weight)
+    square.add_edge(0, "y", weight=1)
+    square.add_edge(0, "y", weight=weight)
     for _ in range(2):
-        with pytest.raises(lh.InputError, match=rf"edge \('x', 'y'\) has weight {shown}"):
+        with pytest.raises(lh.InputError, match=rf"edge \(0, 'y'\) has weight {shown}"):
             route(square)
 
 
@@ -106,25 +106,67 @@ def test_negative_weights_are_declined_with_the_reason_or_fall_back():
         assert nx.shortest_path_length(G, 0, 2, "weight", "bellman-ford") == -1
 
 
-@pytest.mark.parametrize(
-    ("size", "options", "runs"), [(10, {}, False), (10, {"epsilon": 0}, True), (2000, {}, True)]
-)
-def test_backend_priority_leaves_small_graphs_to_networkx(caplog, size, options, runs):
+def solvers(caplog, calls):
+    caplog.clear()
     with nx.config.backend_priority(algos=["lowhop"]), caplog.at_level(logging.DEBUG, "lowhop"):
-        assert nx.shortest_path(nx.path_graph(size), 0, 2, **options) == [0, 1, 2]
-    assert ("path by solver 'search'" in caplog.text) == runs
+        calls()
+    return [message.split("'")[1] for message in caplog.messages]
 
 
-def test_backend_priority_does_not_convert_after_every_change(caplog):
+def test_a_graph_is_converted_once_far_routes_have_paid_for_it(caplog):
+    G = nx.path_graph(1500)
+    near = solvers(caplog, lambda: [nx.dijkstra_path(G, 0, 5) for _ in range(500)])
+    far = solvers(caplog, lambda: [nx.dijkstra_path(G, 0, 600) for _ in range(20)])
+    assert set(near) == {"dicts"}
+    assert (far[0], far[-1], far) == ("dicts", "search", sorted(far))
+    assert solvers(caplog, lambda: nx.dijkstra_path(G, 0, 5)) == ["dicts"]
+
+
+def test_a_large_call_converts_at_once_and_one_that_reaches_little_does_not(caplog):
+    G = nx.path_graph(5000)
+    nx.add_path(G, range(-300, 0))
+    assert solvers(caplog, lambda: nx.single_source_dijkstra_path_length(G, -1)) == ["dicts"]
+    assert solvers(caplog, lambda: nx.single_source_dijkstra_path_length(G, 0)) == ["search"]
+
+
+def test_a_change_before_every_near_call_converts_nothing(caplog):
     G = nx.path_graph(2000)
-    with nx.config.backend_priority(algos=["lowhop"]), caplog.at_level(logging.DEBUG, "lowhop"):
-        for node in range(2, 20):
-            G.add_edge(0, node)
-            assert nx.shortest_path(G, 0, node) == [0, node]
-        assert caplog.text.count("path by solver") == 1
-        for _ in range(20):
-            nx.shortest_path(G, 0, 5)
-    assert caplog.text.count("path by solver") > 10
+    nx.dijkstra_path(G, 0, 1999, backend="lowhop", solver="search")
+
+    def calls():
+        for node in range(1000, 1200):
+            G.add_edge(node, -node)
+            assert nx.dijkstra_path_length(G, 0, 100) == 100
+
+    assert set(solvers(caplog, calls)) == {"dicts"}
+
+
+def test_a_bad_weight_that_no_search_meets_never_stops_one():
+    G = nx.path_graph(1500)
+    G.add_edge("x", "y", weight=-1)
+    assert {nx.dijkstra_path_length(G, 0, 1400, backend="lowhop") for _ in range(20)} == {1400}
+    with pytest.raises(lh.InputError, match=r"edge \('x', 'y'\) has weight -1"):
+        nx.dijkstra_path_length(G, 0, 1400, backend="lowhop", solver="search")
+
+
+def test_backend_priority_leaves_a_heuristic_to_networkx(caplog):
+    G = nx.path_graph(5)
+    assert solvers(caplog, lambda: nx.astar_path(G, 0, 4, lambda u, v: v - u)) == []
+    assert solvers(caplog, lambda: nx.astar_path(G, 0, 4)) == ["dicts"]
+
+
+def test_a_small_job_imports_no_numerical_library():
+    program = """
+import sys, networkx as nx
+G = nx.grid_2d_graph(100, 100)
+nx.set_edge_attributes(G, 2.5, "length")
+nx.config.backend_priority = ["lowhop"]
+assert len(nx.shortest_path(G, (0, 0), (99, 99), weight="length", backend="lowhop")) == 199
+assert len(nx.ego_graph(G, (5, 5), 5, distance="length")) == 13
+assert nx.closeness_centrality(nx.karate_club_graph())[0] > 0.5
+assert not {"numba", "numpy", "dask"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-Werror", "-c", program], check=True)
 
 
 def test_falling_back_from_a_lowhop_graph_keeps_the_weight_s_name():
@@ -141,7 +183,7 @@ def test_a_pickle_of_the_graph_opens_without_lowhop(square):
 def test_a_forked_process_can_go_on():
     program = """
 import multiprocessing, networkx as nx
-def far(n): return nx.diameter(nx.path_graph(n), backend="lowhop")
+def far(n): return nx.diameter(nx.path_graph(n), backend="lowhop", solver="search")
 far(5)
 assert multiprocessing.get_context("fork").Pool(1).apply_async(far, [9]).get(200) == 8
 """

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from demands import random_demand
 from graphs import cases, make
 
+pytestmark = pytest.mark.usefixtures("tier")
+
 
 def with_demands(case, kind):
     G = kind()

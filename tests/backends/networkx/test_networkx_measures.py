@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from test_networkx_paths import both, cutoffs, nodes_of, weigh, weights
+from test_networkx_paths import both, cutoffs, nodes_of, outcome, weigh, weights
 
 import lowhop_dask as lh
 from graphs import make, networkx_graphs
+
+pytestmark = pytest.mark.usefixtures("tier")
 
 named_weights = st.sampled_from(["weight", None])
 
@@ -133,6 +135,10 @@ def test_centralities(G, data, weight, flag):
 def test_distance_measures(G, weight):
     for name in ("diameter", "radius", "center", "periphery", "wiener_index"):
         assert_alike(*both(name, G, weight=weight))
+        if name != "wiener_index" and len(G):
+            # NetworkX's own bounds may never meet on floats.
+            by_bounds = outcome(name, G, weight=weight, usebounds=True, backend="lowhop")
+            assert_alike(by_bounds, both(name, G, weight=weight)[1])
     for method in (None, "unweighted", "dijkstra", "unknown"):
         assert_alike(*both("average_shortest_path_length", G, weight, method))
     ours, theirs = both("barycenter", G, weight)

@@ -1,7 +1,7 @@
 """The backend against NetworkX itself: values, types, order and exceptions."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import networkx as nx
 import pytest
@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 import lowhop_dask as lh
 from graphs import make, networkx_graphs
+
+pytestmark = pytest.mark.usefixtures("tier")
 
 
 def uphill(u, v, data):
@@ -174,3 +176,26 @@ def test_indexed_lengths_run_from_the_sources_to_the_farthest_node():
     assert found == nx.multi_source_dijkstra_path_length(G, sources)
     assert list(found)[:3] == [*sources, (0, 0)]
     assert list(found.values()) == sorted(found.values())
+
+
+@given(networkx_graphs(kinds=(nx.Graph, nx.DiGraph)), st.data(), weights)
+def test_simple_paths_are_all_there_once_and_in_order(G, data, weight):
+    s, t = data.draw(nodes_of(G)), data.draw(nodes_of(G))
+    ours, theirs = both("shortest_simple_paths", G, s, t, weight)
+    if isinstance(theirs, list):
+        assert sorted(map(repr, ours)) == sorted(map(repr, theirs))
+        ours, theirs = ([weigh(G, path, weight) for path in paths] for paths in (ours, theirs))
+    assert ours == theirs
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_simple_paths_of_a_larger_graph(directed):
+    G = make("grid", 144, "ties", directed=directed).graph().to_networkx()
+    lengths = [
+        [
+            weigh(G, path, "weight")
+            for path in islice(nx.shortest_simple_paths(graph, 0, 143, "weight"), 30)
+        ]
+        for graph in (G, lh.Graph.from_networkx(G))
+    ]
+    assert lengths[0] == lengths[1]

@@ -12,10 +12,24 @@ def test_views_are_known_by_their_parent():
     assert not private.is_view(nx.freeze(D))
 
 
+def test_the_dicts_behind_a_graph():
+    D = nx.DiGraph([(0, 1, {"w": 2})])
+    assert private.successors(D) == {0: {1: {"w": 2}}, 1: {}}
+    assert private.predecessors(D) == {0: {}, 1: {0: {"w": 2}}}
+
+
+def test_filters_are_told_from_other_views():
+    D = nx.path_graph(3, nx.DiGraph)
+    twice = nx.restricted_view(D.subgraph([0, 1]), [0], [])
+    assert private.is_filter(twice)
+    assert private.root_of(twice) is D
+    assert not private.is_filter(D.reverse(copy=False).subgraph([0]))
+
+
 def test_the_layout_of_the_cache():
     G = nx.path_graph(3)
     nx.has_path(G, 0, 2, backend="lowhop")
-    assert len(private.cached_conversions(G)) == 1
+    assert private.cache_of(G) == {"backends": {}}
     G.add_node(3)
     assert private.cache_of(G) == {}
 

@@ -15,17 +15,19 @@ MODULES = [
     "flow.tests.test_mincost",
     "tests.test_distance_measures",
     "tests.test_efficiency",
+    "tests.test_simple_paths",
     "tests.test_voronoi",
     "tests.test_wiener",
 ]
 
 
 @pytest.mark.slow
-def test_networkx_s_own_tests_pass(tmp_path):
+def test_networkx_s_own_tests_pass(tmp_path, tier):
     environment = os.environ | {
+        "LOWHOP_TIER": tier,
         "NETWORKX_TEST_BACKEND": "lowhop",
         "NETWORKX_FALLBACK_TO_NX": "True",
-        "PYTHONPATH": str(Path(__file__).parent),
+        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parent), *sys.path]),
     }
     command = [sys.executable, "-m", "pytest", "-q", "-p", "networkx_plugin", "--pyargs"]
     command += [f"networkx.algorithms.{module}" for module in MODULES]

@@ -1,0 +1,45 @@
+"""The public names that need NumPy, Numba or Dask. `lowhop_dask` loads them on first use."""
+
+from lowhop_dask.api.embeddings import l1_embedding, low_diameter_decomposition, tree_embedding
+from lowhop_dask.api.emulator import (
+    Emulator,
+    Subemulator,
+    build_emulator,
+    build_oracle,
+    subemulator,
+)
+from lowhop_dask.api.files import load, read_graph
+from lowhop_dask.api.flows import earth_movers_distance, transship
+from lowhop_dask.api.graph import Graph
+from lowhop_dask.api.index import ShortcutIndex, build_index
+from lowhop_dask.api.paths import distance_matrix, distances, shortest_path
+from lowhop_dask.embeddings.tree import TreeEmbedding
+from lowhop_dask.emulator.oracle import Oracle
+from lowhop_dask.flow.transship import Flow
+from lowhop_dask.search.results import Distances, Path
+
+__all__ = [
+    "Distances",
+    "Emulator",
+    "Flow",
+    "Graph",
+    "Oracle",
+    "Path",
+    "ShortcutIndex",
+    "Subemulator",
+    "TreeEmbedding",
+    "build_emulator",
+    "build_index",
+    "build_oracle",
+    "distance_matrix",
+    "distances",
+    "earth_movers_distance",
+    "l1_embedding",
+    "load",
+    "low_diameter_decomposition",
+    "read_graph",
+    "shortest_path",
+    "subemulator",
+    "transship",
+    "tree_embedding",
+]
