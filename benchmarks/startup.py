@@ -6,7 +6,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import Row, benchmark, duration, race, settings
+import numpy as np
+
+from benchmarks.harness import Row, benchmark, cost, duration, race, settings
 
 QUICKSTART = Path(__file__).parent.parent / "examples" / "quickstart.py"
 IMPORT = """
@@ -17,12 +19,29 @@ start = time.perf_counter()
 import networkx
 print(time.perf_counter() - start)
 """
+FIRST_ROUTE = """
+import time
+start = time.perf_counter()
+import networkx as nx
+print(time.perf_counter() - start)
+G = nx.grid_2d_graph(100, 100)
+nx.set_edge_attributes(G, 2.5, "length")
+start = time.perf_counter()
+path = nx.shortest_path(G, (0, 0), (99, 99), weight="length", backend="lowhop")
+print(time.perf_counter() - start)
+assert len(path) == 199
+"""
 
 
 def python(*arguments, **environment):
     command = [sys.executable, *arguments]
     return subprocess.run(
-        command, env=os.environ | environment, check=True, capture_output=True, text=True
+        command,
+        env=os.environ | environment,
+        check=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
     ).stdout
 
 
@@ -44,11 +63,15 @@ def startup():
     if settings.quick:
         return
     with tempfile.TemporaryDirectory() as cache:
-        for state, repeats, ceiling in (("cold", 1, 45), ("warm", 5, 5)):
+        runs = [python("-c", FIRST_ROUTE, NUMBA_CACHE_DIR=cache).split() for _ in range(9)]
+        imported, routed = np.median(np.array(runs, float), axis=0)
+        yield cost("the first route, nothing compiled", routed, "`import networkx`", imported, 2)
+        watched = {"NUMBA_CACHE_DIR": cache, "DASK_LOWHOP__PROGRESS": "True"}
+        for state, repeats, ceiling in (("cold", 1, 15), ("warm", 5, 3)):
             [(seconds, said)] = race(
-                lambda: python(QUICKSTART, NUMBA_CACHE_DIR=cache), repeats=repeats, warm=False
+                lambda: python(QUICKSTART, **watched), repeats=repeats, warm=False
             )
-            if ("Compiling" in said) != (state == "cold"):
+            if ("compiling" in said) != (state == "cold"):
                 raise AssertionError(f"with a {state} cache the quickstart said: {said}")
             yield Row(
                 f"seconds for the quickstart, {state} cache",

@@ -10,27 +10,11 @@ import sys
 import time
 
 import networkx as nx
-from numba.core import event
 from roads import road_like
 
 import lowhop_dask as lh
 
 NETWORKX_ROUTES, LOWHOP_ROUTES = 4, 200
-
-
-class SayCompiling(event.Listener):
-    said = False
-
-    def on_start(self, _):
-        if not self.said:
-            print(
-                "Compiling lowhop's kernels: about half a minute, on the first run only.",
-                flush=True,
-            )
-        self.said = True
-
-    def on_end(self, _):
-        pass
 
 
 def load(arguments):
@@ -63,8 +47,6 @@ def route(G, pairs, **keywords):
 
 
 def main(arguments):
-    event.register("numba:compile", SayCompiling())
-    nx.config.warnings_to_ignore.add("cache")  # NetworkX's note that it reuses a conversion
     gc.disable()  # collections over the graph's dicts would blur both timings
     G = load(arguments)
     print(f"{len(G):,} nodes, {G.number_of_edges():,} edges")
@@ -72,13 +54,14 @@ def main(arguments):
     pairs = [(rng.choice(nodes), rng.choice(nodes)) for _ in range(LOWHOP_ROUTES)]
 
     exact, theirs = route(G, pairs[:NETWORKX_ROUTES])
-    _, first = route(G, pairs, backend="lowhop")
+    # lowhop builds an index by itself once enough routes have paid for one. This asks for it now.
+    _, first = route(G, pairs[:1], backend="lowhop", solver="shortcuts")
     found, ours = route(G, pairs, backend="lowhop")
     stretch = max((a / b for a, b in zip(found, exact, strict=True) if b), default=1)
 
     print(f"NetworkX  {theirs:9.2f} ms a route")
     print(f"lowhop    {ours:9.2f} ms a route, {theirs / ours:,.0f} times faster")
-    print(f"          {first:9.2f} ms over the first {len(pairs)}, which convert and may index")
+    print(f"          {first:9.0f} ms once, to load the kernels, convert the graph and index it")
     print(f"worst stretch on the {len(exact)} routes that both ran: {stretch:.4f} (at most 1.01)")
 
 

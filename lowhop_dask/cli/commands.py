@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from typing import TypeAlias
 
+import dask.config
 import numpy as np
 
 import lowhop_dask as lh
@@ -21,6 +22,7 @@ from lowhop_dask.adapters import (
     low_hop_of,
     read_vertex_values,
 )
+from lowhop_dask.cli import rehearsal
 from lowhop_dask.cli.output import check_output, write_table
 
 Work: TypeAlias = lh.Graph | lh.ShortcutIndex | lh.Emulator
@@ -108,6 +110,14 @@ def flow(arguments: Namespace) -> None:
     source, target = graph.labels[np.where(found.values[used] > 0, [u, v], [v, u])]
     write_table(arguments.output, source=source, target=target, flow=np.abs(found.values[used]))
     _report(f"cost {found.cost:.15g}, lower bound {found.lower_bound:.15g}, solver {found.solver}")
+
+
+def compile(_: Namespace) -> None:
+    """Say what is being compiled, since all of it takes a minute or two."""
+    with dask.config.set({"lowhop.progress": False}):
+        for name, job in rehearsal.JOBS.items():
+            _report(f"compiling {name}")
+            job()
 
 
 def _open(arguments: Namespace) -> Work:

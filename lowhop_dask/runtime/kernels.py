@@ -10,6 +10,9 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core import event
+
+from lowhop_dask.runtime.progress import say
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -44,7 +47,9 @@ def _compiled(function: Function, **options: bool) -> Function:
     if IS_INTERPRETED:
         # Compiled arithmetic wraps round and divides by zero in silence.
         return np.errstate(all="ignore")(function)
-    jit = partial(numba.njit, function, error_model="numpy", **{"nogil": True, **options})
+    # Nothing calls a kernel through a C pointer, and that entry takes a sixth of the compile time.
+    options = {"nogil": True, "no_cfunc_wrapper": True, **options}
+    jit = partial(numba.njit, function, error_model="numpy", **options)
     try:
         return jit(cache=True)
     except RuntimeError:  # Numba has found no folder to write to
@@ -59,6 +64,26 @@ def _warn_of_no_cache() -> None:
         "again; set NUMBA_CACHE_DIR to a writable folder",
         stacklevel=2,
     )
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Numba sends this event only for a function that is not in its cache."""
+
+    is_due = True
+
+    def on_start(self, started: Any) -> None:
+        if self.is_due and started.data["dispatcher"].py_func.__module__.startswith("lowhop_dask."):
+            self.is_due = False
+            say(
+                "compiling kernels: about 5 to 15 s for each kind of job, on its first run only. "
+                "`lowhop compile` does it all ahead of time."
+            )
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def is_compiled(function: Any) -> bool:

@@ -26,6 +26,12 @@ def is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
+def say(message: str) -> None:
+    """A line that stays, if anyone is watching."""
+    if is_watched():
+        _Line.write(f"lowhop: {message}", sys.stderr)
+
+
 @contextmanager
 def progress(title: str) -> Iterator[Callable[[str], None]]:
     """Yields a function that shows a status. The line is wiped at the end."""

@@ -47,9 +47,16 @@ def least_ratio(old: Adjacency, new: Adjacency, old_id: Vertices) -> float:
     was = np.full(len(old.first_out) - 1, np.inf)
     for tail in range(len(old_id)):
         start, stop = old.first_out[old_id[tail]], old.first_out[old_id[tail] + 1]
+        new_start, new_stop = new.first_out[tail], new.first_out[tail + 1]
+        is_same = stop - start == new_stop - new_start
+        for i in range(uint32(is_same * (stop - start))):
+            is_same &= old.head[start + i] == old_id[new.head[new_start + i]]
+            is_same &= old.weight[start + i] == new.weight[new_start + i]
+        if is_same and ratio <= 1:  # as nearly every vertex is
+            continue
         for arc in range(start, stop):
             was[old.head[arc]] = old.weight[arc]
-        for arc in range(new.first_out[tail], new.first_out[tail + 1]):
+        for arc in range(new_start, new_stop):
             before = was[old_id[new.head[arc]]]
             if new.head[arc] != tail and before > 0:
                 ratio = min(ratio, new.weight[arc] / before)

@@ -21,6 +21,8 @@ class NetworkXArcs:
 
     def __init__(self, labels: Labels, start: int, rows: Sequence[Row], is_multi: bool) -> None:
         self.labels, self.start = labels, start
+        if rows and type(rows[0]) is not dict:  # a multigraph's view counts what it leaves out
+            rows = [dict(iter(row.items())) for row in rows]
         self.degree = np.fromiter(map(len, rows), np.int64, len(rows))
         self.tail = tails(offsets(self.degree)) + Vertex(start)
         id_of = labels.id_of.__getitem__

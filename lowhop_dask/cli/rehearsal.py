@@ -1,0 +1,110 @@
+"""Small jobs that together call every kernel, with every type of argument that large ones give."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+import lowhop_dask as lh
+
+_SIDE = 24
+_LAST = _SIDE**2 - 1
+
+
+def _grids() -> Iterator[lh.Graph]:
+    """With hops, whole weights and fractions, and with one-way arcs."""
+    u, v, w = _edges()
+    yield lh.Graph.from_edges(u, v, npartitions=2)
+    yield lh.Graph.from_edges(u, v, w, npartitions=2)
+    yield lh.Graph.from_edges(u, v, w / 3)
+    yield lh.Graph.from_edges(np.r_[u, v[1:]], np.r_[v, u[1:]], np.r_[w, w[1:]], directed=True)
+
+
+def _edges() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    ids = np.arange(_SIDE**2).reshape(_SIDE, _SIDE)
+    u, v = np.append(ids[:-1], ids[:, :-1]), np.append(ids[1:], ids[:, 1:])
+    return u, v, np.random.default_rng(0).integers(1, 100, len(u))
+
+
+def _weighted() -> lh.Graph:
+    return lh.Graph.from_edges(*_edges(), npartitions=2)
+
+
+def _query(g: lh.Graph, solver: str) -> None:
+    options: dict[str, Any] = {"solver": solver}
+    lh.distances(g, 0, **options)
+    lh.shortest_path(g, 0, _LAST, **options)
+    for targets in (None, range(32)):
+        lh.distance_matrix(g, range(32), targets, **options).compute()
+
+
+def _searches() -> None:
+    for g in _grids():
+        _query(g, "search")
+
+
+def _index() -> None:
+    for g in _grids():
+        if g.directed:
+            continue
+        lh.build_index(g).pair_distances(range(_LAST), range(1, _LAST + 1))
+        _query(g, "shortcuts")
+        lh.shortest_path(g.with_weights(2 * g.edges()[2]), 0, _LAST)
+
+
+def _networkx() -> None:
+    import networkx as nx
+
+    options = {"backend": "lowhop", "solver": "search"}
+    for g in _grids():
+        G = g.to_networkx()
+        weight = "weight" if g.edges()[2].max() > 1 else None
+        nx.single_source_dijkstra(G, 0, cutoff=50, weight=weight, **options)
+        nx.dijkstra_predecessor_and_distance(G, 0, weight=weight, **options)
+        nx.diameter(G, weight=weight, **options)
+        nx.harmonic_centrality(G, distance=weight, **options)
+        nx.shortest_path(G, 0, _LAST, weight, **options)
+        if not g.directed:
+            nx.harmonic_centrality(G, distance=weight, backend="lowhop", solver="shortcuts")
+    G = _weighted().to_networkx()
+    nx.set_node_attributes(G, {0: -2, 1: 1, _LAST - 1: -1, _LAST: 2}, "demand")
+    nx.min_cost_flow(G, backend="lowhop")
+
+
+def _flows() -> None:
+    g, demand = _weighted(), np.random.default_rng(0).permutation(_LAST + 1) - _LAST / 2
+    lh.transship(g, demand)
+    lh.transship(g, demand, 0)
+    lh.transship(g, demand, 0.5, "sherman")
+    lh.shortest_path(g, 0, _LAST, solver="flow")
+
+
+def _emulator() -> None:
+    g = _weighted()
+    _query(g, "emulator")
+    lh.build_oracle(g).query([0], [_LAST])
+    for exact in (False, True):
+        lh.l1_embedding(g, exact=exact)
+        lh.low_diameter_decomposition(g, 0.01, exact=exact)
+        lh.tree_embedding(g, exact=exact).distance([0], [_LAST])
+
+
+def _cluster() -> None:
+    import dask.array
+    from distributed import Client
+
+    with Client(processes=False, protocol="inproc://", dashboard_address=None):
+        u, v, w = (dask.array.from_array(column, 400) for column in _edges())
+        g = lh.Graph.from_edges(u, v, w, npartitions=3)
+        _query(g, "search")
+        _query(g, "shortcuts")
+
+
+JOBS: dict[str, Callable[[], None]] = {
+    "searches": _searches,
+    "the index": _index,
+    "flows": _flows,
+    "the emulator and embeddings": _emulator,
+    "NetworkX's functions": _networkx,
+    "work on a cluster": _cluster,
+}
