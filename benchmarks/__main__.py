@@ -8,6 +8,7 @@ from benchmarks.harness import BENCHMARKS, Row, Skip, configure
 MODULES = [
     "paths",
     "through_networkx",
+    "through_igraph",
     "everyday",
     "changes",
     "measures",

@@ -1,15 +1,15 @@
 """igraph's conventions for arguments and errors."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import igraph
-import numpy as np
 from numpy.typing import ArrayLike
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import Vertex, Vertices, check_choice
+from lowhop_dask.adapters import check_choice, check_number
 
 Mode: TypeAlias = str | int | None  # a name, or one of igraph's constants
 WeightsArgument: TypeAlias = str | ArrayLike | None  # an attribute's name, a sequence, or hops
@@ -30,13 +30,22 @@ def igraph_errors() -> Iterator[None]:
         raise InvalidValue(str(error)) from None
 
 
-def vertex_ids(graph: igraph.Graph, vertices: Any) -> tuple[Vertices, bool]:
+def zero_weight(edge: int) -> InvalidValue:
+    """The error of a centrality."""
+    return InvalidValue(f"edge {edge} has weight 0; centralities need positive weights")
+
+
+def vertex_ids(graph: igraph.Graph, vertices: Any) -> tuple[Sequence[int], bool]:
     """The ids that igraph makes of an argument, and whether it names a single vertex."""
     if vertices is None:
-        return np.arange(graph.vcount(), dtype=Vertex), False
+        return range(graph.vcount()), False
+    if type(vertices) is int and 0 <= vertices < graph.vcount():
+        return [vertices], True  # igraph would clear an array as long as the graph
     with igraph_errors():
-        ids = np.array(graph.neighborhood(vertices, order=0), Vertex)
-    return ids.ravel(), ids.shape == (1,)
+        found = graph.neighborhood(vertices, order=0)
+    if found and isinstance(found[0], int):
+        return found, True
+    return [vertex for (vertex,) in found], False
 
 
 def one_vertex(graph: igraph.Graph, vertex: Any) -> int:
@@ -44,7 +53,15 @@ def one_vertex(graph: igraph.Graph, vertex: Any) -> int:
     ids, is_single = vertex_ids(graph, vertex)
     if not is_single:
         raise TypeError(f"expected one vertex, not {vertex!r}")
-    return int(ids[0])
+    return ids[0]
+
+
+def cutoff_of(cutoff: float | None) -> float:
+    """Infinity for no cutoff, which igraph also takes a negative one to mean."""
+    if cutoff is None or cutoff == math.inf:
+        return math.inf
+    limit = check_number(cutoff, "cutoff", -math.inf)
+    return limit if limit >= 0 else math.inf
 
 
 def mode_of(graph: igraph.Graph, mode: Mode, default: str) -> str:
@@ -58,5 +75,7 @@ def option(value: Any, name: str, choices: Mapping[int, str], default: str) -> s
     if value is None:
         return default
     value = value.lower() if isinstance(value, str) else choices.get(value, value)
+    if isinstance(value, str) and value in choices.values():
+        return value
     with igraph_errors():
         return check_choice(value, name, choices.values())

@@ -1,6 +1,5 @@
 """An igraph graph as lowhop graphs, one for each weighting and mode that calls ask for."""
 
-from collections.abc import Mapping, Set
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +9,9 @@ from numpy.typing import NDArray
 
 import lowhop_dask as lh
 from ig_lowhop.arguments import igraph_errors
-from ig_lowhop.freshness import Structure, same_weights
-from lowhop_dask.adapters import Indices, Vertices, check_weights, igraph_ends, igraph_weights
+from ig_lowhop.freshness import Structure
+from ig_lowhop.weighting import same_weights
+from lowhop_dask.adapters import Indices, Vertices, check_weights, igraph_ends
 
 _KEPT = 4  # conversions, each with its index
 
@@ -54,20 +54,20 @@ class Conversions:
         self._graph, self._structure = graph, Structure(graph)
         self._kept: list[Converted] = []
 
-    def get(self, weights: Any, mode: str) -> Converted:
-        """For None, an attribute's name or a sequence, and a checked mode."""
-        graph = self._graph
-        if isinstance(weights, Mapping | Set):
-            raise TypeError("weights must be an attribute's name or a sequence")
-        if not self._structure.matches(graph):
-            self._kept = []
-            self._structure = Structure(graph)
+    def find(self, values: Any, mode: str) -> Converted | None:
+        """The conversion that still holds for the result of `weights_of` and a checked mode."""
+        if not self._structure.matches(self._graph):
+            self._kept, self._structure = [], Structure(self._graph)
+        for place, kept in enumerate(self._kept):
+            if kept.mode == mode and same_weights(kept.weights, values):
+                self._kept.insert(0, self._kept.pop(place))
+                return kept
+        return None
+
+    def get(self, values: Any, mode: str) -> Converted:
+        """As `find`, or else a new one."""
+        if found := self.find(values, mode):
+            return found
         with igraph_errors():
-            values = igraph_weights(graph, weights)
-            if values is weights and values is not None:
-                values = values.copy() if isinstance(values, np.ndarray) else list(values)
-            found = next(
-                (c for c in self._kept if c.mode == mode and same_weights(c.weights, values)), None
-            ) or Converted(graph, values, mode)
-        self._kept = [found, *(other for other in self._kept if other is not found)][:_KEPT]
-        return found
+            self._kept = [Converted(self._graph, values, mode), *self._kept][:_KEPT]
+        return self._kept[0]

@@ -3,8 +3,6 @@
 Each call compares the edges and the weights with the copies that the conversion was made from.
 """
 
-from typing import Any
-
 import igraph
 import numpy as np
 
@@ -22,10 +20,3 @@ class Structure:
         """Whether the graph has the same edges under the same ids."""
         is_alike = self._shape == (graph.vcount(), graph.is_directed())
         return is_alike and all(map(np.array_equal, self._ends, borrow_ends(graph)))
-
-
-def same_weights(old: Any, new: Any) -> bool:
-    """Whether two lists or two arrays of weights, or two Nones, are equal."""
-    if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
-        return type(old) is type(new) and np.array_equal(old, new)
-    return old == new

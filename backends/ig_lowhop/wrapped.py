@@ -1,12 +1,9 @@
 """`wrap`, and igraph's distance methods on what it returns."""
 
-import math
-import warnings
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import igraph
-import numpy as np
 from numpy.typing import ArrayLike
 
 import lowhop_dask as lh
@@ -14,31 +11,32 @@ from ig_lowhop.arguments import (
     InvalidValue,
     Mode,
     WeightsArgument,
+    cutoff_of,
     mode_of,
     one_vertex,
     option,
     vertex_ids,
 )
-from ig_lowhop.conversion import Conversions, Converted
-from lowhop_dask.adapters import (
-    FlowSolver,
-    Searcher,
-    Totals,
-    Vertex,
-    Vertices,
-    check_choice,
-    check_dense,
-    check_epsilon,
-    check_number,
-    chunked,
-    extreme,
-    is_connected,
-    totals,
+from ig_lowhop.solvers import Solvers
+from ig_lowhop.work import (
+    MATRIX,
+    MEASURE,
+    MOST_ROUTES,
+    ROUTES,
+    TREE,
+    Work,
+    hops_of_paths,
+    hops_of_rows,
 )
+from lowhop_dask import adapters
+from lowhop_dask.adapters import check_choice, check_epsilon
+
+if TYPE_CHECKING:
+    from ig_lowhop.conversion import Converted
 
 _ALGORITHMS = {0: "auto", 1: "dijkstra", 2: "bellman_ford"}
 _LIST_ENTRY_BYTES = 40
-_MOST_ROUTES = 3  # more are read off one exact tree
+_SURE_TO_FIT = 25_000_000  # entries; to check fewer is not worth the import
 
 
 class Transshipment(NamedTuple):
@@ -90,7 +88,11 @@ class WrappedGraph:
 
     def __init__(self, graph: igraph.Graph, epsilon: float) -> None:
         self.graph, self.epsilon = graph, epsilon
-        self._conversions = Conversions(graph)
+        self._solvers = Solvers(graph)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.graph, self.epsilon = state["graph"], state["epsilon"]
+        self._solvers = state.get("_solvers") or Solvers(self.graph)  # the first release had none
 
     def distances(
         self,
@@ -128,18 +130,17 @@ class WrappedGraph:
         """
         option(algorithm, "algorithm", _ALGORITHMS | {3: "johnson"}, "auto")
         sources, targets = vertex_ids(self.graph, source)[0], vertex_ids(self.graph, target)[0]
-        if target is not None and len(np.unique(targets)) < len(targets):
+        if target is not None and len(set(targets)) < len(targets):
             raise InvalidValue("the targets must not hold a vertex twice")
-        check_dense(
-            len(sources), len(targets), _LIST_ENTRY_BYTES, "ask for a batch of sources at a time"
-        )
-        graph = self._converted(weights, mode).graph
-        rows = lh.distance_matrix(graph, sources, targets, self.epsilon).compute()
-        if weights is not None:
-            return rows.tolist()
-        hops = np.where(rows < np.inf, rows, 0).astype(np.int64).astype(object)
-        hops[rows == np.inf] = math.inf
-        return hops.tolist()
+        if len(sources) * len(targets) > _SURE_TO_FIT:
+            adapters.check_dense(
+                len(sources),
+                len(targets),
+                _LIST_ENTRY_BYTES,
+                "ask for a batch of sources at a time",
+            )
+        work = Work(MATRIX, sources, targets, hops_of=hops_of_rows)
+        return self._answer("distances", work, weights, mode, sources, targets)
 
     def get_shortest_path(
         self,
@@ -180,7 +181,7 @@ class WrappedGraph:
         >>> fast.get_shortest_path(2, 0, output="epath")
         [1, 0]
         """
-        target = np.array([one_vertex(self.graph, to)])
+        target = [one_vertex(self.graph, to)]
         return self._paths(v, target, weights, mode, output, algorithm)[0]
 
     def get_shortest_paths(
@@ -257,13 +258,7 @@ class WrappedGraph:
         >>> fast.closeness(1)
         1.0
         """
-        sources, is_single = vertex_ids(self.graph, vertices)
-        found = self._centrality_totals(sources, mode, cutoff, weights, with_inverse=False)
-        scale = found.reached - 1 if normalized else np.ones(len(sources))
-        values = np.divide(
-            scale, found.length, np.full(len(sources), np.nan), where=found.length > 0
-        )
-        return values.item() if is_single else values.tolist()
+        return self._centrality("closeness", vertices, mode, cutoff, weights, normalized)
 
     def harmonic_centrality(
         self,
@@ -298,10 +293,7 @@ class WrappedGraph:
         >>> fast.harmonic_centrality(0)
         0.75
         """
-        sources, is_single = vertex_ids(self.graph, vertices)
-        found = self._centrality_totals(sources, mode, cutoff, weights, with_inverse=True)
-        values = found.inverse / (max(self.graph.vcount() - 1, 1) if normalized else 1)
-        return values.item() if is_single else values.tolist()
+        return self._centrality("harmonic_centrality", vertices, mode, cutoff, weights, normalized)
 
     def eccentricity(
         self, vertices: Any = None, mode: Mode = "out", weights: WeightsArgument = None
@@ -330,10 +322,8 @@ class WrappedGraph:
         [5.0, 3.0, 5.0]
         """
         sources, is_single = vertex_ids(self.graph, vertices)
-        values = totals(
-            chunked(self._converted(weights, mode).graph), sources, self.epsilon
-        ).farthest
-        return values.item() if is_single else values.tolist()
+        values = self._answer("eccentricity", Work(MEASURE, sources), weights, mode, sources)
+        return values[0] if is_single else values
 
     def radius(self, mode: Mode = "out", weights: WeightsArgument = None) -> float:
         """Compute the least eccentricity, exactly.
@@ -359,7 +349,7 @@ class WrappedGraph:
         >>> fast.radius(weights=[2, 3])
         3
         """
-        return _extreme(self._converted(weights, mode).graph, greatest=False)
+        return self._of_all_pairs("radius", weights, mode)
 
     def diameter(
         self, directed: bool = True, unconn: bool = True, weights: WeightsArgument = None
@@ -389,10 +379,7 @@ class WrappedGraph:
         >>> fast.diameter(weights=[2, 3])
         5
         """
-        graph = self._converted(weights, "out" if directed else "all").graph
-        if graph.num_vertices and not unconn and not is_connected(chunked(graph)):
-            return math.inf
-        return _extreme(graph, greatest=True)
+        return self._of_all_pairs("diameter", weights, "out" if directed else "all", unconn)
 
     def average_path_length(
         self, directed: bool = True, unconn: bool = True, weights: WeightsArgument = None
@@ -422,18 +409,14 @@ class WrappedGraph:
         >>> round(fast.average_path_length(), 2)
         1.33
         """
-        graph = self._converted(weights, "out" if directed else "all").graph
-        if graph.num_vertices and not unconn and not is_connected(chunked(graph)):
-            return math.inf
-        found = totals(chunked(graph), np.arange(graph.num_vertices), self.epsilon)
-        pairs = math.fsum(found.reached - 1)
-        return math.fsum(found.length) / pairs if pairs else math.nan
+        mode = "out" if directed else "all"
+        return self._of_all_pairs("average_path_length", weights, mode, unconn)
 
     def transship(
         self,
         demand: str | ArrayLike,
         weights: WeightsArgument = None,
-        solver: FlowSolver = "multilevel",
+        solver: "adapters.FlowSolver" = "multilevel",
     ) -> Transshipment:
         """Find a flow within 1+ε of the least cost, by `lowhop_dask.transship`.
 
@@ -465,18 +448,15 @@ class WrappedGraph:
         >>> [round(value) for value in fast.transship([1, 0, -1]).values]
         [-1, -1]
         """
+        from ig_lowhop import by_arrays
+
         if isinstance(demand, str):
             if demand not in self.graph.vs.attributes():
                 raise InvalidValue(f"no vertex has the attribute {demand!r}")
             demand = self.graph.vs[demand]
-        converted = self._converted(weights, "out")
-        flow = lh.transship(converted.graph, demand, self.epsilon, solver)
-        u, v, _ = converted.graph.edges()
-        tails, heads = np.where(flow.values < 0, [v, u], [u, v])
-        ids, values = converted.edge_ids(tails, heads), np.zeros(len(converted.w))
-        values[ids] = np.where(converted.u[ids] == u, flow.values, -flow.values) + 0.0
+        values, flow = by_arrays.transship(self._converted(weights), self.epsilon, demand, solver)
         return Transshipment(
-            values.tolist(), flow.potential.tolist(), flow.cost, flow.lower_bound, flow.solver
+            values, flow.potential.tolist(), flow.cost, flow.lower_bound, flow.solver
         )
 
     def emulator(self, weights: WeightsArgument = None, **options: Any) -> igraph.Graph:
@@ -505,14 +485,9 @@ class WrappedGraph:
         >>> fast.emulator(seed=1).vcount()
         3
         """
-        u, v, w = lh.build_emulator(self._converted(weights, "out").graph, **options).graph.edges()
-        vertices = self.graph.vs
-        return igraph.Graph(
-            len(vertices),
-            np.column_stack([u, v]).tolist(),
-            vertex_attrs={name: vertices[name] for name in vertices.attributes()},
-            edge_attrs={"weight": w.tolist()},
-        )
+        from ig_lowhop import by_arrays
+
+        return by_arrays.emulator(self._converted(weights), self.graph.vs, **options)
 
     def low_diameter_decomposition(
         self, beta: float, weights: WeightsArgument = None, **options: Any
@@ -544,43 +519,45 @@ class WrappedGraph:
         >>> fast.low_diameter_decomposition(beta=1000).membership
         [0, 1, 2]
         """
-        graph = self._converted(weights, "out").graph
-        centres = lh.low_diameter_decomposition(graph, beta, **options)
-        return igraph.VertexClustering(
-            self.graph, np.unique(centres, return_inverse=True)[1].tolist()
-        )
+        from ig_lowhop import by_arrays
+
+        membership = by_arrays.membership(self._converted(weights), beta, **options)
+        return igraph.VertexClustering(self.graph, membership)
 
     def __repr__(self) -> str:
         return f"<lowhop wrap of {self.graph.summary().splitlines()[0]}, epsilon {self.epsilon}>"
 
-    def _converted(self, weights: WeightsArgument, mode: Mode, default: str = "out") -> Converted:
-        return self._conversions.get(weights, mode_of(self.graph, mode, default))
+    def _converted(self, weights: WeightsArgument) -> "Converted":
+        return self._solvers.converted(weights, mode_of(self.graph, None, "out"))
 
-    def _centrality_totals(
+    def _answer(
+        self, name: str, work: Work, weights: WeightsArgument, mode: Mode, *args: Any
+    ) -> Any:
+        mode = mode_of(self.graph, mode, "out")
+        return self._solvers.answer(name, work, weights, mode, self.epsilon, *args)
+
+    def _of_all_pairs(self, name: str, weights: WeightsArgument, mode: Mode, *args: Any) -> float:
+        return self._answer(name, Work(MEASURE, range(self.graph.vcount())), weights, mode, *args)
+
+    def _centrality(
         self,
-        sources: Vertices,
+        name: str,
+        vertices: Any,
         mode: Mode,
         cutoff: float | None,
         weights: WeightsArgument,
-        with_inverse: bool,
-    ) -> Totals:
-        converted = self._converted(weights, mode, "all")
-        if not converted.w.all():
-            raise InvalidValue(
-                f"edge {converted.w.argmin()} has weight 0; centralities need positive weights"
-            )
-        is_limited = (
-            cutoff not in (None, math.inf) and check_number(cutoff, "cutoff", -math.inf) >= 0
-        )
-        limit = float(cutoff) if cutoff is not None and is_limited else math.inf
-        return totals(
-            chunked(converted.graph), sources, self.epsilon, cutoff=limit, with_inverse=with_inverse
-        )
+        normalized: bool,
+    ) -> Any:
+        sources, is_single = vertex_ids(self.graph, vertices)
+        work = Work(MEASURE, sources, cutoff=cutoff_of(cutoff))
+        mode = "all" if mode is None else mode
+        values = self._answer(name, work, weights, mode, sources, work.cutoff, normalized)
+        return values[0] if is_single else values
 
     def _paths(
         self,
         v: Any,
-        targets: Vertices,
+        targets: Sequence[int],
         weights: WeightsArgument,
         mode: Mode,
         output: str,
@@ -590,29 +567,15 @@ class WrappedGraph:
             raise TypeError(f"output must be 'vpath' or 'epath', not {output!r}")
         check_choice(output, "output", ("vpath", "epath"))
         option(algorithm, "algorithm", _ALGORITHMS, "auto")
-        source, converted = one_vertex(self.graph, v), self._converted(weights, mode)
-        graph = converted.graph
-        found: Iterator[lh.Path]
-        if len(targets) <= _MOST_ROUTES:
-            found = (lh.shortest_path(graph, source, t, self.epsilon) for t in targets.tolist())
-        else:
-            found = Searcher.of(chunked(graph)).tree(np.array([source], Vertex)).paths_to(targets)
-        paths, is_complete = [], True
-        for path in found:
-            ids = path.vertices
-            is_complete = is_complete and len(ids) > 0
-            paths.append(
-                (ids if output == "vpath" else converted.edge_ids(ids[:-1], ids[1:])).tolist()
-            )
-        if not is_complete:
-            warnings.warn("Couldn't reach some vertices.", RuntimeWarning, stacklevel=3)
-        return paths
+        source, kind = one_vertex(self.graph, v), ROUTES if len(targets) <= MOST_ROUTES else TREE
+        work = Work(kind, [source], targets, hops_of=hops_of_paths)
+        return self._answer("paths", work, weights, mode, source, targets, output)
 
 
 def wrap(g: igraph.Graph, epsilon: float = 0.01) -> WrappedGraph:
     """Give an igraph graph lowhop's distance methods.
 
-    Every call sees the graph as it is then. After a change, the next call converts it anew.
+    Every call sees the graph as it is then. igraph itself answers until a conversion pays.
 
     Parameters
     ----------
@@ -640,10 +603,3 @@ def wrap(g: igraph.Graph, epsilon: float = 0.01) -> WrappedGraph:
     if not isinstance(g, igraph.Graph):
         raise lh.InputError(f"expected an igraph graph, not {type(g).__name__}")
     return WrappedGraph(g, check_epsilon(epsilon))
-
-
-def _extreme(graph: lh.Graph, greatest: bool) -> float:
-    if not graph.num_vertices:
-        return math.nan
-    value = extreme(chunked(graph), greatest, with_ties=False).value
-    return int(value) if value.is_integer() else value

@@ -55,13 +55,14 @@ MOVES = {
 }
 
 
+@pytest.mark.parametrize("side", ["arrays"], indirect=True)
 @pytest.mark.parametrize("move", MOVES)
-def test_another_layout_gets_the_public_edge_list(move, monkeypatch, caplog):
+def test_another_layout_gets_the_public_edge_list(move, side, monkeypatch, caplog):
     g = igraph.Graph([(0, 1), (1, 2)], directed=True)
     monkeypatch.setattr(*MOVES[move])
     with caplog.at_level(logging.INFO, "lowhop"):
         wrapped = ig_lowhop.wrap(g)
+        assert wrapped.distances(0) == [[0, 1, 2]]
     assert "unknown layout" in caplog.text
-    assert wrapped.distances(0) == [[0, 1, 2]]
     g.add_edge(0, 2)
     assert wrapped.distances(0) == [[0, 1, 1]]

@@ -1,0 +1,117 @@
+"""Give each call to igraph or to lowhop's arrays, as the ledger says.
+
+A method needs a `Work` that describes its searches, and a function of its name in each of
+`by_igraph` and `by_arrays`.
+"""
+
+import logging
+import math
+from collections import defaultdict
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import igraph
+
+from ig_lowhop import by_igraph
+from ig_lowhop.arguments import InvalidValue, WeightsArgument
+from ig_lowhop.ledger import Ledger
+from ig_lowhop.weighting import Weighting, same_weights, typical_step, weights_of
+from ig_lowhop.work import Costs, Reach, Work
+
+if TYPE_CHECKING:
+    from ig_lowhop.conversion import Conversions, Converted
+
+_logger = logging.getLogger("lowhop")
+_costs = lru_cache(64)(Costs)
+_HOPS = Weighting(None)
+
+
+class Solvers:
+    """The two solvers of one graph, and what each keeps between calls."""
+
+    def __init__(self, graph: igraph.Graph) -> None:
+        self._graph, self._reach = graph, Reach(graph)
+        self._ledgers: dict[tuple[str | bool, str], Ledger] = defaultdict(Ledger)
+        self._weighting = _HOPS
+        self._conversions: Conversions | None = None
+
+    def answer(
+        self, name: str, work: Work, weights: WeightsArgument, mode: str, epsilon: float, *args: Any
+    ) -> Any:
+        """The result of a method, for a checked mode and checked arguments."""
+        graph, values = self._graph, weights_of(self._graph, weights)
+        ledger = self._ledgers[weights if isinstance(weights, str) else weights is None, mode]
+        costs = _costs(work.kind, graph.vcount(), graph.ecount(), values is not None)
+        if ledger.is_hopeless(costs.saving(work, 1)):
+            return self._run(name, values, mode, epsilon, args, None)
+        share = self._share_ahead(work, values, mode)
+        saving = costs.saving(work, share or 0)
+        question = saving, share is not None, costs.conversion, work.kind.features
+        converted = None
+        if ledger.is_converted and ledger.pays(*question):
+            converted = self._kept().find(values, mode)
+            if converted is None:
+                ledger.note_change(costs.conversion)
+        if not ledger.is_converted and ledger.pays(*question):
+            converted = self._kept().get(values, mode)
+            ledger.note_conversion()
+        result = self._run(name, values, mode, epsilon, args, converted)
+        if share is None and work.hops_of:
+            hops = work.hops_of(work, result, typical_step(graph, values))
+            saving = costs.saving(work, self._reach.within(hops, work.sources, mode))
+        ledger.credit(saving)
+        return result
+
+    def converted(self, weights: WeightsArgument, mode: str) -> "Converted":
+        """For the methods that igraph does not have."""
+        return self._kept().get(weights_of(self._graph, weights), mode)
+
+    def _share_ahead(self, work: Work, values: Any, mode: str) -> float | None:
+        """How much of the graph each search will cover, or None if only the result can tell."""
+        sources, targets, hops = work.sources, work.targets, work.cutoff
+        if hops < math.inf:
+            hops /= typical_step(self._graph, values)
+        elif targets is not None and 8 * len(targets) <= self._graph.vcount():
+            if len(sources) < 2:
+                return None
+            hops = self._reach.hops_to(sources[len(sources) // 2], targets, mode)
+        return self._reach.within(hops, sources, mode)
+
+    def _run(
+        self,
+        name: str,
+        values: Any,
+        mode: str,
+        epsilon: float,
+        args: tuple[Any, ...],
+        converted: "Converted | None",
+    ) -> Any:
+        if converted is None and (weighting := self._plain(values)):
+            try:
+                result = getattr(by_igraph, name)(self._graph, weighting, mode, *args)
+            except igraph.InternalError as error:
+                raise InvalidValue(str(error)) from None
+            _logger.debug("%s by solver 'igraph'", name)
+            return result
+        from ig_lowhop import by_arrays
+
+        # Weights that are not plain come here too, for lowhop's reading of them or for its error.
+        converted = converted or self._kept().get(values, mode)
+        result, solver = getattr(by_arrays, name)(converted, epsilon, *args)
+        _logger.debug("%s by solver %r", name, solver)
+        return result
+
+    def _plain(self, values: Any) -> Weighting | None:
+        if values is None:
+            return _HOPS
+        if not same_weights(self._weighting.values, values):
+            self._weighting = Weighting(values)
+        is_plain = self._weighting.is_plain and len(values) == self._graph.ecount()
+        return self._weighting if is_plain else None
+
+    def _kept(self) -> "Conversions":
+        if self._conversions is None:
+            from ig_lowhop.conversion import Conversions
+
+            self._conversions = Conversions(self._graph)
+        return self._conversions

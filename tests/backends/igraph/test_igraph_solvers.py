@@ -1,0 +1,145 @@
+"""Which solver answers, and that the answer does not depend on it."""
+
+import logging
+import math
+import pickle
+import subprocess
+import sys
+from fractions import Fraction
+
+import igraph
+import numpy as np
+import pytest
+
+import ig_lowhop
+import lowhop_dask as lh
+from ig_lowhop.ledger import Ledger
+from lowhop_dask import adapters
+
+SIDE = 150
+LAST = SIDE * SIDE - 1
+
+
+@pytest.fixture
+def grid():
+    g = igraph.Graph.Lattice([SIDE, SIDE], circular=False)
+    g.es["w"] = np.random.default_rng(0).integers(1, 100, g.ecount()).tolist()
+    return g
+
+
+@pytest.fixture
+def solvers(caplog, monkeypatch):
+    """Those since it was last asked, in a process that has its kernels and no history."""
+    monkeypatch.setattr(adapters, "seconds_to_compile", lambda *_: 0)
+    monkeypatch.setattr(Ledger, "_started", set())
+    monkeypatch.setattr(Ledger, "_of_process", 0.0)
+    caplog.set_level(logging.DEBUG, "lowhop")
+
+    def since():
+        names = [line.split("'")[1] for line in caplog.messages if " by solver " in line]
+        caplog.clear()
+        return names
+
+    return since
+
+
+@pytest.mark.parametrize("weights", [None, "w"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda g, w: g.get_shortest_path(0, 2, w),
+        lambda g, w: g.get_shortest_path(5, 5, w, output="epath"),
+        lambda g, w: g.distances(0, 2, w),
+        lambda g, w: g.distances(range(8), [1, 2], w),
+        lambda g, w: g.closeness(range(50), cutoff=3, weights=w),
+        lambda g, w: g.harmonic_centrality(7, cutoff=3, weights=w),
+    ],
+)
+def test_small_calls_stay_in_igraph(call, weights, grid, solvers):
+    wrapped = ig_lowhop.wrap(grid)
+    for _ in range(30):
+        call(wrapped, weights)
+    assert solvers() == ["igraph"] * 30
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda g: g.closeness(range(30), weights="w"),
+        lambda g: g.closeness(range(30), cutoff=4000, weights="w"),
+        lambda g: g.distances(range(30), [LAST], "w"),
+        lambda g: g.diameter(),
+    ],
+)
+def test_big_calls_convert_at_once(call, grid, solvers):
+    call(ig_lowhop.wrap(grid))
+    assert solvers() in (["auto"], ["search"], ["shortcuts"])
+
+
+def test_small_components_stay_in_igraph(solvers):
+    ig_lowhop.wrap(igraph.Graph(20_000, [(0, 1)])).eccentricity()
+    assert solvers() == ["igraph"]
+
+
+def test_far_routes_earn_a_conversion_and_near_ones_set_it_aside(grid, solvers):
+    wrapped = ig_lowhop.wrap(grid)
+
+    def routes(target, count):
+        for _ in range(count):
+            wrapped.get_shortest_path(0, target, "w")
+        return solvers()
+
+    far = routes(LAST, 20)
+    assert (far[0], far[-1]) == ("igraph", "search")
+    for _ in range(150):
+        wrapped.get_shortest_path(0, LAST)
+    assert solvers()[-1] != "igraph"
+    for _ in range(10):
+        wrapped.get_shortest_path(0, 1)
+    assert solvers()[4:] == ["igraph"] * 6
+    for _ in range(2):
+        wrapped.get_shortest_path(0, LAST)
+    assert solvers()[1] != "igraph"
+
+
+def test_a_change_before_every_call_rarely_converts(grid, solvers):
+    wrapped = ig_lowhop.wrap(grid)
+    for edge in range(60):
+        grid.es[edge]["w"] += 1
+        assert wrapped.distances(0, LAST, "w") == grid.distances(0, LAST, "w")
+    assert 55 <= solvers().count("igraph") < 60
+
+
+def test_compilation_is_part_of_the_price(grid, solvers, monkeypatch):
+    monkeypatch.setattr(adapters, "seconds_to_compile", lambda *_: 7)
+    ig_lowhop.wrap(grid).closeness(range(30), weights="w")
+    assert solvers() == ["igraph"]
+
+
+def test_a_small_job_imports_no_kernels():
+    job = """
+import sys, igraph, ig_lowhop
+g = igraph.Graph.Lattice([40, 40])
+g.es["w"] = 2.5
+fast = ig_lowhop.wrap(g)
+fast.get_shortest_path(0, 820, "w"), fast.distances(0), fast.closeness(cutoff=5, weights="w")
+assert fast.diameter() == 40
+assert not {"numba", "dask"} & set(sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", job], check=True)
+
+
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_either_side_reads_weights_alike(kind, side):
+    path = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)], directed=True))
+    assert path.closeness(0, cutoff=0.1, weights=kind([0.1, 0.2])) == 10
+    assert path.closeness(0, cutoff=0.3, weights=kind([0.1, 0.2])) == 10
+    assert path.harmonic_centrality(0, weights=kind([1e-20, 1e-20])) == pytest.approx(7.5e19)
+    with pytest.warns(RuntimeWarning, match="reach"):
+        assert path.get_shortest_path(0, 2, kind([1, math.inf])) == []
+    for bad, cause in [(-1, "negative"), (None, "not a number"), (Fraction(1, 10**400), "range")]:
+        with pytest.raises(lh.InputError, match=cause):
+            path.distances(0, weights=kind([1, bad]))
+    with pytest.raises(lh.InputError, match="edge 1 has weight 0"):
+        path.closeness(weights=kind([1, 0]))
+    assert pickle.loads(pickle.dumps(path)).distances(0, 2, kind([1, 2])) == [[3]]
