@@ -1,4 +1,4 @@
-"""Shortest paths and minimum-cost flows on large undirected graphs, within a factor 1+ε."""
+"""Shortest paths and minimum-cost flows on large graphs, within a factor 1+ε."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
@@ -22,11 +22,13 @@ __all__ = [
     "build_index",
     "build_oracle",
     "distance_matrix",
+    "distance_table",
     "distances",
     "earth_movers_distance",
     "l1_embedding",
     "load",
     "low_diameter_decomposition",
+    "nearest",
     "read_graph",
     "shortest_path",
     "subemulator",

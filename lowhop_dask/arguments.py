@@ -37,6 +37,19 @@ def check_number(value: Any, name: str, minimum: float) -> float:
     return number
 
 
+def check_cutoff(cutoff: object) -> float:
+    """A distance of 0 or more; infinite for None."""
+    is_unlimited = cutoff is None or (isinstance(cutoff, numbers.Real) and cutoff == math.inf)
+    return math.inf if is_unlimited else check_number(cutoff, "cutoff", 0)
+
+
+def check_flag(value: object, name: str) -> bool:
+    """True or False, and nothing that merely counts as one."""
+    if type(value).__name__ != "bool":  # NumPy's has the same name
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def check_choice(value: object, name: str, choices: Collection[Choice]) -> Choice:
     """One of a few words."""
     if not isinstance(value, str) or value not in choices:

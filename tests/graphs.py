@@ -39,6 +39,9 @@ class Case:
         columns = (dask.array.from_array(c, len(c) // 2 + 1) for c in (self.u, self.v, self.w))
         return lh.Graph.from_edges(*columns, self.n, self.directed, npartitions)
 
+    def reversed(self):
+        return Case(self.n, self.v, self.u, self.w, self.directed)
+
     def lightest(self):
         weights = {}
         for u, v, w in zip(self.u.tolist(), self.v.tolist(), self.w.tolist(), strict=True):
@@ -122,7 +125,13 @@ def make(shape, n, weights="integers", seed=0, directed=False):
         u, v = np.zeros(n - 1, int), np.arange(1, n)
     else:
         u, v = rng.integers(0, n, (2, {"sparse": n * 3 // 4, "random": 3 * n}[shape]))
-    return Case(n, u, v, WEIGHTS[weights](rng, len(u)), directed)
+    w = WEIGHTS[weights](rng, len(u))
+    if directed:  # as on streets: most ways are two-way, and some of those are slower one way
+        u, v = np.where(rng.random(len(u)) < 0.5, [u, v], [v, u])
+        is_two_way, back = rng.random(len(u)) < 0.7, WEIGHTS[weights](rng, len(u))
+        back = np.where(rng.random(len(u)) < 0.5, w, back)
+        u, v, w = (np.append(a, b[is_two_way]) for a, b in ((u, v), (v, u), (w, back)))
+    return Case(n, u, v, w, directed)
 
 
 SHAPES = ["grid", "mesh", "torn", "path", "star", "sparse", "random"]

@@ -118,9 +118,13 @@ class ArrayGraph:
 
     def totals(self, sources: Sequence[Node], backward: bool, with_inverse: bool) -> Totals:
         """The totals of the distances from some nodes, or to them."""
-        graph = self.graph.reversed() if backward else self.graph
         reached, length, inverse, farthest = core.totals(
-            graph, self._ids(sources), self.epsilon, self.solver, with_inverse=with_inverse
+            self.graph,
+            self._ids(sources),
+            self.epsilon,
+            self.solver,
+            with_inverse=with_inverse,
+            reverse=backward,
         )
         counts = reached.astype(np.int64).tolist()
         return Totals(counts, self._numbers(length), inverse.tolist(), self._numbers(farthest))
@@ -147,8 +151,8 @@ class ArrayGraph:
         return np.fromiter(map(self.graph.labels.find, nodes), Vertex, len(nodes))
 
     def _distances(self, starts: Vertices, backward: bool) -> Reals:
-        graph = lh.Graph(self.graph.reversed() if backward else self.graph)
-        distance = lh.distances(graph, starts, self.epsilon, self._of_distances)
+        graph = lh.Graph(self.graph)
+        distance = lh.distances(graph, starts, self.epsilon, self._of_distances, reverse=backward)
         _logger.debug("distances by solver %r", distance.solver)
         return np.asarray(distance)
 

@@ -24,11 +24,17 @@ _LARGEST_USEFUL_CORE = 0.8  # as a share of the vertices
 
 
 def engine_for(
-    graph: ChunkedGraph, epsilon: float, solver: DistanceSolver, searches: int
+    graph: ChunkedGraph,
+    epsilon: float,
+    solver: DistanceSolver,
+    searches: float,
+    reverse: bool = False,
 ) -> Engine:
     """The engine for a checked call that would otherwise take this many whole searches."""
+    if reverse:
+        return engine_for(graph, epsilon, solver, searches).reversed()
     if solver == "search":
-        return _searcher(graph)
+        return searcher_of(graph)
     if solver == "emulator":
         return EmulatorWalks(kept_emulator(graph))
     kept = kept_indexes(graph)
@@ -36,11 +42,11 @@ def engine_for(
     if usable:
         index = kept[max(usable)]
         is_faster = index.core_size <= _LARGEST_USEFUL_CORE * graph.num_vertices
-        return index if is_faster or solver == "shortcuts" else _searcher(graph)
+        return index if is_faster or solver == "shortcuts" else searcher_of(graph)
     if solver == "shortcuts":
         return build(graph, epsilon)
-    searcher = _searcher(graph)
-    work = searches + (work_on(graph) if graph.is_local else searcher.searches)
+    searcher = searcher_of(graph)
+    work = searches + (work_on(graph) if graph.is_local else searcher.work.searches)
     if work >= _SEARCHES_PER_INDEX and _index_pays(graph, work) and not searcher.is_shallow:
         build(graph, epsilon)
         return engine_for(graph, epsilon, solver, searches)
@@ -56,11 +62,18 @@ def route(graph: ChunkedGraph, s: int, t: int, epsilon: float, solver: DistanceS
 
 
 def _index_pays(graph: ChunkedGraph, work: float) -> bool:
-    if graph.num_vertices < SMALL_GRAPH or graph.directed:
+    if graph.num_vertices < SMALL_GRAPH:
         return False
     spare = (work - _SEARCHES_PER_INDEX) * _SEARCH_SECONDS * (graph.num_vertices + graph.num_edges)
     return spare >= compiling.seconds_to_compile("index")
 
 
-def _searcher(graph: ChunkedGraph) -> Searcher | RegionSearcher:
-    return Searcher.of(graph) if graph.is_local else RegionSearcher.of(graph)
+def searcher_of(graph: ChunkedGraph, reverse: bool = False) -> Searcher | RegionSearcher:
+    """The exact solver, where the graph is."""
+    searcher = Searcher.of(graph) if graph.is_local else RegionSearcher.of(graph)
+    return searcher.reversed() if reverse else searcher
+
+
+def is_better_turned(num_sources: int, num_targets: int) -> bool:
+    """Whether to search a table from its targets. Each search costs far more than each end."""
+    return 0 < 2 * num_targets < num_sources

@@ -7,6 +7,7 @@ from lowhop_dask.api.graph import as_networkx, chunked
 from lowhop_dask.api.index import index_engine
 from lowhop_dask.api.labelled import labels_of
 from lowhop_dask.api.measures import extreme, inverse_sums, totals
+from lowhop_dask.api.tables import table
 from lowhop_dask.emulator.low_hop import EmulatorWalks
 from lowhop_dask.flow.cycles import on_a_forest
 from lowhop_dask.flow.demand import Unbalanced
@@ -99,6 +100,7 @@ __all__ = [
     "seconds_to_compile",
     "shares_data",
     "stable_order",
+    "table",
     "totals",
     "without_hidden",
 ]

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.api.labelled import Labelled
-from lowhop_dask.arguments import check_epsilon
+from lowhop_dask.arguments import check_epsilon, check_flag
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Lengths
 from lowhop_dask.graph.validate import check_pairs, check_seed, check_vertex, check_vertices
@@ -39,13 +39,15 @@ class ShortcutIndex(Labelled):
     def __init__(self, engine: IndexEngine, epsilon: float, labels: Labels) -> None:
         self._engine, self.epsilon, self._labels = engine, epsilon, labels
 
-    def distances(self, sources: ArrayLike) -> Distances:
+    def distances(self, sources: ArrayLike, *, reverse: bool = False) -> Distances:
         """Compute the distance from the nearest source to every vertex.
 
         Parameters
         ----------
         sources : array_like of int
             One vertex id or several.
+        reverse : bool, default False
+            Measure from each vertex to the nearest source.
 
         Returns
         -------
@@ -64,7 +66,8 @@ class ShortcutIndex(Labelled):
         >>> index.distances([0, 2]).tolist()
         [0.0, 2.0, 0.0]
         """
-        return self._engine.distances(check_vertices(sources, self.num_vertices, "sources"))
+        engine = self._engine.reversed() if check_flag(reverse, "reverse") else self._engine
+        return engine.distances(check_vertices(sources, self.num_vertices, "sources"))
 
     def pair_distances(self, us: ArrayLike, vs: ArrayLike) -> Lengths:
         """Compute the distance between `us[i]` and `vs[i]`, for each i.
@@ -149,7 +152,7 @@ def build_index(g: Graph, epsilon: float = 0.01, seed: int = 0) -> ShortcutIndex
     Parameters
     ----------
     g : Graph
-        An undirected graph.
+        The graph, directed or not.
     epsilon : float, default 0.01
         The relative error allowed; 0 is exact.
     seed : int, default 0
@@ -163,7 +166,7 @@ def build_index(g: Graph, epsilon: float = 0.01, seed: int = 0) -> ShortcutIndex
     Raises
     ------
     InputError
-        If the graph is directed or an argument is out of range.
+        If an argument is out of range.
 
     Examples
     --------

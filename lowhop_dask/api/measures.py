@@ -21,6 +21,7 @@ def totals(
     *,
     cutoff: float = math.inf,
     with_inverse: bool = False,
+    reverse: bool = False,
 ) -> Totals:
     """For each checked source, totals over the vertices within `cutoff` of it."""
     checked = _distance_solver(solver)
@@ -28,7 +29,7 @@ def totals(
         engine: Engine = Searcher.of(graph)
     else:
         engine = engine_for(graph, epsilon, checked, len(sources))
-    return totals_by(engine, sources, cutoff, with_inverse)
+    return totals_by(engine.reversed() if reverse else engine, sources, cutoff, with_inverse)
 
 
 def inverse_sums(
@@ -37,8 +38,8 @@ def inverse_sums(
     """For each checked target, the sum of `1 / d` over the sources at a distance `d > 0`."""
     backward = len(targets) < len(sources)
     if backward:
-        graph, sources, targets = graph.reversed(), targets, sources
-    engine = engine_for(graph, epsilon, _distance_solver(solver), len(sources))
+        sources, targets = targets, sources
+    engine = engine_for(graph, epsilon, _distance_solver(solver), len(sources), backward)
     return inverse_sums_by(engine, sources, targets, axis=int(backward))
 
 

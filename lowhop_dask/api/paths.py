@@ -1,10 +1,11 @@
-"""`distances`, `shortest_path` and `distance_matrix`."""
+"""`distances`, `nearest`, `shortest_path` and `distance_matrix`."""
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from lowhop_dask.api.choice import engine_for, route
+from lowhop_dask.api.choice import engine_for, is_better_turned, route, searcher_of
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import (
     DISTANCE_SOLVERS,
@@ -12,18 +13,28 @@ from lowhop_dask.arguments import (
     DistanceSolver,
     PathSolver,
     check_choice,
+    check_cutoff,
     check_epsilon,
+    check_flag,
 )
+from lowhop_dask.errors import InputError
 from lowhop_dask.flow.find_path import path_from_flow
+from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.validate import check_vertex, check_vertices
-from lowhop_dask.search.results import Distances, Path
+from lowhop_dask.search.results import Distances, Nearest, Path, labelled
 
 if TYPE_CHECKING:
     import dask.array
 
 
 def distances(
-    g: Graph, sources: ArrayLike, epsilon: float = 0.01, solver: DistanceSolver = "auto"
+    g: Graph,
+    sources: ArrayLike,
+    epsilon: float = 0.01,
+    solver: DistanceSolver = "auto",
+    *,
+    cutoff: float | None = None,
+    reverse: bool = False,
 ) -> Distances:
     """Compute the distance from the nearest source to every vertex.
 
@@ -38,9 +49,13 @@ def distances(
     epsilon : float, default 0.01
         The relative error allowed; 0 is exact.
     solver : {"auto", "search", "shortcuts", "emulator"}, default "auto"
-        "search" is exact, and the only one for directed graphs. "shortcuts" uses an index, built if
-        need be. "auto" searches until the work on this graph is worth an index. "emulator" ignores
+        "search" is exact. "shortcuts" uses an index, built if need be. "auto" searches until the
+        work on this graph is worth an index. "emulator" needs an undirected graph, ignores
         `epsilon` and promises only the emulator's `stretch_bound`.
+    cutoff : float, optional
+        Leave the vertices beyond this distance at `inf`. The search is then exact, and ends there.
+    reverse : bool, default False
+        Measure from each vertex to the nearest source.
 
     Returns
     -------
@@ -61,7 +76,61 @@ def distances(
     """
     sources = check_vertices(sources, chunked(g).num_vertices, "sources")
     epsilon, solver = check_epsilon(epsilon), check_choice(solver, "solver", DISTANCE_SOLVERS)
-    return engine_for(chunked(g), epsilon, solver, searches=1).distances(sources)
+    limit, reverse = check_cutoff(cutoff), check_flag(reverse, "reverse")
+    if limit == np.inf:
+        return engine_for(chunked(g), epsilon, solver, 1, reverse).distances(sources)
+    if solver not in ("auto", "search"):
+        raise InputError(f"a cutoff needs solver 'auto' or 'search', not {solver!r}")
+    searcher = searcher_of(chunked(g), reverse)
+    return labelled(searcher.forest(sources, limit)[1], searcher.solver)
+
+
+def nearest(
+    g: Graph,
+    sources: ArrayLike,
+    epsilon: float = 0.01,
+    *,
+    cutoff: float | None = None,
+    reverse: bool = False,
+) -> Nearest:
+    """Find each vertex's nearest source, and how far it is.
+
+    Parameters
+    ----------
+    g : Graph
+        The graph.
+    sources : array_like of int
+        One vertex id or several.
+    epsilon : float, default 0.01
+        The relative error allowed. One search serves all sources, and it is exact.
+    cutoff : float, optional
+        A vertex beyond this distance has no source.
+    reverse : bool, default False
+        Measure from each vertex to the source, as for a trip to the nearest hospital.
+
+    Returns
+    -------
+    Nearest
+        By vertex id: `source`, a vertex id or -1 for none, and `distance`, or `inf`.
+
+    Raises
+    ------
+    InputError
+        If an id is not a vertex, or `epsilon` or `cutoff` is invalid.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0], num_vertices=4)
+    >>> found = lh.nearest(g, [0, 2])
+    >>> found.source.tolist(), found.distance.tolist()
+    ([0, 0, 2, -1], [0.0, 2.0, 0.0, inf])
+    """
+    sources, _ = check_vertices(sources, chunked(g).num_vertices, "sources"), check_epsilon(epsilon)
+    limit, reverse = check_cutoff(cutoff), check_flag(reverse, "reverse")
+    searcher = searcher_of(chunked(g), reverse)
+    parent, distance = searcher.forest(sources, limit)
+    source = np.where(distance < np.inf, find_roots(parent).astype(np.int64), -1)
+    return Nearest(source, distance, searcher.solver)
 
 
 def shortest_path(
@@ -152,7 +221,10 @@ def distance_matrix(
     sources = check_vertices(sources, chunked(g).num_vertices, "sources")
     targets = None if targets is None else check_vertices(targets, g.num_vertices, "targets")
     epsilon, solver = check_epsilon(epsilon), check_choice(solver, "solver", DISTANCE_SOLVERS)
-    engine = engine_for(chunked(g), epsilon, solver, len(sources))
+    is_turned = targets is not None and is_better_turned(len(sources), len(targets))
+    if is_turned and targets is not None:
+        sources, targets = targets, sources
+    engine = engine_for(chunked(g), epsilon, solver, len(sources), is_turned)
     from lowhop_dask.api.matrix import LazyMatrix  # `dask.array` is slow to import
 
-    return LazyMatrix.of(engine, sources, targets)
+    return LazyMatrix.of(engine, sources, targets, is_turned)

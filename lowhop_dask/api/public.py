@@ -12,7 +12,8 @@ from lowhop_dask.api.files import load, read_graph
 from lowhop_dask.api.flows import earth_movers_distance, transship
 from lowhop_dask.api.graph import Graph
 from lowhop_dask.api.index import ShortcutIndex, build_index
-from lowhop_dask.api.paths import distance_matrix, distances, shortest_path
+from lowhop_dask.api.paths import distance_matrix, distances, nearest, shortest_path
+from lowhop_dask.api.tables import distance_table
 from lowhop_dask.embeddings.tree import TreeEmbedding
 from lowhop_dask.emulator.oracle import Oracle
 from lowhop_dask.flow.transship import Flow
@@ -32,11 +33,13 @@ __all__ = [
     "build_index",
     "build_oracle",
     "distance_matrix",
+    "distance_table",
     "distances",
     "earth_movers_distance",
     "l1_embedding",
     "load",
     "low_diameter_decomposition",
+    "nearest",
     "read_graph",
     "shortest_path",
     "subemulator",

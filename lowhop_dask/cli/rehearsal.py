@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import lowhop_dask as lh
+from lowhop_dask.adapters import chunked, table
 
 _SIDE = 24
 _LAST = _SIDE**2 - 1
@@ -34,19 +35,19 @@ def _query(g: lh.Graph, solver: str) -> None:
     options: dict[str, Any] = {"solver": solver}
     lh.distances(g, 0, **options)
     lh.shortest_path(g, 0, _LAST, **options)
-    for targets in (None, range(32)):
+    for targets in (None, range(16)):
         lh.distance_matrix(g, range(32), targets, **options).compute()
 
 
 def _searches() -> None:
     for g in _grids():
         _query(g, "search")
+        table(chunked(g), np.arange(4), None, 0, 50.0)
+        lh.nearest(g, 0)
 
 
 def _index() -> None:
     for g in _grids():
-        if g.directed:
-            continue
         lh.build_index(g).pair_distances(range(_LAST), range(1, _LAST + 1))
         _query(g, "shortcuts")
         lh.shortest_path(g.with_weights(2 * g.edges()[2]), 0, _LAST)
@@ -64,8 +65,7 @@ def _networkx() -> None:
         nx.diameter(G, weight=weight, **options)
         nx.harmonic_centrality(G, distance=weight, **options)
         nx.shortest_path(G, 0, _LAST, weight, **options)
-        if not g.directed:
-            nx.harmonic_centrality(G, distance=weight, backend="lowhop", solver="shortcuts")
+        nx.harmonic_centrality(G, distance=weight, backend="lowhop", solver="shortcuts")
     G = _weighted().to_networkx()
     nx.set_node_attributes(G, {0: -2, 1: 1, _LAST - 1: -1, _LAST: 2}, "demand")
     nx.min_cost_flow(G, backend="lowhop")
@@ -77,6 +77,7 @@ def _flows() -> None:
     lh.transship(g, demand, 0)
     lh.transship(g, demand, 0.5, "sherman")
     lh.shortest_path(g, 0, _LAST, solver="flow")
+    lh.shortest_path(next(_grids()), 0, _LAST, solver="flow")
 
 
 def _emulator() -> None:

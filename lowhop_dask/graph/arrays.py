@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lowhop_dask.graph.types import Counts, Indices, Lengths, Offsets, Vertex, Vertices
-from lowhop_dask.runtime.kernels import int64, kernel, subroutine
+from lowhop_dask.graph.types import Counts, Indices, Lengths, Mask, Offsets, Vertex, Vertices
+from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
 
 
 @kernel
@@ -53,7 +53,7 @@ def inverse_permutation(order: Indices) -> Indices:
     return position
 
 
-def offsets(counts: Counts) -> Offsets:
+def offsets(counts: Counts | Mask) -> Offsets:
     """Where each of several consecutive runs starts, and where the last one ends."""
     first = np.zeros(len(counts) + 1, np.uint32)
     np.cumsum(counts, out=first[1:])
@@ -97,3 +97,14 @@ def find_roots(parent: Vertices) -> Vertices:
             root[vertex] = top
             vertex = above
     return root
+
+
+@inlined
+def position_in(ids: Vertices, wanted: int) -> int:
+    """Where an id stands among sorted ones, or -1. `np.searchsorted` compiles for a second."""
+    low, size = uint32(0), uint32(len(ids))
+    while size > 1:
+        half = uint32(size >> 1)
+        low = uint32(low + half) if ids[uint32(low + half)] <= wanted else low
+        size = uint32(size - half)
+    return int64(low) if size and ids[low] == wanted else int64(-1)

@@ -119,10 +119,6 @@ class ChunkedGraph:
             return self.forward()
         return self.keep("backward", lambda: adjacency.transpose(self.forward()))
 
-    def reversed(self) -> "ChunkedGraph":
-        """The graph with every arc turned round."""
-        return self.keep("reversed", lambda: self._mapped(_reverse)) if self.directed else self
-
     def unweighted(self) -> "ChunkedGraph":
         """The graph with every weight 1."""
         return self if self.has_unit_weights else self.keep("hops", lambda: self._mapped(_unit))
@@ -182,10 +178,6 @@ def _checked_partitions(npartitions: int | None) -> int | None:
 def _reweighted(edges: Edges, weights: Weights) -> tuple[Edges, None]:
     edges, is_finite = Edges(edges.u, edges.v, weights), weights < np.inf
     return edges if is_finite.all() else take(edges, is_finite), None
-
-
-def _reverse(arcs: Edges) -> Edges:
-    return Edges(arcs.v, arcs.u, arcs.w)
 
 
 def _unit(edges: Edges) -> Edges:

@@ -109,4 +109,4 @@ def _both_ways(graph: ChunkedGraph, vertex: int) -> tuple[Lengths, Lengths]:
     away = np.asarray(Searcher.of(graph).distances(source))
     if not graph.directed:
         return away, away
-    return away, np.asarray(Searcher.of(graph.reversed()).distances(source))
+    return away, np.asarray(Searcher.of(graph).reversed().distances(source))

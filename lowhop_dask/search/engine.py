@@ -2,14 +2,26 @@
 
 import math
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.graph.types import Lengths, Vertex, Vertices
 from lowhop_dask.runtime.tasks import Handle
+from lowhop_dask.search.bounded import Pairs, Targets
 from lowhop_dask.search.results import Distances, Path
 from lowhop_dask.search.totals import Totals, add_lanes
+
+_BATCH_BYTES = 64_000_000
+_FEWEST_ROWS, _MOST_ROWS = 16, 64  # whole sweeps of lanes, and enough batches for every thread
+
+
+@dataclass
+class Work:
+    """What the exact searches of one graph have done in either direction, in whole searches."""
+
+    searches: float = 0.0
 
 
 class Engine(ABC):
@@ -27,10 +39,23 @@ class Engine(ABC):
     def path(self, source: int, target: int) -> Path:
         """A simple path of the input."""
 
+    def reversed(self) -> "Engine":
+        """The same solver on the reversed graph. One for undirected graphs only is its own."""
+        return self
+
     def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
         """Write the rows of the distance matrix for a batch of sources."""
         for row in range(len(sources)):
             out[row] = self.distances(sources[row : row + 1])[... if targets is None else targets]
+
+    def pairs_within(self, sources: Vertices, targets: Targets, cutoff: float) -> Pairs:
+        """The entries of `rows` that are finite and at most `cutoff`, row by row."""
+        width = self.num_vertices if targets.vertices is None else len(targets.vertices)
+        rows = np.empty((len(sources), width))
+        self.rows(sources, targets.vertices, rows)
+        is_within = rows <= min(cutoff, math.nextafter(math.inf, 0))
+        row, column = is_within.nonzero()
+        return Pairs(row.astype(Vertex), column.astype(Vertex), rows[is_within])
 
     def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """For each of a batch of sources, the totals over the vertices within `cutoff` of it."""
@@ -48,3 +73,12 @@ class Engine(ABC):
     def _lengths_within(self, source: Vertices, cutoff: float) -> Lengths:
         """At least the distances up to `cutoff`, in any order."""
         return np.asarray(self.distances(source))
+
+
+def source_batches(sources: Vertices, width: int) -> list[Vertices]:
+    """The sources of each task, for rows of this many distances."""
+    rows = min(
+        _BATCH_BYTES // (8 * max(width, 1)), (len(sources) - 1) // 2 + _FEWEST_ROWS, _MOST_ROWS
+    )
+    rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
+    return np.split(sources, range(rows, len(sources), rows))

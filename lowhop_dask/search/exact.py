@@ -1,6 +1,7 @@
 """Exact queries on a graph that sits in this process: the choice of kernel, and its scratch."""
 
 from collections.abc import Iterator
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,19 +9,22 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Lengths, Vertex, Vertices
 from lowhop_dask.search.bfs import bfs
 from lowhop_dask.search.bidirectional import NO_LIMIT, meet, meet_by_hops, start_at
 from lowhop_dask.search.bitwise import WORD, hop_search
+from lowhop_dask.search.bounded import Pairs, Targets, fill_pairs
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
-from lowhop_dask.search.engine import Engine
+from lowhop_dask.search.engine import Engine, Work
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Frontier, Pool, clear, new_frontier
 from lowhop_dask.search.totals import Totals
 from lowhop_dask.search.walks import path_arcs, through, to_root, total
 
-_HEAP_COST = 3  # of reaching a vertex in strict order, against the bucket queue
+HEAP_COST = 3  # of reaching a vertex in strict order, against the bucket queue
+_PAIRS_AT_ONCE = 100_000
 _SHALLOW_HOPS = 24
 _FEWEST_BITWISE = 4  # sources
 
@@ -51,7 +55,7 @@ class Searcher(Engine):
         self.forward, self.backward, self.unit_weights = forward, backward, unit_weights
         self.num_vertices = len(forward.first_out) - 1
         self.batch_size = WORD if unit_weights else Engine.batch_size
-        self.searches = 0.0  # the work done so far, in units of one call of `distances`
+        self.work = Work()
         self._scratch = Pool(new_frontiers, self.num_vertices, len(forward.head))
 
     @classmethod
@@ -61,12 +65,30 @@ class Searcher(Engine):
             "searcher", lambda: cls(graph.forward(), graph.backward(), graph.has_unit_weights)
         )
 
+    def reversed(self) -> "Searcher":
+        """It shares the scratch and the count of work."""
+        if self.forward is self.backward:
+            return self
+        turned = copy(self)
+        turned.forward, turned.backward = self.backward, self.forward
+        return turned
+
+    def forest(self, sources: Vertices, cutoff: float) -> tuple[Vertices, Lengths]:
+        """For each vertex within `cutoff`, the vertex before it and its distance."""
+        tree = self.tree(sources, cutoff)
+        parent, distance = (
+            np.arange(self.num_vertices, dtype=Vertex),
+            np.full(self.num_vertices, np.inf),
+        )
+        parent[tree.vertices], distance[tree.vertices] = tree.parent, tree.distance
+        return parent, distance
+
     def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
         distance = np.full(self.num_vertices, np.inf)
         distance[sources] = 0
         settle(self.forward, distance, sources)
-        self.searches += 1
+        self.work.searches += 1
         return labelled(distance, self.solver)
 
     def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
@@ -79,6 +101,12 @@ class Searcher(Engine):
                 out[:] = rows[:, targets]
         else:
             super().rows(sources, targets, out)
+
+    def pairs_within(self, sources: Vertices, targets: Targets, cutoff: float) -> Pairs:
+        """Each search ends at the cutoff."""
+        if cutoff == np.inf:
+            return super().pairs_within(sources, targets, cutoff)
+        return self._scratch.run(self._pairs_within, sources, targets, cutoff)
 
     def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """Hop counts come from one search for the whole batch."""
@@ -119,6 +147,24 @@ class Searcher(Engine):
             return self.tree(source, cutoff).distance
         return super()._lengths_within(source, cutoff)
 
+    def _pairs_within(
+        self, sources: Vertices, targets: Targets, cutoff: float, sides: tuple[Frontier, Frontier]
+    ) -> Pairs:
+        room = self.num_vertices + _PAIRS_AT_ONCE  # pages that are not written cost nothing
+        out = Pairs(np.empty(room, Vertex), np.empty(room, Vertex), np.empty(room))
+        found, row = [take(out, np.arange(0))], 0
+        while row < len(sources):
+            row, size, work = fill_pairs(
+                self.forward, sources, row, targets.number, cutoff, out, sides[0]
+            )
+            order = np.argsort(out.row[:size].astype(np.int64) << 32 | out.column[:size])
+            found.append(take(out, order))
+            self._count(work)
+        return concatenate(found)
+
+    def _count(self, num_reached: int) -> None:
+        self.work.searches += HEAP_COST * num_reached / self.num_vertices
+
     def _tree(
         self, graph: Adjacency, sources: Vertices, cutoff: float, sides: tuple[Frontier, Frontier]
     ) -> Tree:
@@ -148,7 +194,7 @@ class Searcher(Engine):
     def _path(self, source: int, target: int, sides: tuple[Frontier, Frontier]) -> Path:
         ahead, behind = sides
         meeting, num_reached = self._meet(source, target, NO_LIMIT, sides)
-        self.searches += _HEAP_COST * num_reached / self.num_vertices
+        self._count(num_reached)
         if meeting < 0:
             return Path(np.empty(0, np.int64), np.inf, self.solver)
         vertices = through(ahead.parent, behind.parent, meeting)

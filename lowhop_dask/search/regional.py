@@ -14,7 +14,7 @@ from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.partition.regions import Regions, to_regions
 from lowhop_dask.runtime.schedulers import fits_a_worker
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, persist, task
-from lowhop_dask.search.engine import Engine
+from lowhop_dask.search.engine import Engine, Work
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.exchange import searchable, settle_regions
 from lowhop_dask.search.results import Distances, Path, labelled
@@ -29,16 +29,31 @@ class RegionSearcher(Engine):
     solver = Searcher.solver
     is_shallow = False
 
-    def __init__(self, graph: ChunkedGraph) -> None:
+    def __init__(
+        self, chunks: list[Handle], num_vertices: int, num_edges: int, directed: bool, work: Work
+    ) -> None:
         # Not the graph itself, which keeps this: a cycle would keep the chunks on the cluster.
-        self._chunks, self._directed = graph.chunks, graph.directed
-        self.num_vertices, self._num_edges = graph.num_vertices, graph.num_edges
-        self.searches = 0.0
+        self._chunks, self._directed, self.work = chunks, directed, work
+        self.num_vertices, self._num_edges = num_vertices, num_edges
 
     @classmethod
     def of(cls, graph: ChunkedGraph) -> "RegionSearcher":
         """The searcher that is kept with a graph."""
-        return graph.keep("region searcher", lambda: cls(graph))
+        sizes = graph.num_vertices, graph.num_edges
+        return graph.keep(
+            "region searcher", lambda: cls(graph.chunks, *sizes, graph.directed, Work())
+        )
+
+    def reversed(self) -> "RegionSearcher":
+        """It has regions of its own, and shares the count of work."""
+        return self._reversed if self._directed else self
+
+    def forest(self, sources: Vertices, cutoff: float) -> tuple[Vertices, Lengths]:
+        """For each vertex within `cutoff`, the vertex before it and its distance."""
+        parent, position = np.arange(self.num_vertices, dtype=Vertex), self._regions[1]
+        distance = self._search(sources, parent)[0][position]
+        distance[distance > cutoff] = np.inf
+        return inverse_permutation(position)[parent[position]], distance
 
     def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
@@ -61,8 +76,13 @@ class RegionSearcher(Engine):
         regions, position = self._regions
         start = np.full(self.num_vertices, np.inf)
         start[position[sources]] = 0
-        self.searches += 1
+        self.work.searches += 1
         return settle_regions(regions, start, parent=parent)
+
+    @cached_property
+    def _reversed(self) -> "RegionSearcher":
+        chunks = map_chunks(_reversed_arcs, self._chunks)
+        return RegionSearcher(chunks, self.num_vertices, self._num_edges, True, self.work)
 
     @cached_property
     def _regions(self) -> tuple[Regions, Indices]:
@@ -75,6 +95,10 @@ class RegionSearcher(Engine):
     @cached_property
     def _whole(self) -> Handle:
         return persist([task(_whole_searcher, self._chunks, self.num_vertices, self._directed)])[0]
+
+
+def _reversed_arcs(arcs: Edges) -> Edges:
+    return Edges(arcs.v, arcs.u, arcs.w)
 
 
 def _whole_searcher(chunks: list[Edges], num_vertices: int, directed: bool) -> Searcher:

@@ -35,6 +35,15 @@ class Path:
     solver: str
 
 
+@dataclass(frozen=True, eq=False)
+class Nearest:
+    """By vertex id, the nearest source or -1, and its distance or ``inf``. See `nearest`."""
+
+    source: Vertices
+    distance: Lengths
+    solver: str
+
+
 class Distances(np.ndarray[Any, np.dtype[np.float64]]):
     """A NumPy array of distances that records how they were found.
 

@@ -13,7 +13,7 @@ from lowhop_dask.search.results import Path
 from lowhop_dask.search.scratch import Frontier, Pool, clear
 from lowhop_dask.search.walks import path_arcs, to_root, total
 from lowhop_dask.shortcuts.guided import Estimates, a_star, least_ratio, new_scratch
-from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.shortcuts.hierarchy import Sides
 from lowhop_dask.shortcuts.indexes import kept_indexes
 from lowhop_dask.shortcuts.sweep import cross_top, search_upward
 from lowhop_dask.shortcuts.whole import WholeIndex
@@ -28,7 +28,7 @@ _ROUNDING = 1e-12
 class Ancestor(NamedTuple):
     """An older graph with an index."""
 
-    hierarchy: Hierarchy
+    sides: Sides
     epsilon: float
     graph: Adjacency
     is_integral: bool
@@ -43,7 +43,7 @@ def inherit(new: ChunkedGraph, old: ChunkedGraph, old_ids: Indices | None = None
     ancestors: list[Ancestor] = old.derived.get("ancestors", [])
     if indexes := kept_indexes(old):
         epsilon, same = min(indexes), np.arange(old.num_vertices, dtype=Vertex)
-        index = cast(WholeIndex, indexes[epsilon]).hierarchy  # as every index in this process is
+        index = cast(WholeIndex, indexes[epsilon]).sides  # as every index in this process is
         own = Ancestor(index, epsilon, old.forward(), old.has_integer_weights, same)
         ancestors, new.derived["searches"] = [own, *ancestors][:_KEPT], 0.0
     if old_ids is not None:
@@ -55,7 +55,7 @@ def inherit(new: ChunkedGraph, old: ChunkedGraph, old_ids: Indices | None = None
 def work_on(graph: ChunkedGraph) -> float:
     """The searches in this process that no index has served, on a graph and its earlier states."""
     searcher = graph.derived.get("searcher")
-    return graph.derived.get("searches", 0.0) + (searcher.searches if searcher else 0.0)
+    return graph.derived.get("searches", 0.0) + (searcher.work.searches if searcher else 0.0)
 
 
 class Guide:
@@ -65,7 +65,7 @@ class Guide:
 
     def __init__(self, searcher: Searcher, ancestor: Ancestor, ratio: float) -> None:
         self.searcher, self._ancestor, self._ratio = searcher, ancestor, ratio
-        index = ancestor.hierarchy
+        index = ancestor.sides.forward
         self._rank_of = index.rank[ancestor.old_id]
         sizes = searcher.num_vertices, len(searcher.forward.head), len(index.rank), len(index.head)
         self._scratch = Pool(new_scratch, *sizes)
@@ -100,11 +100,12 @@ class Guide:
     def _search(
         self, source: int, target: int, scale: float, scratch: tuple[Frontier, Estimates]
     ) -> Path | None:
-        (ahead, estimates), index, graph = scratch, self._ancestor.hierarchy, self.searcher.forward
+        (ahead, estimates), (index, backward) = scratch, self._ancestor.sides
+        graph = self.searcher.forward
         behind, n = estimates.side, self.searcher.num_vertices
         start_at(behind, int(self._rank_of[target]))
-        num_behind = search_upward(index, behind, 1, index.top_size)
-        cross_top(index, behind, num_behind)
+        num_behind = search_upward(backward, behind, 1, index.top_size)
+        cross_top(backward, behind, num_behind)
         has_ended, num_ahead, num_scans = a_star(
             graph, index, self._rank_of, scale, source, target, n // 2, ahead, estimates
         )
@@ -112,7 +113,7 @@ class Guide:
         clear(ahead, num_ahead)
         clear(behind, num_behind)
         behind.distance[: index.top_size] = np.inf
-        self.searcher.searches += _SCAN_COST * num_scans / n
+        self.searcher.work.searches += _SCAN_COST * num_scans / n
         if not has_ended:
             return None
         if not is_reached:

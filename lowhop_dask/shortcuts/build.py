@@ -56,12 +56,15 @@ def contract_tree(
     num_vertices: int,
     epsilon: float,
     keep: Callable[[tuple[Removed, Remainder]], object],
+    directed: bool = False,
 ) -> MergeTree:
     """Contract edges that are split into chunks in any way. `keep` gives what a node stores."""
     # The margin absorbs the rounding of floors, so that it cannot break the guarantee.
     stretch = max(1.0, 1 + epsilon - 1e-12 * (1 + epsilon))
     table_size = min(_MAX_TABLE, int(4 * math.sqrt(num_vertices)))
-    goal = Goal(stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks))
+    goal = Goal(
+        stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks), directed
+    )
     ids = map_chunks(_vertices_in_order, chunks, position)
     spans = task(_chunk_spans, ids, num_vertices)
     nodes = [task(contract_chunk, chunk, ids[i], spans, i, goal) for i, chunk in enumerate(chunks)]

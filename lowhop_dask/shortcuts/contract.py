@@ -14,7 +14,7 @@ import numpy as np
 from lowhop_dask.graph.arrays import renumber
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.types import Counts, Indices, Vertex, Vertices, Weights
-from lowhop_dask.shortcuts.links import INPUT_EDGE, Links, incidence
+from lowhop_dask.shortcuts.links import Links, both_ways, incidence, of_edges, reshaped
 from lowhop_dask.shortcuts.removal import MAX_DEGREE, choose, remove
 from lowhop_dask.shortcuts.witness import drop_spare_links
 
@@ -51,7 +51,7 @@ class Removed(NamedTuple):
     depth: Counts
     degree: Counts
     head: Vertices
-    weight: Weights
+    weight: Weights  # on a directed graph this and `via` have two columns: up, and down
     via: Vertices
 
 
@@ -61,6 +61,7 @@ class Goal(NamedTuple):
     stretch: float
     vertices_per_chunk: float  # few enough that all remainders together fit the table
     cheap_links_per_chunk: float  # few enough that any round is worth its cost
+    directed: bool = False
 
 
 def contract_chunk(
@@ -68,7 +69,7 @@ def contract_chunk(
 ) -> tuple[Removed, Remainder]:
     """A leaf of the merge tree. `ids` are the chunk's vertices, neighbours close together."""
     u, v = renumber(ids, edges.u, edges.v)
-    links = Links(u, v, edges.w.copy(), edges.w.copy(), np.full(len(u), INPUT_EDGE, np.int32))
+    links = of_edges(u, v, edges.w, goal.directed)
     vertices = Survivors(ids, np.zeros(len(ids), np.int32), spans[0][ids], spans[1][ids])
     return _contract(Remainder(range(number, number + 1), vertices, links), goal)
 
@@ -96,7 +97,9 @@ def joined(sides: list[Remainder]) -> Remainder:
 
 def contract_top(root: Remainder) -> tuple[Removed, Remainder]:
     """Contract a root further without error, so that its distances stay a metric."""
-    links = root.links._replace(w=root.links.w.copy(), floor=root.links.w.copy())
+    links = root.links._replace(
+        w=root.links.w.copy(), floor=root.links.w.copy(), via=root.links.via.copy()
+    )
     vertices = root.vertices._replace(depth=np.zeros_like(root.vertices.depth))
     return _contract(
         Remainder(root.chunks, vertices, links),
@@ -107,11 +110,13 @@ def contract_top(root: Remainder) -> tuple[Removed, Remainder]:
 def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
     """Rounds until one of the stop rules holds. Changes the arrays of `start`."""
     chunks, vertices, links, stalled = start
-    rounds = [without_arcs(np.empty(0, Vertex))]
+    rounds = [without_arcs(np.empty(0, Vertex), links.w)]
+    turn, shape = links.w.ndim - 1, (-1, *links.w.shape[1:])
+    links = reshaped(links, (-1,))
     first_new, most_links = len(links.u), np.inf
     while True:
-        graph = incidence(links, len(vertices.id))
-        degree = drop_spare_links(links, graph, first_new, goal.stretch)
+        graph = incidence(links, turn, len(vertices.id))
+        degree = drop_spare_links(links, turn, graph, first_new, goal.stretch)
         shared = (vertices.first_chunk < chunks.start) | (vertices.last_chunk >= chunks.stop)
         removable = ~shared & (degree <= MAX_DEGREE)
         num_removable = int(np.count_nonzero(removable))
@@ -121,12 +126,16 @@ def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
         is_small = len(degree) <= goal.vertices_per_chunk * len(chunks)
         # Once the shared vertices are the majority, further rounds only make them a clique.
         if stalled or is_small or num_removable <= np.count_nonzero(shared):
-            live = take(links, links.w < np.inf)
+            links = reshaped(links, shape)
+            live = take(links, np.minimum(*both_ways(links.w)) < np.inf)
             return concatenate(rounds), Remainder(chunks, vertices, live, stalled)
 
-        chosen = choose(links, graph, degree, vertices.depth, removable)
-        links, first_new, arcs = remove(links, graph, degree, chosen, vertices.id, vertices.depth)
+        chosen = choose(links.w, turn, graph, degree, vertices.depth, removable)
+        links, first_new, (head, weight, via) = remove(
+            links, turn, graph, degree, chosen, vertices.id, vertices.depth
+        )
         gone, kept = np.flatnonzero(chosen), np.flatnonzero(~chosen)
+        arcs = head, weight.reshape(shape), via.reshape(shape)
         rounds.append(Removed(vertices.id[gone], vertices.depth[gone], degree[gone], *arcs))
         vertices = take(vertices, kept)
         most_links = degree.sum() / 2 * (1 - _MIN_PROGRESS * len(gone) / len(degree))
@@ -143,7 +152,10 @@ def _can_pay(degree: Counts, most_links: float, cheap_links: float) -> bool:
     return num_links <= most_links or degree.mean() <= _CHEAP_DEGREE
 
 
-def without_arcs(vertices: Vertices) -> Removed:
-    """Rows for vertices that have no arcs."""
+def without_arcs(vertices: Vertices, like: Weights) -> Removed:
+    """Rows for vertices that have no arcs, with the columns of some other weights."""
     counts = np.zeros(len(vertices), np.int32), np.zeros(len(vertices), np.uint32)
-    return Removed(vertices, *counts, np.empty(0, Vertex), np.empty(0), np.empty(0, np.int32))
+    shape = 0, *like.shape[1:]
+    return Removed(
+        vertices, *counts, np.empty(0, Vertex), np.empty(shape), np.empty(shape, np.int32)
+    )

@@ -8,26 +8,38 @@ by degree, which makes the length of the sweep's inner loop predictable.
 The *top* is the highest ranks, where upward searches end: the vertices of the merge tree's roots.
 If they are few, they are contracted further without error and get a *table* of all their distances.
 Otherwise the top is the core.
+
+A hierarchy has a forward and a backward *side*, as RoutingKit's has. The forward side serves a
+search out of a vertex, and the backward side is the same for the reversed graph. They share their
+ranks and arcs, and an arc that one side lacks is infinitely long there. On an undirected graph they
+are one object.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import counting_order, group_by, inverse_permutation, offsets
+from lowhop_dask.graph.arrays import (
+    counting_order,
+    group_by,
+    inverse_permutation,
+    offsets,
+    row_entries,
+)
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.types import Indices, Lengths, Offsets, Vertex, Vertices, Weights
+from lowhop_dask.graph.types import Array, Indices, Lengths, Offsets, Vertex, Vertices, Weights
 from lowhop_dask.runtime.kernels import kernel, subroutine
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joined
-from lowhop_dask.shortcuts.links import INPUT_EDGE
+from lowhop_dask.shortcuts.links import INPUT_EDGE, both_ways
 
 _DEGREE_CLASSES = 12
 
 
 class Hierarchy(NamedTuple):
-    """A core vertex has an arc to each of its neighbours, any other only its upward arcs."""
+    """One side. A core vertex has an arc to each of its neighbours, any other only its upward arcs."""
 
     first_out: Offsets
     head: Vertices
@@ -35,10 +47,31 @@ class Hierarchy(NamedTuple):
     via: Vertices  # the rank that each arc bypasses, or INPUT_EDGE
     vertex: Vertices  # at each rank
     rank: Vertices  # of each vertex
-    table: Lengths  # top ranks a, b are `table[a, column[b]]` apart; empty if the core is large
+    table: Lengths  # from top rank a to b is `table[a, column[b]]`; empty if the core is large
     column: Indices  # in compact order, so that the access nodes of a vertex share cache lines
     core_size: int
     top_size: int  # where upward searches end: the size of the table, or else of the core
+
+
+class Sides(NamedTuple):
+    """A whole hierarchy."""
+
+    forward: Hierarchy
+    backward: Hierarchy
+
+    @property
+    def is_directed(self) -> bool:
+        """Whether the sides differ."""
+        return self.forward is not self.backward
+
+    def turned(self, condition: bool = True) -> "Sides":
+        """The hierarchy of the reversed graph."""
+        return Sides(self.backward, self.forward) if condition else self
+
+    def map(self, change: Callable[[Hierarchy], Hierarchy]) -> "Sides":
+        """Each side changed. One object stays one."""
+        forward = change(self.forward)
+        return Sides(forward, change(self.backward) if self.is_directed else forward)
 
 
 @subroutine
@@ -51,7 +84,7 @@ def core_graph(index: Hierarchy) -> Adjacency:
 
 def assemble(
     removed: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
-) -> Hierarchy:
+) -> Sides:
     """One hierarchy from what a whole merge tree has removed and what it has left."""
     root = joined(roots)
     top_ids, tiers = root.vertices.id, [concatenate(removed)] if removed else []
@@ -59,16 +92,21 @@ def assemble(
     if has_table:
         below_core, root = contract_top(root)
         tiers.insert(0, below_core)
-    index = lay_out([_core_rows(root), *tiers], num_vertices)
-    via = np.append(index.rank.view(np.int32), np.int32(INPUT_EDGE))[index.via]
-    top_ranks = index.rank[top_ids]
-    index = index._replace(via=via, column=inverse_permutation(top_ranks), top_size=len(top_ids))
+    sides = lay_out([_core_rows(root), *tiers], num_vertices)
+    rank, size = sides.forward.rank, len(top_ids)
+    rank_of_via, top_ranks = np.append(rank.view(np.int32), np.int32(INPUT_EDGE)), rank[top_ids]
+    column = inverse_permutation(top_ranks)
+    sides = sides.map(
+        lambda one: one._replace(via=rank_of_via[one.via], column=column, top_size=size)
+    )
     if not has_table:
-        return index
-    return index._replace(table=_top_table(index, len(top_ids)).take(top_ranks, axis=1))
+        return sides
+    sides = sides.map(lambda one: one._replace(table=np.full((size, size), np.inf)))
+    _fill_tables(*sides, sides.is_directed)
+    return sides.map(lambda one: one._replace(table=one.table.take(top_ranks, axis=1)))
 
 
-def lay_out(tiers: list[Removed], num_vertices: int) -> Hierarchy:
+def lay_out(tiers: list[Removed], num_vertices: int) -> Sides:
     """Rank rows tier by tier, the first being the core. `via` is left as it is."""
     starts = offsets(np.array([len(tier.vertex) for tier in tiers]))
     order = np.concatenate(
@@ -79,11 +117,13 @@ def lay_out(tiers: list[Removed], num_vertices: int) -> Hierarchy:
     is_isolated[rows.vertex] = False
     vertex = np.concatenate([rows.vertex[order], np.flatnonzero(is_isolated).astype(Vertex)])
     rank = inverse_permutation(vertex)
-    arcs = _ranked_arcs(rows, offsets(rows.degree), order, rank)
-    core_size = len(tiers[0].vertex)
-    return Hierarchy(
-        *arcs, vertex, rank, np.empty((0, 0)), np.empty(0, Vertex), core_size, core_size
-    )
+    first, arcs = row_entries(offsets(rows.degree), order)
+    first_out = np.pad(first, (0, num_vertices - len(order)), "edge")
+    head, size = rank[rows.head[arcs]], len(tiers[0].vertex)
+    rest = vertex, rank, np.empty((0, 0)), np.empty(0, Vertex), size, size
+    halves = [*zip(both_ways(rows.weight), both_ways(rows.via), strict=True)][: rows.weight.ndim]
+    sides = [Hierarchy(first_out, head, weight[arcs], via[arcs], *rest) for weight, via in halves]
+    return Sides(sides[0], sides[-1])
 
 
 def _top_down(rows: Removed) -> Indices:
@@ -96,45 +136,30 @@ def _core_rows(core: Remainder) -> Removed:
     ids, links = core.vertices.id, core.links
     first, order = group_by(np.concatenate([links.u, links.v]), len(ids))
     head = ids[np.concatenate([links.v, links.u])[order]]
-    weight, via = np.tile(links.w, 2)[order], np.tile(links.via, 2)[order]
+    weight, via = _from_each_end(links.w)[order], _from_each_end(links.via)[order]
     return Removed(ids, np.zeros(len(ids), np.int32), np.diff(first), head, weight, via)
 
 
-@kernel
-def _ranked_arcs(
-    rows: Removed, first: Offsets, order: Indices, rank: Vertices
-) -> tuple[Offsets, Vertices, Weights, Vertices]:
-    first_out = np.full(len(rank) + 1, len(rows.head), np.uint32)
-    head, weight, via = (
-        np.empty_like(rows.head),
-        np.empty_like(rows.weight),
-        np.empty_like(rows.via),
-    )
-    size = 0
-    for position, row in enumerate(order):
-        first_out[position] = size
-        for arc in range(first[row], first[row + 1]):
-            head[size], weight[size] = rank[rows.head[arc]], rows.weight[arc]
-            via[size] = rows.via[arc]
-            size += 1
-    return first_out, head, weight, via
+def _from_each_end(column: Array) -> Array:
+    return np.concatenate([column, column if column.ndim == 1 else column[:, ::-1]])
 
 
 @kernel
-def _top_table(index: Hierarchy, size: int) -> Lengths:
+def _fill_tables(forward: Hierarchy, backward: Hierarchy, is_directed: bool) -> None:
     """Search the core. Below it, a rank's row is the least of its upward neighbours' rows."""
-    table = np.full((size, size), np.inf)
-    for top in range(size):
-        row = table[top]
-        row[top] = 0.0
-        if top < index.core_size:
-            settle(core_graph(index), row, np.full(1, top, np.uint32))
-            continue
-        for arc in range(index.first_out[top], index.first_out[top + 1]):
-            lower_to(row[:top], table[index.head[arc]], index.weight[arc])
-        for above in range(top):
-            table[above, top] = row[above]
-    return table
+    start = np.empty(1, np.uint32)
+    for top in range(forward.top_size):
+        for way in range(1 + is_directed):
+            index, other = (backward, forward) if way else (forward, backward)
+            row = index.table[top]
+            row[top], start[0] = 0.0, top
+            if top < index.core_size:
+                settle(core_graph(index), row, start)
+                continue
+            for arc in range(index.first_out[top], index.first_out[top + 1]):
+                lower_to(row[:top], index.table[index.head[arc]], index.weight[arc])
+            for above in range(top):
+                other.table[above, top] = row[above]
 
 
 @subroutine

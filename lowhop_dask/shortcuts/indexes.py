@@ -7,16 +7,16 @@ from lowhop_dask.shortcuts.contract import Remainder, Removed
 from lowhop_dask.shortcuts.engine import IndexEngine
 from lowhop_dask.shortcuts.partitioned import PartitionedIndex, whole_index
 from lowhop_dask.shortcuts.pieces import make_piece
-from lowhop_dask.shortcuts.saved import hierarchy_from_arrays, tree_from_arrays
+from lowhop_dask.shortcuts.saved import sides_from_arrays, tree_from_arrays
 from lowhop_dask.shortcuts.whole import WholeIndex
 from lowhop_dask.storage.schema import Record
 
 
 def build(graph: ChunkedGraph, epsilon: float, seed: int = 0) -> IndexEngine:
     """An index where the graph is: whole in this process, or in pieces on the workers."""
-    n = graph.require_undirected("a shortcut index").num_vertices
+    n = graph.num_vertices
     keep = _removed if graph.is_local else make_piece
-    tree = contract_tree(*compact_chunks(graph.chunks, n, seed), n, epsilon, keep)
+    tree = contract_tree(*compact_chunks(graph.chunks, n, seed), n, epsilon, keep, graph.directed)
     if graph.is_local:
         removed = [node for level in tree.levels for node in level]
         engine = fetch_one(task(whole_index, removed, tree.roots, n, tree.table_size))
@@ -28,8 +28,8 @@ def build(graph: ChunkedGraph, epsilon: float, seed: int = 0) -> IndexEngine:
 
 def from_arrays(saved: Record, num_vertices: int) -> IndexEngine:
     """The inverse of `IndexEngine.to_arrays`."""
-    if saved["type"] == "Hierarchy":
-        return WholeIndex(hierarchy_from_arrays(saved))
+    if saved["type"] != "MergeTree":
+        return WholeIndex(*sides_from_arrays(saved))
     return PartitionedIndex(tree_from_arrays(saved), num_vertices)
 
 

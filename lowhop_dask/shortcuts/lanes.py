@@ -1,47 +1,74 @@
-"""Distances from a batch of sources to every vertex, in one downward sweep.
+"""Distances from a batch of sources to every vertex or to some, in one downward sweep.
 
 Each rank holds a row of distances, with one *lane* for each source. Every source has its own upward
 search, and the sweep then relaxes an arc for all lanes in one vector operation. After the
 multi-source form of PHAST (Delling, Goldberg, Nowatzyk and Werneck, 2010).
+
+For some targets only, the sweep is restricted to the ranks above them, so its cost does not depend
+on the size of the graph (RPHAST: Delling, Goldberg and Werneck, 2011).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.graph.arrays import offsets, position_in, row_entries
+from lowhop_dask.graph.types import Indices, Lengths, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.totals import Lanes
-from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.shortcuts.sweep import cross_top, search_upward
 from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, prefetch_row, relax_row
 
-# Stands for infinity in int32 lanes. Adding a weight below it cannot overflow.
-_NARROW_INFINITY = 2**30
+# Stands for infinity in int32 lanes. Adding it to itself does not overflow.
+_NARROW_INFINITY = 2**30 - 1
 _LOOK_AHEAD = 32  # rows
 
 
-class LaneWeights(NamedTuple):
-    """The arcs' weights in the type of the lanes, and that type's infinity."""
+class Sweep(NamedTuple):
+    """The downward arcs into some ranks, which get a row of lanes each. Heads are rows."""
 
-    weight: Lanes
-    infinity: float
+    ranks: Vertices  # sorted
+    num_top: int  # of those
+    first_out: Offsets
+    head: Indices
+    weight: Lanes  # in the type of the lanes
+    infinity: float  # of that type
 
 
-def lane_weights(index: Hierarchy) -> LaneWeights:
-    """int32, for twice the lanes, if every route is provably a whole number that fits."""
-    weight = index.weight
-    if len(index.table):
-        across = index.table.max(initial=0, where=np.isfinite(index.table))
-    else:
-        across = weight[: index.first_out[index.core_size]].sum() / 2
-    if across / 2 + _longest_upward_path(index) < _NARROW_INFINITY / 2 and (weight % 1 == 0).all():
-        return LaneWeights(
-            np.minimum(weight, _NARROW_INFINITY - 1).astype(np.int32), _NARROW_INFINITY
-        )
-    return LaneWeights(weight, np.inf)
+def whole_sweep(sides: Sides) -> Sweep:
+    """To every rank. In int32, for twice the lanes, if every route is a whole number that fits."""
+    index = sides.backward
+    weight, infinity = index.weight, np.inf
+    across = index.table if len(index.table) else weight[: index.first_out[index.core_size]]
+    reduce: Any = np.max if len(index.table) else np.sum
+    longest = reduce(across, initial=0, where=across < np.inf) + sum(
+        map(_longest_upward_path, sides)
+    )
+    if longest < _NARROW_INFINITY and (weight == np.floor(weight)).all():
+        weight, infinity = np.minimum(weight, _NARROW_INFINITY).astype(np.int32), _NARROW_INFINITY
+    ranks = np.arange(len(index.rank), dtype=Vertex)
+    return Sweep(ranks, index.top_size, index.first_out, index.head, weight, float(infinity))
+
+
+def restricted_sweep(
+    backward: Hierarchy, whole: Sweep, targets: Vertices, side: Frontier
+) -> tuple[Sweep, Indices]:
+    """To the ranks that some vertices depend on, and the row of each of those vertices."""
+    wanted = backward.rank[targets]
+    starts = np.unique(wanted)
+    side.reached[: len(starts)], side.distance[starts] = starts, 0
+    ranks = np.sort(side.reached[: search_upward(backward, side, len(starts), backward.top_size)])
+    side.distance[ranks], row_of = np.inf, side.parent
+    row_of[ranks] = np.arange(len(ranks), dtype=Vertex)
+    num_top = int(np.searchsorted(ranks, Vertex(backward.top_size)))
+    first, arcs = row_entries(backward.first_out, ranks[num_top:])
+    is_there = backward.weight[arcs] < np.inf
+    first_out, arcs = np.pad(offsets(is_there)[first], (num_top, 0)), arcs[is_there]
+    head, weight = row_of[backward.head[arcs]], whole.weight[arcs]
+    return Sweep(ranks, num_top, first_out, head, weight, whole.infinity), row_of[wanted]
 
 
 @kernel
@@ -50,7 +77,8 @@ def _longest_upward_path(index: Hierarchy) -> float:
     overall = 0.0
     for rank in range(index.top_size, len(longest)):
         for arc in range(index.first_out[rank], index.first_out[rank + 1]):
-            longest[rank] = max(longest[rank], longest[index.head[arc]] + index.weight[arc])
+            if index.weight[arc] < np.inf:
+                longest[rank] = max(longest[rank], longest[index.head[arc]] + index.weight[arc])
         overall = max(overall, longest[rank])
     return overall
 
@@ -65,31 +93,31 @@ def new_lanes(num_vertices: int, dtype: np.dtype) -> Lanes:
 
 @kernel
 def sweep_lanes(
-    index: Hierarchy, weights: LaneWeights, sources: Vertices, lanes: Lanes, side: Frontier
+    index: Hierarchy, sweep: Sweep, sources: Vertices, lanes: Lanes, side: Frontier
 ) -> None:
-    """Fill `lanes[rank, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
-    first_out, head, top_size = index.first_out, index.head, index.top_size
-    weight, infinity = weights
-    distance = side.distance
-    is_started = np.zeros(len(lanes), np.bool_)
-    for rank in range(top_size):
-        fill_row(lanes, rank, infinity)
+    """Fill `lanes[row, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
+    ranks, num_top, first_out, head, weight, infinity = sweep
+    distance, top_size = side.distance, index.top_size
+    is_started = np.zeros(len(ranks), np.bool_)
+    for row in range(num_top):
+        fill_row(lanes, row, infinity)
     for lane in range(len(sources)):
         start_at(side, index.rank[sources[lane]])
         num_reached = search_upward(index, side, int64(1), top_size)
         cross_top(index, side, num_reached)
-        for rank in range(top_size):
-            lanes[rank, lane] = min(distance[rank], infinity)
-            distance[rank] = np.inf
+        for top in range(uint32(num_top)):
+            lanes[top, lane] = min(distance[ranks[top]], infinity)
+        distance[:top_size] = np.inf
         for reached in side.reached[:num_reached]:
-            if reached >= top_size:
-                if not is_started[reached]:
-                    fill_row(lanes, reached, infinity)
-                lanes[reached, lane], is_started[reached] = distance[reached], True
+            row = position_in(ranks, reached) if reached >= top_size else -1
+            if row >= 0:
+                if not is_started[row]:
+                    fill_row(lanes, row, infinity)
+                lanes[row, lane], is_started[row] = distance[reached], True
         clear(side, num_reached)
 
     last_arc = uint32(len(head) - 1)
-    for below in range(uint32(top_size), uint32(len(lanes))):
+    for below in range(uint32(num_top), uint32(len(ranks))):
         if not is_started[below]:
             fill_row(lanes, below, infinity)
         for arc in range(first_out[below], first_out[below + 1]):

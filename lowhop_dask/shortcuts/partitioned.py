@@ -17,6 +17,7 @@ from lowhop_dask.runtime.tasks import (
     Handle,
     ask,
     check_picklable,
+    converted,
     fetch,
     fetch_one,
     is_local,
@@ -26,6 +27,7 @@ from lowhop_dask.runtime.tasks import (
     task,
 )
 from lowhop_dask.search.bidirectional import best_meeting
+from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.search.walks import cut_loops, through, total
@@ -50,7 +52,8 @@ class PartitionedIndex(IndexEngine):
     def __init__(self, tree: MergeTree, num_vertices: int) -> None:
         self.tree, self.num_vertices = tree, num_vertices
         self._pieces = [*chain.from_iterable(tree.levels)]
-        arcs, core_sizes = zip(*ask(_root_sizes, tree.roots), strict=True)
+        arcs, core_sizes, ways = zip(*ask(_root_sizes, tree.roots), strict=True)
+        self._is_directed = ways[0] == 2
         self.num_arcs = sum(arcs) + sum(ask(_count_arcs, self._pieces))
         self.core_size = min(sum(core_sizes), num_vertices)
 
@@ -65,22 +68,26 @@ class PartitionedIndex(IndexEngine):
                 *self._root_nodes[2 * len(level) :],
             ]
 
-    def distances(self, sources: Vertices) -> Distances:
-        """The distance from the nearest source to every vertex."""
+    def reversed(self) -> Engine:
+        """The same pieces, searched by their other sides."""
+        return _Reversed(self) if self._is_directed else self
+
+    def distances(self, sources: Vertices, backward: bool = False) -> Distances:
+        """The distance from the nearest source to every vertex, or from every vertex to it."""
         with self._at_home():
-            marks = self._rise(sources)
+            marks = self._rise(sources, backward)
             if len(self._root_nodes) == 1:
-                top, rounds = task(pieces.cross, self._top, marks[-1]), _TREE_ROUNDS
+                top, rounds = task(pieces.cross, self._top, marks[-1], backward), _TREE_ROUNDS
             else:
                 marks = persist(marks)
                 known, rounds = self._core.cross(
-                    pieces.nearest(fetch([marks[i] for i in self._root_nodes]))
+                    pieces.nearest(fetch([marks[i] for i in self._root_nodes])), backward
                 )
                 top, rounds = share(known), rounds + 2 * _TREE_ROUNDS
             above = dict.fromkeys(self._root_nodes, top)
             leaves = []
             for node in reversed(range(len(self._pieces))):
-                fallen = task(pieces.fall, self._pieces[node], marks[node], above[node])
+                fallen = task(pieces.fall, self._pieces[node], marks[node], above[node], backward)
                 above.update(dict.fromkeys(self._children[node], fallen))
                 leaves += [] if self._children[node] else [fallen]
             out = np.full(self.num_vertices, np.inf)
@@ -115,6 +122,7 @@ class PartitionedIndex(IndexEngine):
     def portable(self) -> Handle | None:
         """The `WholeIndex`."""
         size = _BYTES_PER_ARC * self.num_arcs + _BYTES_PER_VERTEX * self.num_vertices
+        size *= 1 + self._is_directed
         with self._at_home():
             return self._whole if fits_a_worker(size) else None
 
@@ -129,18 +137,22 @@ class PartitionedIndex(IndexEngine):
     def _at_home(self) -> AbstractContextManager[None]:
         return in_process(is_local(self._pieces))
 
-    def _rise(self, sources: Vertices) -> list[Handle]:
+    def _rise(self, sources: Vertices, backward: bool) -> list[Handle]:
         """The upward search from the sources: a lazy `Marks` for each piece."""
         starts = share(_sources(sources))
         marks: list[Handle] = []
         for piece, children in zip(self._pieces, self._children, strict=True):
-            marks.append(task(pieces.rise, piece, starts, [marks[child] for child in children]))
+            below = [marks[child] for child in children]
+            marks.append(task(pieces.rise, piece, starts, below, backward))
         return marks
 
     def _walk(self, source: int, target: int) -> tuple[float, Vertices]:
         """A distance and its walk along arcs and links, which is empty if there is none."""
         ends = np.array([[source], [target]], Vertex)
-        marks, count = fetch(self._rise(ends[0]) + self._rise(ends[1])), len(self._pieces)
+        marks, count = (
+            fetch(self._rise(ends[0], False) + self._rise(ends[1], True)),
+            len(self._pieces),
+        )
         ahead = pieces.nearest([_sources(ends[0]), *marks[:count]])
         ahead = pieces.nearest([ahead, self._core.spread(ahead)])
         behind = pieces.nearest([_sources(ends[1]), *marks[count:]])
@@ -170,11 +182,32 @@ class PartitionedIndex(IndexEngine):
         )[0]
 
 
+class _Reversed(Engine):
+    solver, batch_size = IndexEngine.solver, IndexEngine.batch_size
+
+    def __init__(self, index: PartitionedIndex) -> None:
+        self._index, self.num_vertices = index, index.num_vertices
+
+    def reversed(self) -> Engine:
+        return self._index
+
+    def distances(self, sources: Vertices) -> Distances:
+        return self._index.distances(sources, backward=True)
+
+    def path(self, source: int, target: int) -> Path:
+        found = self._index.path(target, source)
+        return Path(found.vertices[::-1], found.length, self.solver)
+
+    def portable(self) -> Handle | None:
+        whole = self._index.portable()
+        return None if whole is None else converted(WholeIndex.reversed, [whole])[0]
+
+
 def whole_index(
     removed: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
 ) -> WholeIndex:
     """All that a merge tree has made, as one hierarchy."""
-    return WholeIndex(assemble(removed, roots, num_vertices, table_size))
+    return WholeIndex(*assemble(removed, roots, num_vertices, table_size))
 
 
 def _sources(sources: Vertices) -> Marks:
@@ -200,5 +233,5 @@ def _count_arcs(piece: Piece) -> int:
     return len(piece.hierarchy.head)
 
 
-def _root_sizes(root: Remainder) -> tuple[int, int]:
-    return 2 * len(root.links.u), len(root.vertices.id)
+def _root_sizes(root: Remainder) -> tuple[int, int, int]:
+    return 2 * len(root.links.u), len(root.vertices.id), root.links.w.ndim

@@ -18,7 +18,7 @@ from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.search.walks import lightest_arc
 from lowhop_dask.shortcuts.contract import Remainder, Removed, without_arcs
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, assemble, lay_out
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, assemble, lay_out
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 from lowhop_dask.shortcuts.sweep import cross_top, search_upward, sweep_down
 from lowhop_dask.shortcuts.unpack import Trail, begin, extend
@@ -30,6 +30,12 @@ class Piece(NamedTuple):
     ids: Vertices  # sorted
     hierarchy: Hierarchy
     depth: Counts  # at each rank below the top
+    backward: Hierarchy | None = None  # in the first release's pickles there is none
+
+    @property
+    def sides(self) -> Sides:
+        """Both sides of the hierarchy."""
+        return Sides(self.hierarchy, self.backward or self.hierarchy)
 
 
 class Marks(NamedTuple):
@@ -59,19 +65,22 @@ def make_piece(node: tuple[Removed, Remainder]) -> Piece:
     removed, left = node[0], node[1].vertices.id
     ids = np.sort(np.concatenate([removed.vertex, left]))
     top, vertex, head = renumber(ids, left, removed.vertex, removed.head)
-    hierarchy = lay_out([without_arcs(top), removed._replace(vertex=vertex, head=head)], len(ids))
+    tiers = [without_arcs(top, removed.weight), removed._replace(vertex=vertex, head=head)]
+    hierarchy, backward = lay_out(tiers, len(ids))
     depth = np.empty(len(ids), np.int32)
     depth[hierarchy.rank[vertex]] = removed.depth
-    return Piece(ids, hierarchy, depth[len(top) :])
+    return Piece(ids, hierarchy, depth[len(top) :], backward)
 
 
 def removed_by(piece: Piece) -> Removed:
     """What `make_piece` was given."""
     index = piece.hierarchy
     ids, degree = piece.ids[index.vertex], np.diff(index.first_out[index.top_size :])
-    return Removed(
-        ids[index.top_size :], piece.depth, degree, ids[index.head], index.weight, index.via
-    )
+    weight, via = index.weight, index.via
+    if piece.sides.is_directed:
+        down = piece.sides.backward
+        weight, via = np.column_stack([weight, down.weight]), np.column_stack([via, down.via])
+    return Removed(ids[index.top_size :], piece.depth, degree, ids[index.head], weight, via)
 
 
 def top_piece(root: Remainder, table_size: int) -> Piece:
@@ -79,29 +88,29 @@ def top_piece(root: Remainder, table_size: int) -> Piece:
     ids = np.sort(root.vertices.id)
     vertices = root.vertices._replace(id=renumber(ids, root.vertices.id)[0])
     links = root.links._replace(via=np.full_like(root.links.via, INPUT_EDGE))
-    hierarchy = assemble([], [root._replace(vertices=vertices, links=links)], len(ids), table_size)
-    return Piece(ids, hierarchy, np.empty(0, np.int32))
+    sides = assemble([], [root._replace(vertices=vertices, links=links)], len(ids), table_size)
+    return Piece(ids, sides.forward, np.empty(0, np.int32), sides.backward)
 
 
-def rise(piece: Piece, sources: Marks, below: list[Marks]) -> Marks:
+def rise(piece: Piece, sources: Marks, below: list[Marks], backward: bool) -> Marks:
     """Search a piece upward from the sources and from what the pieces below it have reached."""
-    index = piece.hierarchy
+    index = piece.sides[backward]
     side, num_reached = _started_at(piece, [sources, *below])
     ranks = side.reached[: search_upward(index, side, num_reached, index.top_size)]
     vertex, parent = (piece.ids[index.vertex[r]] for r in (ranks, side.parent[ranks]))
     return Marks(vertex, side.distance[ranks], parent)
 
 
-def cross(top: Piece, marks: Marks) -> Known:
+def cross(top: Piece, marks: Marks, backward: bool) -> Known:
     """The distances to the vertices of the top piece."""
     side, num_reached = _started_at(top, [marks])
-    cross_top(top.hierarchy, side, num_reached)
+    cross_top(top.sides[backward], side, num_reached)
     return Known(top.ids, side.distance[top.hierarchy.rank])
 
 
-def fall(piece: Piece, marks: Marks, above: Known) -> Known:
+def fall(piece: Piece, marks: Marks, above: Known, backward: bool) -> Known:
     """The distances to all vertices of a piece, by a downward sweep from its top and marks."""
-    index = piece.hierarchy
+    index = piece.sides[not backward]
     distance = np.full(len(piece.ids), np.inf)
     distance[index.rank[np.searchsorted(piece.ids, marks.vertex)]] = marks.distance
     top = piece.ids[index.vertex[: index.top_size]]
@@ -119,16 +128,16 @@ def nearest(marks: list[Marks]) -> Marks:
 
 def steps_in(piece: Piece, walk: Vertices) -> Steps:
     """The steps of a walk that are arcs of this piece."""
-    return _arcs_along(piece.hierarchy, _ranks_along(piece, walk))
+    return _arcs_along(*piece.sides, _ranks_along(piece, walk))
 
 
 def unpack(piece: Piece, walk: Vertices) -> tuple[Vertices, Indices]:
     """The vertices that this piece's shortcuts on a walk bypass, each with the step it is in."""
-    index, rank, room = piece.hierarchy, _ranks_along(piece, walk), len(piece.ids) + 1
-    steps = np.flatnonzero(_arcs_along(index, rank).via != INPUT_EDGE)
+    sides, rank, room = piece.sides, _ranks_along(piece, walk), len(piece.ids) + 1
+    steps = np.flatnonzero(_arcs_along(*sides, rank).via != INPUT_EDGE)
     ranks, position_of = np.empty((2, room), Vertex)
     trail = Trail(ranks, np.empty(room, np.int64), position_of, np.empty(2 * room, np.int64))
-    vertices, step = _unpack_steps(index, piece.ids, rank, steps, trail).reshape(-1, 2).T
+    vertices, step = _unpack_steps(*sides, piece.ids, rank, steps, trail).reshape(-1, 2).T
     return vertices, step
 
 
@@ -158,28 +167,39 @@ def _started_at(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
 
 
 @kernel
-def _arcs_along(index: Hierarchy, rank: Vertices) -> Steps:
+def _arcs_along(index: Hierarchy, backward: Hierarchy, rank: Vertices) -> Steps:
     graph = Adjacency(index.first_out, index.head, index.weight)
     steps = Steps(np.full(len(rank) - 1, np.inf), np.full(len(rank) - 1, INPUT_EDGE, np.int32))
     for step in range(len(rank) - 1):
         upper, lower = min(rank[step], rank[step + 1]), max(rank[step], rank[step + 1])
         if upper >= 0 and lower >= index.top_size:
-            arc = lightest_arc(graph, lower, upper)
-            steps.weight[step], steps.via[step] = index.weight[arc], index.via[arc]
+            arc, side = (
+                lightest_arc(graph, lower, upper),
+                index if lower == rank[step] else backward,
+            )
+            if arc >= 0 and side.weight[arc] < np.inf:
+                steps.weight[step], steps.via[step] = side.weight[arc], side.via[arc]
     return steps
 
 
 @kernel
 def _unpack_steps(
-    index: Hierarchy, ids: Vertices, rank: Vertices, steps: Indices, trail: Trail
+    index: Hierarchy,
+    backward: Hierarchy,
+    ids: Vertices,
+    rank: Vertices,
+    steps: Indices,
+    trail: Trail,
 ) -> Indices:
     """Pairs of a vertex and a step, end to end."""
     found = [int64(0) for _ in range(0)]
     for step in steps:
-        size = extend(index, ids, trail, begin(trail, rank[step]), rank[step + 1])
+        size = extend(index, backward, ids, trail, begin(trail, rank[step]), rank[step + 1])
         for position in range(1, size):
-            if index.via[trail.arcs[position]] != INPUT_EDGE:  # a piece below goes on from there
-                found.extend((int64(index.via[trail.arcs[position]]), step))
+            is_upward = trail.ranks[position] < trail.ranks[position - 1]
+            via = (index.via if is_upward else backward.via)[trail.arcs[position]]
+            if via != INPUT_EDGE:  # a piece below goes on from there
+                found.extend((int64(via), step))
             if position < size - 1:
                 found.extend((int64(ids[index.vertex[trail.ranks[position]]]), step))
     return np.array(found)

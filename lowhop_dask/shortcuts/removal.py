@@ -10,7 +10,7 @@ import numpy as np
 from lowhop_dask.graph.arrays import group_by
 from lowhop_dask.graph.types import Counts, Mask, Vertices, Weights
 from lowhop_dask.runtime.kernels import int64, kernel
-from lowhop_dask.shortcuts.links import Incidence, Links
+from lowhop_dask.shortcuts.links import Incidence, Links, is_live
 
 MAX_DEGREE = 48  # removing a vertex makes links in the square of its degree
 _DEGREE_COST = 3
@@ -18,14 +18,15 @@ _MAX_DEPTH_COST = 200
 
 
 @kernel
-def choose(links: Links, graph: Incidence, degree: Counts, depth: Counts, removable: Mask) -> Mask:
+def choose(
+    w: Weights, turn: int, graph: Incidence, degree: Counts, depth: Counts, removable: Mask
+) -> Mask:
     """Flag an independent set among the cheapest sixth of the removable vertices.
 
     Low degree keeps the graph sparse. Low depth spreads removals evenly, which keeps upward
     searches short.
     """
     first, head, listed = graph
-    w = links.w
     excluded = _DEGREE_COST * MAX_DEGREE + _MAX_DEPTH_COST + 1
     cost = np.full(len(degree), excluded, np.uint32)
     for vertex in range(len(degree)):
@@ -38,17 +39,24 @@ def choose(links: Links, graph: Incidence, degree: Counts, depth: Counts, remova
         if not blocked[vertex]:
             chosen[vertex] = True
             for arc in range(first[vertex], first[vertex + 1]):
-                blocked[head[arc]] |= w[listed[arc]] < np.inf
+                blocked[head[arc]] |= is_live(w, listed[arc], turn)
     return chosen
 
 
 @kernel
 def remove(
-    links: Links, graph: Incidence, degree: Counts, chosen: Mask, ids: Vertices, depth: Counts
+    links: Links,
+    turn: int,
+    graph: Incidence,
+    degree: Counts,
+    chosen: Mask,
+    ids: Vertices,
+    depth: Counts,
 ) -> tuple[Links, int, tuple[Vertices, Weights, Vertices]]:
     """The links among the renumbered survivors, where the new ones begin, and the upward arcs.
 
-    Raises the `depth` of the removed vertices' neighbours in place.
+    An upward arc has its link's halves, the upward one first. Raises the `depth` of the removed
+    vertices' neighbours in place.
     """
     first, head, listed = graph
     u, v, w, floor, via = links
@@ -63,36 +71,43 @@ def remove(
 
     room = len(head) // 2 + num_joins + 1
     new_u, new_v = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    new_w, new_floor, new_via = np.empty(room), np.empty(room), np.empty(room, np.int32)
+    new_w, new_floor = np.empty(room << turn), np.empty(room << turn)
+    new_via = np.empty(room << turn, np.int32)
     size = 0
     for link in range(len(u)):
         new_u[size], new_v[size] = new_id[u[link]], new_id[v[link]]
-        new_w[size], new_floor[size], new_via[size] = w[link], floor[link], via[link]
-        size += (w[link] < np.inf) & (not chosen[u[link]]) & (not chosen[v[link]])
+        for way in range(turn + 1):
+            new, old = size << turn | way, link << turn | way
+            new_w[new], new_floor[new], new_via[new] = w[old], floor[old], via[old]
+        size += is_live(w, link << turn, turn) & (not chosen[u[link]]) & (not chosen[v[link]])
     first_new = size
 
-    up_head, up_via = np.empty(num_arcs, np.uint32), np.empty(num_arcs, np.int32)
-    up_weight = np.empty(num_arcs)
+    up_head, up_via = np.empty(num_arcs, np.uint32), np.empty(num_arcs << turn, np.int32)
+    up_weight = np.empty(num_arcs << turn)
     num_arcs = 0
     for vertex in range(len(chosen)):
         if not chosen[vertex]:
             continue
         for arc in range(first[vertex], first[vertex + 1]):
-            neighbour, link = head[arc], listed[arc]
-            if w[link] == np.inf:
+            neighbour, half = head[arc], listed[arc]
+            if not is_live(w, half, turn):
                 continue
-            up_head[num_arcs], up_weight[num_arcs] = ids[neighbour], w[link]
-            up_via[num_arcs] = via[link]
+            up_head[num_arcs] = ids[neighbour]
+            for way in range(turn + 1):
+                new = num_arcs << turn | way
+                up_weight[new], up_via[new] = w[half ^ way], via[half ^ way]
             num_arcs += 1
             depth[neighbour] = max(depth[neighbour], depth[vertex] + 1)
             for earlier in range(first[vertex], arc):
-                other = listed[earlier]
                 new_u[size], new_v[size] = new_id[head[earlier]], new_id[neighbour]
-                new_w[size], new_floor[size] = w[other] + w[link], floor[other] + floor[link]
-                new_via[size] = ids[vertex]
-                size += w[other] < np.inf
+                for way in range(turn + 1):
+                    new, near, far = size << turn | way, listed[earlier] ^ turn ^ way, half ^ way
+                    new_w[new], new_floor[new] = w[near] + w[far], floor[near] + floor[far]
+                    new_via[new] = ids[vertex]
+                size += is_live(new_w, size << turn, turn)
+    halves = size << turn
     return (
-        Links(new_u[:size], new_v[:size], new_w[:size], new_floor[:size], new_via[:size]),
+        Links(new_u[:size], new_v[:size], new_w[:halves], new_floor[:halves], new_via[:halves]),
         first_new,
         (up_head, up_weight, up_via),
     )

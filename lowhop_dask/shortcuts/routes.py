@@ -20,7 +20,11 @@ from lowhop_dask.shortcuts.unpack import Trail, begin, extend
 
 @subroutine
 def join(
-    index: Hierarchy, source: int, target: int, sides: tuple[Frontier, Frontier]
+    index: Hierarchy,
+    backward: Hierarchy,
+    source: int,
+    target: int,
+    sides: tuple[Frontier, Frontier],
 ) -> tuple[float, int, int]:
     """The distance of two ranks, and where their upward searches join.
 
@@ -31,14 +35,21 @@ def join(
     start_at(ahead, source)
     start_at(behind, target)
     num_ahead = search_upward(index, ahead, int64(1), index.top_size)
-    num_behind = search_upward(index, behind, int64(1), index.top_size)
-    core, searched = core_graph(index), 0 if len(index.table) else index.core_size
+    num_behind = search_upward(backward, behind, int64(1), index.top_size)
+    searched = 0 if len(index.table) else index.core_size
     best, leave, num_ahead, num_behind = meet(
-        core, core, ahead, behind, num_ahead, num_behind, searched, int64(NO_LIMIT)
+        core_graph(index),
+        core_graph(backward),
+        ahead,
+        behind,
+        num_ahead,
+        num_behind,
+        searched,
+        int64(NO_LIMIT),
     )
     route = best, leave, leave
     if len(index.table):
-        through = best_through_table(index, ahead, num_ahead, behind, num_behind)
+        through = best_through_table(index, backward, ahead, num_ahead, behind, num_behind)
         route = through if through[0] < best else route
     clear(ahead, num_ahead)
     clear(behind, num_behind)
@@ -47,12 +58,17 @@ def join(
 
 @subroutine
 def best_through_table(
-    index: Hierarchy, ahead: Frontier, num_ahead: int, behind: Frontier, num_behind: int
+    index: Hierarchy,
+    backward: Hierarchy,
+    ahead: Frontier,
+    num_ahead: int,
+    behind: Frontier,
+    num_behind: int,
 ) -> tuple[float, int, int]:
     """The shortest route between two upward searches by the table, and its two access nodes."""
     table, column, to_source, to_target = index.table, index.column, ahead.distance, behind.distance
     best, enter, leave = np.inf, -1, -1
-    exits = access_nodes(index, behind, num_behind)
+    exits = access_nodes(backward, behind, num_behind)
     for start in access_nodes(index, ahead, num_ahead):
         for end in exits:
             length = to_source[start] + table[start, column[end]] + to_target[end]
@@ -63,60 +79,81 @@ def best_through_table(
 
 @kernel
 def route(
-    index: Hierarchy, source: int, target: int, sides: tuple[Frontier, Frontier]
+    index: Hierarchy,
+    backward: Hierarchy,
+    source: int,
+    target: int,
+    sides: tuple[Frontier, Frontier],
 ) -> tuple[Vertices, float]:
     """A simple path of the input, and the sum of its edges."""
     ahead, behind = sides
-    length, enter, leave = join(index, index.rank[source], index.rank[target], sides)
+    length, enter, leave = join(index, backward, index.rank[source], index.rank[target], sides)
     if length == np.inf:
         return np.empty(0, np.int64), length
-    rising, falling = to_root(ahead.parent, enter), to_root(behind.parent, leave)
-    across = _across_table(index, enter, leave, sides)
-
+    walk = _walk(index, backward, enter, leave, sides)
     trail, by_rank = Trail(ahead.reached, ahead.items, ahead.parent, behind.items), index.rank[:0]
-    size = begin(trail, rising[-1])
-    for position in range(len(rising) - 2, -1, -1):
-        size = extend(index, by_rank, trail, size, rising[position])
-    for rank in across:
-        size = extend(index, by_rank, trail, size, rank)
-    for rank in falling:
-        size = extend(index, by_rank, trail, size, rank)
+    size = begin(trail, walk[0])
+    for rank in walk:
+        size = extend(index, backward, by_rank, trail, size, rank)
     vertices, length = np.empty(size, np.int64), 0.0
-    for position in range(size):
-        vertices[position] = index.vertex[trail.ranks[position]]
-        length += index.weight[trail.arcs[position]] if position else 0.0
+    vertices[0] = source
+    for position in range(1, size):
+        rank, arc = trail.ranks[position], trail.arcs[position]
+        vertices[position] = index.vertex[rank]
+        length += index.weight[arc] if rank < trail.ranks[position - 1] else backward.weight[arc]
     return vertices, length
 
 
 @subroutine
-def _across_table(
-    index: Hierarchy, enter: int, leave: int, sides: tuple[Frontier, Frontier]
+def _walk(
+    index: Hierarchy, backward: Hierarchy, enter: int, leave: int, sides: tuple[Frontier, Frontier]
 ) -> Vertices:
-    """The ranks along the route that the table stands for. Neighbouring ones may be equal."""
-    first_out, head, weight, table = index.first_out, index.head, index.weight, index.table
-    near, far = [enter], [leave]
-    while near[-1] != far[-1] and max(near[-1], far[-1]) >= index.core_size:
-        lower, other = (near, far[-1]) if near[-1] > far[-1] else (far, near[-1])
-        best, step = np.inf, 0
-        for arc in range(first_out[lower[-1]], first_out[lower[-1] + 1]):
-            length = weight[arc] + table[other, index.column[head[arc]]]
-            if length < best:
-                best, step = length, int64(head[arc])
-        lower.append(step)
-    if near[-1] != far[-1]:
-        ahead, behind = sides
-        start_at(ahead, uint32(near[-1]))
-        start_at(behind, uint32(far[-1]))
-        core, one = core_graph(index), int64(1)
+    """The ranks along a route that `join` has found. Neighbouring ones may be equal."""
+    ahead, behind = sides
+    rising, falling = to_root(ahead.parent, enter), to_root(behind.parent, leave)
+    # The walk grows from both ends of an array, towards its highest ranks.
+    room = len(rising) + len(falling) + 2 * len(index.table) + 2
+    walk = np.empty(room, np.int64)
+    near, far = _stack(walk, int64(-1), int64(1), rising), _stack(walk, room, int64(-1), falling)
+    while walk[near] != walk[far] and max(walk[near], walk[far]) >= index.core_size:
+        if walk[near] > walk[far]:
+            walk[near + 1] = _step_up(index, backward, walk[near], walk[far])
+            near += 1
+        else:
+            walk[far - 1] = _step_up(backward, index, walk[far], walk[near])
+            far -= 1
+    if walk[near] != walk[far]:
+        start_at(ahead, uint32(walk[near]))
+        start_at(behind, uint32(walk[far]))
+        cores, one = (core_graph(index), core_graph(backward)), int64(1)
         _, meeting, num_ahead, num_behind = meet(
-            core, core, ahead, behind, one, one, index.core_size, int64(NO_LIMIT)
+            cores[0], cores[1], ahead, behind, one, one, index.core_size, int64(NO_LIMIT)
         )
         clear(ahead, num_ahead)
         clear(behind, num_behind)
-        for rank in to_root(ahead.parent, meeting)[::-1]:
-            near.append(rank)
-        for rank in to_root(behind.parent, meeting):
-            near.append(rank)
-    while far:
-        near.append(far.pop())
-    return np.array(near)
+        near = _stack(walk, near, one, to_root(ahead.parent, meeting))
+        far = _stack(walk, far, int64(-1), to_root(behind.parent, meeting))
+    for position in range(far, room):
+        near += 1
+        walk[near] = walk[position]
+    return walk[: near + 1]
+
+
+@subroutine
+def _stack(walk: Vertices, end: int, step: int, ranks: Vertices) -> int:
+    """Put ranks after one end of a walk, the last first. Returns the new end."""
+    for position in range(len(ranks) - 1, -1, -1):
+        end += step
+        walk[end] = ranks[position]
+    return end
+
+
+@subroutine
+def _step_up(index: Hierarchy, backward: Hierarchy, rank: int, goal: int) -> int:
+    """The next rank on the route that the table stands for."""
+    best, step = np.inf, int64(0)
+    for arc in range(index.first_out[rank], index.first_out[rank + 1]):
+        length = index.weight[arc] + backward.table[goal, index.column[index.head[arc]]]
+        if length < best:
+            best, step = length, int64(index.head[arc])
+    return step

@@ -3,15 +3,16 @@
 from lowhop_dask.runtime.tasks import converted, kept
 from lowhop_dask.shortcuts.build import MergeTree
 from lowhop_dask.shortcuts.contract import Remainder, Survivors
-from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.shortcuts.links import Links
 from lowhop_dask.shortcuts.pieces import Piece
 from lowhop_dask.storage.schema import Record, record
 
 
-def hierarchy_to_arrays(index: Hierarchy) -> Record:
+def sides_to_arrays(sides: Sides) -> Record:
     """The record of a whole index, or of the hierarchy inside a piece."""
-    return record(
+    index, backward = sides
+    forward = record(
         "Hierarchy",
         first_out=index.first_out,
         head=index.head,
@@ -24,13 +25,23 @@ def hierarchy_to_arrays(index: Hierarchy) -> Record:
         core_size=index.core_size,
         top_size=index.top_size,
     )
+    if not sides.is_directed:
+        return forward
+    return record(
+        "TwoSides", forward=forward, weight=backward.weight, via=backward.via, table=backward.table
+    )
 
 
-def hierarchy_from_arrays(saved: Record) -> Hierarchy:
-    """The inverse of `hierarchy_to_arrays`."""
+def sides_from_arrays(saved: Record) -> Sides:
+    """The inverse of `sides_to_arrays`."""
+    if saved["type"] == "TwoSides":
+        forward = sides_from_arrays(saved["forward"]).forward
+        own = {key: saved[key] for key in ("weight", "via", "table")}
+        return Sides(forward, forward._replace(**own))
     arcs = saved["first_out"], saved["head"], saved["weight"], saved["via"]
     top = saved["table"], saved["column"], saved["core_size"], saved["top_size"]
-    return Hierarchy(*arcs, saved["vertex"], saved["rank"], *top)
+    index = Hierarchy(*arcs, saved["vertex"], saved["rank"], *top)
+    return Sides(index, index)
 
 
 def tree_to_arrays(tree: MergeTree) -> Record:
@@ -51,12 +62,13 @@ def tree_from_arrays(saved: Record) -> MergeTree:
 
 
 def _piece_to_arrays(piece: Piece) -> Record:
-    hierarchy = hierarchy_to_arrays(piece.hierarchy)
+    hierarchy = sides_to_arrays(piece.sides)
     return record("Piece", ids=piece.ids, hierarchy=hierarchy, depth=piece.depth)
 
 
 def _piece_from_arrays(saved: Record) -> Piece:
-    return Piece(saved["ids"], hierarchy_from_arrays(saved["hierarchy"]), saved["depth"])
+    forward, backward = sides_from_arrays(saved["hierarchy"])
+    return Piece(saved["ids"], forward, saved["depth"], backward)
 
 
 def _remainder_to_arrays(remainder: Remainder) -> Record:

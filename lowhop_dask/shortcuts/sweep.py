@@ -92,7 +92,7 @@ def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
 
 @kernel
 def sweep_down(index: Hierarchy, distance: Lengths) -> None:
-    """Carry distances from the top to every rank below it."""
+    """Carry distances from the top to every rank below it, by the other side than the search's."""
     first_out, head, weight = index.first_out, index.head, index.weight
     for rank in range(uint32(index.top_size), uint32(len(distance))):
         best = distance[rank]
@@ -103,7 +103,9 @@ def sweep_down(index: Hierarchy, distance: Lengths) -> None:
 
 
 @kernel
-def distances_from(index: Hierarchy, sources: Vertices, out: Lengths, side: Frontier) -> None:
+def distances_from(
+    index: Hierarchy, backward: Hierarchy, sources: Vertices, out: Lengths, side: Frontier
+) -> None:
     """Write each vertex's distance from the nearest source to `out`."""
     distance, rank = side.distance, index.rank
     num_reached = int64(0)
@@ -112,7 +114,7 @@ def distances_from(index: Hierarchy, sources: Vertices, out: Lengths, side: Fron
         num_reached += distance[rank[source]] > 0
         distance[rank[source]] = 0.0
     cross_top(index, side, search_upward(index, side, num_reached, index.top_size))
-    sweep_down(index, distance)
+    sweep_down(backward, distance)
     for vertex in range(len(out)):
         out[vertex] = distance[rank[vertex]]
     distance[:] = np.inf

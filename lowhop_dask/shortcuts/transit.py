@@ -17,7 +17,7 @@ from lowhop_dask.graph.types import Lengths, Offsets, Vertices, Words
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
-from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.shortcuts.routes import best_through_table, join
 from lowhop_dask.shortcuts.sweep import access_nodes, search_upward
 
@@ -37,6 +37,14 @@ class AccessNodes(NamedTuple):
 NO_ACCESS_NODES = AccessNodes(
     np.zeros(1, np.uint32), np.empty(0, np.uint32), np.empty(0), np.empty((0, 0), np.int64)
 )
+
+
+def label_sides(sides: Sides, count: int, side: Frontier) -> tuple[AccessNodes, AccessNodes]:
+    """`label` for both sides. They have the same arcs, and so the same summits."""
+    out = label(sides.forward, count, side)
+    into = label(sides.backward, count, side) if sides.is_directed else out
+    summits = min(out.summits, into.summits, key=len)
+    return out._replace(summits=summits), into._replace(summits=summits)
 
 
 @kernel
@@ -109,13 +117,16 @@ def _search_to_access_nodes(
 
 
 @subroutine
-def _through_table(index: Hierarchy, access: AccessNodes, source: int, target: int) -> float:
-    first, nodes, distance, _ = access
+def _through_table(
+    backward: Hierarchy, out: AccessNodes, into: AccessNodes, source: int, target: int
+) -> float:
+    first, nodes, distance, _ = out
+    column = backward.column
     best = np.inf
-    for far in range(first[target], first[target + 1]):
-        row = index.table[nodes[far]]
+    for far in range(into.first[target], into.first[target + 1]):
+        row, rest = backward.table[into.entrance[far]], into.distance[far]
         for near in range(first[source], first[source + 1]):
-            length = distance[near] + row[index.column[nodes[near]]] + distance[far]
+            length = distance[near] + row[column[nodes[near]]] + rest
             best = length if length < best else best
     return best
 
@@ -123,12 +134,14 @@ def _through_table(index: Hierarchy, access: AccessNodes, source: int, target: i
 @kernel
 def pair_distances(
     index: Hierarchy,
+    backward: Hierarchy,
     access: AccessNodes,
+    backward_access: AccessNodes,
     us: Vertices,
     vs: Vertices,
     sides: tuple[Frontier, Frontier],
 ) -> Lengths:
-    """The distance of each pair."""
+    """The distance of each pair. Both sides have access nodes for the same ranks."""
     ahead, behind = sides
     lengths = np.empty(len(us))
     summits = np.empty((2, _SUMMIT_WORDS), np.int64)
@@ -138,18 +151,20 @@ def pair_distances(
         if max(source, target) < len(access.summits):
             for word in range(_SUMMIT_WORDS):
                 may_meet_below |= access.summits[source, word] & access.summits[target, word] != 0
-            lengths[pair] = _through_table(index, access, source, target)
+            lengths[pair] = _through_table(backward, access, backward_access, source, target)
         elif not may_meet_below:
             num_ahead = _search_to_access_nodes(index, access, source, ahead, summits[0])
-            num_behind = _search_to_access_nodes(index, access, target, behind, summits[1])
+            num_behind = _search_to_access_nodes(
+                backward, backward_access, target, behind, summits[1]
+            )
             for word in range(_SUMMIT_WORDS):
                 may_meet_below |= summits[0, word] & summits[1, word] != 0
-            best = best_through_table(index, ahead, num_ahead, behind, num_behind)[0]
+            best = best_through_table(index, backward, ahead, num_ahead, behind, num_behind)[0]
             for rank in ahead.reached[:num_ahead]:
                 best = min(best, ahead.distance[rank] + behind.distance[rank])
             lengths[pair] = best
             clear(ahead, num_ahead)
             clear(behind, num_behind)
         if may_meet_below:
-            lengths[pair] = join(index, source, target, sides)[0]
+            lengths[pair] = join(index, backward, source, target, sides)[0]
     return lengths

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.graph.types import Indices, Lengths, Vertices
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search.exact import new_frontiers
@@ -16,35 +16,42 @@ from lowhop_dask.search.scratch import Pool, new_frontier
 from lowhop_dask.search.totals import Lanes, Totals, add_lanes
 from lowhop_dask.shortcuts import lanes, routes, saved, sweep, transit
 from lowhop_dask.shortcuts.engine import IndexEngine
-from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.storage.schema import Record
 
 _PAIRS_PER_TASK = 2000
 _MAX_PAIR_TASKS = 64
 _RANKS_PER_PAIR = 4  # finding access nodes for this many costs about what they save on one pair
 _UPPER_SHARE = 8  # access nodes for one rank in this many save half of the time
+_TARGET_SHARE = 32  # with more targets than one vertex in this many, a whole sweep costs as little
 
 
 class WholeIndex(IndexEngine):
     """An immutable hierarchy, and pools of the scratch that its kernels need."""
 
-    def __init__(self, hierarchy: Hierarchy) -> None:
+    def __init__(self, hierarchy: Hierarchy, backward: Hierarchy | None = None) -> None:
+        self.sides = Sides(hierarchy, backward or hierarchy)
         self.hierarchy, self.num_vertices = hierarchy, len(hierarchy.rank)
         self.num_arcs, self.core_size = len(hierarchy.head), hierarchy.core_size
-        self._pairs_asked, self._transit = 0, (0, transit.NO_ACCESS_NODES)
+        self._pairs_asked, self._transit = 0, (0, (transit.NO_ACCESS_NODES,) * 2)
+        self._last_targets: tuple[Vertices, lanes.Sweep, Indices] | None = None
         room = self.num_vertices, self.num_vertices + self.num_arcs
         self._one_side = Pool(new_frontier, *room)
         self._two_sides = Pool(new_frontiers, *room)
 
+    def reversed(self) -> "WholeIndex":
+        """The index of the reversed graph, which shares the arrays."""
+        return self._reversed if self.sides.is_directed else self
+
     def distances(self, sources: Vertices) -> Distances:
         """The distance from the nearest source to every vertex."""
         out = np.empty(self.num_vertices)
-        self._one_side.run(sweep.distances_from, self.hierarchy, sources, out)
+        self._one_side.run(sweep.distances_from, *self.sides, sources, out)
         return labelled(out, self.solver)
 
     def path(self, source: int, target: int) -> Path:
         """A simple path of the input."""
-        vertices, length = self._two_sides.run(routes.route, self.hierarchy, source, target)
+        vertices, length = self._two_sides.run(routes.route, *self.sides, source, target)
         return Path(vertices, length, self.solver)
 
     def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:
@@ -61,58 +68,78 @@ class WholeIndex(IndexEngine):
 
     def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
         """Write the rows of the distance matrix for a batch of sources."""
-        ranks = self.hierarchy.rank if targets is None else self.hierarchy.rank[targets]
+        down, rows = self._sweep_to(targets)
         self._sweep(
-            sources, lambda swept, batch, inf: lanes.copy_rows(swept, inf, ranks, out[batch])
+            down,
+            sources,
+            lambda swept, batch: lanes.copy_rows(swept, down.infinity, rows, out[batch]),
         )
 
     def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """Several sources share a sweep."""
         if len(sources) == 1:
             return super().totals(sources, cutoff, with_inverse)
-        found = Totals.zeros(len(sources))
-
-        def add(swept: Lanes, batch: slice, infinity: float) -> None:
-            limit = min(cutoff, math.nextafter(infinity, 0))
-            add_lanes(swept, limit, with_inverse, take(found, batch))
-
-        self._sweep(sources, add)
+        found, down = Totals.zeros(len(sources)), self._whole_sweep
+        limit = min(cutoff, math.nextafter(down.infinity, 0))
+        self._sweep(
+            down,
+            sources,
+            lambda swept, batch: add_lanes(swept, limit, with_inverse, take(found, batch)),
+        )
         return found
 
     def to_arrays(self) -> Record:
         """The record of the hierarchy."""
-        return saved.hierarchy_to_arrays(self.hierarchy)
+        return saved.sides_to_arrays(self.sides)
 
-    def _sweep(self, sources: Vertices, use: Callable[[Lanes, slice, float], None]) -> None:
-        """Sweep the sources a batch at a time, and lend `use` the lanes and their infinity."""
+    def __reduce__(self) -> tuple[object, ...]:
+        return WholeIndex, tuple(self.sides)
+
+    def _sweep(
+        self, down: lanes.Sweep, sources: Vertices, use: Callable[[Lanes, slice], None]
+    ) -> None:
+        """Sweep the sources a batch at a time, and lend `use` the lanes."""
 
         def sweep_all(swept: Lanes) -> None:
             for start in range(0, len(sources), swept.shape[1]):
                 batch = slice(start, start + swept.shape[1])
-                arguments = self.hierarchy, self._lane_weights, sources[batch], swept
-                self._one_side.run(lanes.sweep_lanes, *arguments)
-                use(swept, batch, self._lane_weights.infinity)
+                self._one_side.run(lanes.sweep_lanes, self.hierarchy, down, sources[batch], swept)
+                use(swept, batch)
 
         self._lanes.run(sweep_all)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return WholeIndex, (self.hierarchy,)
+    def _sweep_to(self, targets: Vertices | None) -> tuple[lanes.Sweep, Indices]:
+        """A sweep that reaches the targets, and their rows. A table's batches share the last."""
+        if targets is None or _TARGET_SHARE * len(targets) > self.num_vertices:
+            return self._whole_sweep, self.hierarchy.rank[... if targets is None else targets]
+        last = self._last_targets
+        if last is None or not np.array_equal(last[0], targets):
+            arguments = self.sides.backward, self._whole_sweep, targets
+            last = targets.copy(), *self._one_side.run(lanes.restricted_sweep, *arguments)
+            self._last_targets = last
+        return last[1:]
 
-    def _pairs(self, us: Vertices, vs: Vertices, access: transit.AccessNodes) -> Lengths:
-        return self._two_sides.run(transit.pair_distances, self.hierarchy, access, us, vs)
+    def _pairs(
+        self, us: Vertices, vs: Vertices, access: tuple[transit.AccessNodes, ...]
+    ) -> Lengths:
+        return self._two_sides.run(transit.pair_distances, *self.sides, *access, us, vs)
 
-    def _labels(self) -> transit.AccessNodes:
-        """Access nodes for about as many ranks as the pairs so far have paid for."""
+    def _labels(self) -> tuple[transit.AccessNodes, ...]:
+        """Each side's access nodes, for about as many ranks as the pairs so far have paid for."""
         n, paid = self.num_vertices, _RANKS_PER_PAIR * self._pairs_asked
         wanted = max(count for count in (0, n // _UPPER_SHARE, n) if count <= paid)
         if wanted > self._transit[0]:
-            self._transit = wanted, self._one_side.run(transit.label, self.hierarchy, wanted)
+            self._transit = wanted, self._one_side.run(transit.label_sides, self.sides, wanted)
         return self._transit[1]
 
     @cached_property
-    def _lane_weights(self) -> lanes.LaneWeights:
-        return lanes.lane_weights(self.hierarchy)
+    def _reversed(self) -> "WholeIndex":
+        return WholeIndex(*self.sides.turned())
+
+    @cached_property
+    def _whole_sweep(self) -> lanes.Sweep:
+        return lanes.whole_sweep(self.sides)
 
     @cached_property
     def _lanes(self) -> Pool[Lanes]:
-        return Pool(lanes.new_lanes, self.num_vertices, self._lane_weights.weight.dtype)
+        return Pool(lanes.new_lanes, self.num_vertices, self._whole_sweep.weight.dtype)

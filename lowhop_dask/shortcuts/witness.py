@@ -18,8 +18,10 @@ _ARCS_PER_LINK = 24  # what a search may scan, for each link of its source
 
 
 @kernel
-def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: float) -> Counts:
-    """Search from one end of each link from `first_new` on. Returns the degrees that are left."""
+def drop_spare_links(
+    links: Links, turn: int, graph: Incidence, first_new: int, stretch: float
+) -> Counts:
+    """Test each half of the links from `first_new` on. Returns the degrees that are left."""
     first, head, listed = graph
     w, floor = links.w, links.floor
     num_vertices = len(first) - 1
@@ -29,10 +31,11 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
     allowance = np.full(num_vertices, -1.0)  # the longest path that replaces the direct link
     direct = np.empty(num_vertices, np.uint32)
     tested = np.zeros(len(w), np.bool_)
-    tested[:first_new] = True
     room = (_ARCS_PER_LINK + 3) * HUB_DEGREE
     reached, keys, items = np.empty(room, np.uint32), np.empty(room), np.empty(room, np.int64)
-    degree = first[1:] - first[:-1]
+    degree = np.empty(num_vertices, np.uint32)
+    for vertex in range(num_vertices):
+        degree[vertex] = first[vertex + 1] - first[vertex]
 
     for source in range(num_vertices):
         start, stop = first[source], first[source + 1]
@@ -40,23 +43,23 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
             continue
         radius = -1.0
         for arc in range(start, stop):
-            link = listed[arc]
-            if not tested[link] and w[link] < np.inf:
-                tested[link], radius = True, max(radius, stretch * floor[link])
+            half = listed[arc]
+            if half >> turn >= first_new and not tested[half] and w[half] < np.inf:
+                tested[half], radius = True, max(radius, stretch * floor[half])
         if radius < 0:
             continue
 
         distance[source], reached[0] = 0.0, source
         num_reached, size = 1, int64(0)
         for arc in range(start, stop):
-            neighbour, link = head[arc], listed[arc]
-            if w[link] < np.inf:
-                distance[neighbour], allowance[neighbour] = w[link], stretch * floor[link]
-                arrival[neighbour] = departure[neighbour] = direct[neighbour] = link
+            neighbour, half = head[arc], listed[arc]
+            if w[half] < np.inf:
+                distance[neighbour], allowance[neighbour] = w[half], stretch * floor[half]
+                arrival[neighbour] = departure[neighbour] = direct[neighbour] = half
                 reached[num_reached] = neighbour
                 num_reached += 1
-                if w[link] <= radius:
-                    size = push(keys, items, size, w[link], int64(neighbour))
+                if w[half] <= radius:
+                    size = push(keys, items, size, w[half], int64(neighbour))
 
         budget = _ARCS_PER_LINK * int64(degree[source])
         while size and budget > 0 and keys[0] <= radius:
@@ -67,8 +70,8 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
                 continue
             budget -= num_arcs
             for arc in range(first[vertex], first[vertex + 1]):
-                neighbour, link = head[arc], listed[arc]
-                offer = here + w[link]
+                neighbour, half = head[arc], listed[arc]
+                offer = here + w[half]
                 if offer > radius or offer == np.inf:
                     continue
                 spare = direct[neighbour]
@@ -79,11 +82,13 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
                     and offer <= stretch * floor[spare]
                 ):
                     if offer > floor[spare]:
-                        _charge(links, arrival, source, neighbour, link, floor[spare] / offer)
+                        share = floor[spare] / offer
+                        _charge(links, turn, arrival, source, neighbour, half, share)
                     was_widest = allowance[neighbour] >= radius
-                    w[spare], allowance[neighbour] = np.inf, -1.0
-                    degree[source] -= 1
-                    degree[neighbour] -= 1
+                    w[spare], floor[spare], allowance[neighbour] = np.inf, np.inf, -1.0
+                    if w[spare ^ turn] == np.inf:
+                        degree[source] -= 1
+                        degree[neighbour] -= 1
                     if was_widest:
                         widest = -1.0
                         for own_arc in range(start, stop):
@@ -92,7 +97,7 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
                 if offer < distance[neighbour]:
                     reached[num_reached] = neighbour
                     num_reached += distance[neighbour] == np.inf
-                    distance[neighbour], arrival[neighbour] = offer, link
+                    distance[neighbour], arrival[neighbour] = offer, half
                     departure[neighbour] = departure[vertex]
                     size = push(keys, items, size, offer, int64(neighbour))
 
@@ -102,12 +107,14 @@ def drop_spare_links(links: Links, graph: Incidence, first_new: int, stretch: fl
 
 
 @subroutine
-def _charge(links: Links, arrival: Indices, source: int, end: int, link: int, share: float) -> None:
-    """Lower each floor to `share` of its length, on the path that reaches `end` by `link`."""
+def _charge(
+    links: Links, turn: int, arrival: Indices, source: int, end: int, half: int, share: float
+) -> None:
+    """Lower each floor to `share` of its length, on the path that reaches `end` by `half`."""
     u, v, w, floor, _ = links
     while True:
-        floor[link] = min(floor[link], w[link] * share)
-        end = u[link] ^ v[link] ^ uint32(end)
+        floor[half] = min(floor[half], w[half] * share)
+        end = u[half >> turn] ^ v[half >> turn] ^ uint32(end)
         if end == source:
             return
-        link = arrival[end]
+        half = arrival[end]

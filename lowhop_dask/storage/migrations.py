@@ -10,7 +10,8 @@ from typing import Any
 from lowhop_dask.errors import InputError
 from lowhop_dask.storage.schema import VERSIONS, Kind, Record, record
 
-# (kind, version, type of record): the step from that version to the next.
+# (kind, version, type of record): the step from that version to the next. Version 2 of the index
+# only added records, so it needs none.
 STEPS: dict[tuple[Kind, int, str], Callable[[Record], Record]] = {}
 
 

@@ -15,19 +15,20 @@ from lowhop_dask.errors import InputError
 Kind: TypeAlias = Literal["graph", "index", "emulator"]
 Record: TypeAlias = dict[str, Any]
 
-VERSIONS: dict[Kind, int] = {"graph": 1, "index": 1, "emulator": 1}
+VERSIONS: dict[Kind, int] = {"graph": 1, "index": 2, "emulator": 1}
 
 _VERTICES = _OFFSETS = np.dtype(np.uint32)
 _SIGNED, _LENGTHS = np.dtype(np.int32), np.dtype(np.float64)
 _LABELS = (range, np.ndarray)
 _NUMBER = (int, float)
+_HIERARCHY = {"Hierarchy", "TwoSides"}
 
 # A field is an array of some dtype, a record of some type, a list, or a value of some class.
 _FIELDS: dict[str, dict[str, Any]] = {
     "graph": {"chunks": list, "labels": _LABELS, "directed": bool},  # chunks of Edges
     "Edges": {"u": _VERTICES, "v": _VERTICES, "w": _LENGTHS},
     # ---
-    "index": {"arrays": {"Hierarchy", "MergeTree"}, "epsilon": _NUMBER, "labels": _LABELS},
+    "index": {"arrays": _HIERARCHY | {"MergeTree"}, "epsilon": _NUMBER, "labels": _LABELS},
     "Hierarchy": {
         "first_out": _OFFSETS,  # by rank
         "head": _VERTICES,
@@ -40,8 +41,10 @@ _FIELDS: dict[str, dict[str, Any]] = {
         "core_size": int,
         "top_size": int,
     },
+    # Since version 2, for a directed graph: what the backward side does not share.
+    "TwoSides": {"forward": {"Hierarchy"}, "weight": _LENGTHS, "via": _SIGNED, "table": _LENGTHS},
     "MergeTree": {"levels": list, "tops": list, "table_size": int},  # of Piece; of Remainder
-    "Piece": {"ids": _VERTICES, "hierarchy": {"Hierarchy"}, "depth": _SIGNED},
+    "Piece": {"ids": _VERTICES, "hierarchy": _HIERARCHY, "depth": _SIGNED},
     "Remainder": {"chunks": range, "vertices": {"Vertices"}, "links": {"Links"}, "stalled": bool},
     "Vertices": {
         "id": _VERTICES,
@@ -49,6 +52,7 @@ _FIELDS: dict[str, dict[str, Any]] = {
         "first_chunk": np.dtype(np.uint16),
         "last_chunk": np.dtype(np.uint16),
     },
+    # Since version 2, the last three have two columns for a directed graph.
     "Links": {"u": _VERTICES, "v": _VERTICES, "w": _LENGTHS, "floor": _LENGTHS, "via": _SIGNED},
     # ---
     "emulator": {

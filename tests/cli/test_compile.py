@@ -18,7 +18,7 @@ for module in pkgutil.walk_packages(lowhop_dask.__path__, "lowhop_dask."):
     if not module.name.endswith("__main__"):
         for name, kernel in vars(import_module(module.name)).items():
             is_own = isinstance(kernel, Dispatcher) and kernel.py_func.__module__ == module.name
-            if is_own and not kernel.signatures:
+            if is_own and not (kernel.signatures or kernel.targetoptions.get("no_cpython_wrapper")):
                 print(module.name, name)
 """
 
@@ -31,8 +31,8 @@ def python(program, **environment):
 
 
 @pytest.mark.slow
-def test_compile_leaves_no_kernel_out(tmp_path):
-    assert python(UNCALLED, NUMBA_CACHE_DIR=str(tmp_path)).stdout == ""
+def test_compile_leaves_no_kernel_out():
+    assert python(UNCALLED).stdout == ""
 
 
 @pytest.mark.slow

@@ -82,14 +82,14 @@ def test_a_cycle_where_bounds_decide_nothing():
     g = ring.graph()
     found = extreme(g._chunked, greatest=True, with_ties=True)
     assert (found.value, len(found.vertices)) == (3000, 3000)
-    assert Searcher.of(g._chunked).searches < 200
+    assert Searcher.of(g._chunked).work.searches < 200
 
 
 @pytest.mark.slow
 def test_the_diameter_of_new_york_takes_few_searches():
     g = lh.read_graph(data_file("USA-road-d.NY.gr.gz"))
     found = extreme(g._chunked, greatest=True, with_ties=True)
-    assert Searcher.of(g._chunked).searches < 100
+    assert Searcher.of(g._chunked).work.searches < 100
     ends = Case(g.num_vertices, *g.edges()).truth(found.vertices)
     assert (ends.max(axis=1) == found.value).all()
 

@@ -27,7 +27,10 @@ def changed(g, change, seed=0):
 
 
 @pytest.mark.parametrize(("built_for", "epsilon"), [(0, 0), (0.1, 0), (0.1, 0.1), (0.01, 1)])
-@given(cases(400, weights=MODERATE), st.lists(st.sampled_from([*CHANGES]), min_size=1, max_size=3))
+@given(
+    st.booleans().flatmap(lambda directed: cases(400, directed, MODERATE)),
+    st.lists(st.sampled_from([*CHANGES]), min_size=1, max_size=3),
+)
 def test_the_guarantee(built_for, epsilon, case, changes):
     g = case.graph(2)
     lh.build_index(g, built_for)

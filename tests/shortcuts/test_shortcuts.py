@@ -18,9 +18,14 @@ from lowhop_dask.shortcuts.pieces import make_piece
 EPSILONS = [0, 0.01, 0.1, 1]
 
 
-def rows(index, sources):
-    out = np.empty((len(sources), index.num_vertices))
-    index._engine.rows(np.array(sources, np.uint32), None, out)
+either = cases(400) | cases(400, directed=True)
+both_kinds = pytest.mark.parametrize("directed", [False, True])
+
+
+def rows(index, sources, targets=None, reverse=False):
+    out = np.empty((len(sources), index.num_vertices if targets is None else len(targets)))
+    engine = index._engine.reversed() if reverse else index._engine
+    engine.rows(np.array(sources, np.uint32), targets, out)
     return out
 
 
@@ -30,6 +35,11 @@ def check_every_query(case, index, epsilon, num_sources=20):
     assert_within([index.distances(s) for s in sources], true, 1 + epsilon)
     assert_within(index.distances(sources[:3]), true[:3].min(axis=0), 1 + epsilon)
     assert_within(rows(index, sources), true, 1 + epsilon)
+    few = np.random.default_rng(0).integers(0, case.n, case.n // 40).astype(np.uint32)
+    assert_within(rows(index, sources, few), true[:, few], 1 + epsilon)
+    back = case.reversed().truth(sources)
+    assert_within(index.distances(sources[-1], reverse=True), back[-1], 1 + epsilon)
+    assert_within(rows(index, sources, few, reverse=True), back[:, few], 1 + epsilon)
     us, vs = np.repeat(sources, case.n), np.tile(np.arange(case.n), len(sources))
     assert_within(index.pair_distances(us, vs), true.ravel(), 1 + epsilon)
     for row, t in enumerate(np.random.default_rng(0).integers(0, case.n, len(sources)).tolist()):
@@ -38,20 +48,23 @@ def check_every_query(case, index, epsilon, num_sources=20):
 
 
 @pytest.mark.parametrize("epsilon", EPSILONS)
-@given(case=cases(400), npartitions=st.sampled_from([1, 2, 5]), seed=st.integers(0, 9))
+@given(case=either, npartitions=st.sampled_from([1, 2, 5]), seed=st.integers(0, 9))
 def test_the_guarantee(case, npartitions, seed, epsilon):
     check_every_query(case, lh.build_index(case.graph(npartitions), epsilon, seed), epsilon)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("epsilon", EPSILONS)
-@given(case=cases(400), num_chunks=st.integers(2, 6), noise=st.sampled_from([0.01, 0.1, 1]))
+@given(case=either, num_chunks=st.integers(2, 6), noise=st.sampled_from([0.01, 0.1, 1]))
 def test_any_split_of_the_edges_is_correct(case, num_chunks, noise, epsilon):
-    edges, rng = case.graph()._chunked.gather(), np.random.default_rng(0)
+    graph, rng = case.graph()._chunked, np.random.default_rng(0)
+    edges = graph.gather()
     owner = np.arange(len(edges.u)) * num_chunks // max(len(edges.u), 1)
     owner = np.where(rng.random(len(owner)) < noise, rng.integers(0, num_chunks, len(owner)), owner)
     chunks = [take(edges, owner == number) for number in range(num_chunks)]
-    tree = contract_tree(chunks, rng.permutation(case.n), case.n, epsilon, make_piece)
+    tree = contract_tree(
+        chunks, rng.permutation(case.n), case.n, epsilon, make_piece, graph.directed
+    )
     in_pieces = PartitionedIndex(tree, case.n)
     whole, labels = in_pieces.portable(), Labels(range(case.n))
     check_every_query(case, lh.ShortcutIndex(whole, epsilon, labels), epsilon)
@@ -62,20 +75,22 @@ def test_any_split_of_the_edges_is_correct(case, num_chunks, noise, epsilon):
 
 @pytest.mark.parametrize("epsilon", EPSILONS)
 @pytest.mark.parametrize("weights", ["close", "zeros", "floats"])
-def test_graphs_deep_enough_for_transit_labels(weights, epsilon):
-    case = make("torn" if weights == "zeros" else "mesh", 6400, weights)
+@both_kinds
+def test_graphs_deep_enough_for_transit_labels(weights, epsilon, directed):
+    case = make("torn" if weights == "zeros" else "mesh", 6400, weights, directed=directed)
     index = lh.build_index(case.graph(3), epsilon)
     check_every_query(case, index, epsilon, num_sources=5)
-    assert len(index._engine._labels().summits) == case.n
+    assert len(index._engine._labels()[0].summits) == case.n
     index = lh.build_index(case.graph(3), epsilon)
     targets = np.arange(0, case.n, 7)
     assert_within(index.pair_distances(0 * targets, targets), case.truth(0)[targets], 1 + epsilon)
-    assert index._engine.hierarchy.top_size < len(index._engine._labels().summits) < case.n
+    assert index._engine.hierarchy.top_size < len(index._engine._labels()[0].summits) < case.n
 
 
 @pytest.mark.parametrize("npartitions", [1, 3])
-def test_a_graph_that_fills_in_keeps_a_large_core(npartitions):
-    case = make("random", 12_000)
+@both_kinds
+def test_a_graph_that_fills_in_keeps_a_large_core(npartitions, directed):
+    case = make("random", 12_000, directed=directed)
     index = lh.build_index(case.graph(npartitions), 0.1)
     assert index._engine.hierarchy.core_size > case.n // 4
     assert_within(rows(index, [0, 1, 2]), case.truth([0, 1, 2]), 1.1)
@@ -87,18 +102,21 @@ def test_a_graph_that_fills_in_keeps_a_large_core(npartitions):
 
 @pytest.mark.parametrize("weights", ["close", "floats", "ties"])
 @pytest.mark.parametrize("stretch", [1.01, 1.1, 2])
-def test_the_error_account_balances(weights, stretch):
+@both_kinds
+def test_the_error_account_balances(weights, stretch, directed):
     """Far sharper than the guarantee itself, which real errors seldom come near."""
-    case = make("mesh", 2500, weights)
+    case = make("mesh", 2500, weights, directed=directed)
     ids, spans = np.arange(case.n, dtype=np.uint32), np.zeros((2, case.n), np.uint16)
     _, left = contract_chunk(
-        case.graph()._chunked.gather(), ids, spans, 0, Goal(stretch, 300, np.inf)
+        case.graph()._chunked.gather(), ids, spans, 0, Goal(stretch, 300, np.inf, directed)
     )
     u, v, w, floor, _ = left.links
+    if directed:
+        u, v, w, floor = np.append(u, v), np.append(v, u), w.T.ravel(), floor.T.ravel()
     assert (w <= stretch * floor * (1 + 1e-12)).all()
     true = case.truth(left.vertices.id)[:, left.vertices.id]
-    assert (Case(len(true), u, v, floor).truth() <= true * (1 + 1e-12)).all()
-    assert (Case(len(true), u, v, w).truth() >= true * (1 - 1e-12)).all()
+    assert (Case(len(true), u, v, floor, directed).truth() <= true * (1 + 1e-12)).all()
+    assert (Case(len(true), u, v, w, directed).truth() >= true * (1 - 1e-12)).all()
 
 
 def test_epsilon_drops_edges():
@@ -119,20 +137,21 @@ def test_lanes_are_narrow_only_where_every_route_fits():
     for weight, dtype in [(1000, np.int32), (2**22, np.float64), (0.5, np.float64)]:
         g = lh.Graph.from_edges(np.arange(999), np.arange(1, 1000), np.full(999, weight))
         index = lh.build_index(g)
-        assert index._engine._lane_weights.weight.dtype == dtype
+        assert index._engine._whole_sweep.weight.dtype == dtype
         assert rows(index, [0])[0, -1] == 999 * weight
 
 
 @pytest.mark.parametrize("epsilon", EPSILONS)
-def test_every_scheduler_builds_the_same_index(on_cluster, epsilon):
-    case = make("torn", 3000, "floats")
+@both_kinds
+def test_every_scheduler_builds_the_same_index(on_cluster, epsilon, directed):
+    case = make("torn", 3000, "floats", directed=directed)
     threaded = lh.build_index(case.graph(3), epsilon)
     with dask.config.set(scheduler="sync"):
         serial = lh.build_index(case.graph(3), epsilon)
     with on_cluster():
         distributed = lh.build_index(case.graph(3), epsilon)
     for other in (serial, distributed):
-        np.testing.assert_equal(tuple(other._engine.hierarchy), tuple(threaded._engine.hierarchy))
+        np.testing.assert_equal(other._engine.sides, threaded._engine.sides)
     check_every_query(case, distributed, epsilon, num_sources=4)
 
 

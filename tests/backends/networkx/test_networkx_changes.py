@@ -123,10 +123,9 @@ class Changes(RuleBasedStateMachine):
     @rule()
     def build_an_index(self):
         s, t = list(self.G)[:2]
-        if not self.G.is_directed():
-            outcome(
-                "dijkstra_path", self.G, s, t, backend="lowhop", solver="shortcuts", epsilon=EPSILON
-            )
+        outcome(
+            "dijkstra_path", self.G, s, t, backend="lowhop", solver="shortcuts", epsilon=EPSILON
+        )
 
     @rule(view=views, s=picks, t=picks, epsilon=st.sampled_from([0, EPSILON]))
     def route(self, view, s, t, epsilon):
