@@ -62,9 +62,34 @@ def florida():
     return u, v, np.ceil(np.random.default_rng(0).lognormal(6, 1, len(u)))
 
 
+def one_way(u, v, w):
+    """15% of the edges keep one direction only, and each arc's weight changes by up to a tenth."""
+    rng = np.random.default_rng(0)
+    u, v = np.where(rng.random(len(u)) < 0.5, [u, v], [v, u])
+    is_two_way = rng.random(len(u)) >= 0.15
+    u, v, w = (np.append(there, back[is_two_way]) for there, back in ((u, v), (v, u), (w, w)))
+    return u, v, np.rint(w * rng.uniform(0.9, 1.1, len(w)))
+
+
+def city(name):
+    """A TNTP network by length."""
+    return lh.read_graph(data_file(name), weight="length").edges()
+
+
+def town():
+    return one_way(*connected(*road_like(25)[:3]))
+
+
+DIRECTED = {"New York one-way", "Birmingham", "Chicago"}
+
 # name: (full, quick)
 RECIPES = {
     "New York": (lambda: from_file("USA-road-d.NY.gr.gz"), lambda: connected(*road_like(60)[:3])),
+    "New York one-way": (lambda: one_way(*edges("New York")),) * 2,
+    "Birmingham": (lambda: city("Birmingham_Net.tntp.gz"), town),
+    "Chicago": (lambda: city("ChicagoRegional_net.tntp.gz"), town),
+    "Chicago undirected": (lambda: edges("Chicago"),) * 2,
+    "CA-CondMat": (lambda: from_file("CA-CondMat.txt.gz"), lambda: social(500)),
     "FLA weighted": (florida, lambda: connected(*road_like(70, seed=1)[:3])),
     "gowalla": (lambda: from_file("gowalla.txt.gz"), lambda: social(3000)),
     "gowalla weighted": (lambda: weighted(*edges("gowalla")), lambda: weighted(*social(3000))),
@@ -81,33 +106,36 @@ RECIPES = {
 
 @cache
 def edges(name):
-    """Distinct edges `u < v` of a connected graph."""
-    return lh.Graph.from_edges(*RECIPES[name][settings.quick]()).edges()
+    """Distinct edges, or arcs."""
+    return lh.Graph.from_edges(*RECIPES[name][settings.quick](), directed=name in DIRECTED).edges()
 
 
 def fresh(name):
     """A graph that has no index and no history."""
-    return lh.Graph.from_edges(*edges(name))
+    return lh.Graph.from_edges(*edges(name), directed=name in DIRECTED)
 
 
 @cache
 def matrix(name):
     """Both directions and 32-bit indices, which is SciPy's fastest input."""
     u, v, w = edges(name)
-    ends = np.concatenate([u, v]).astype(np.int32), np.concatenate([v, u]).astype(np.int32)
-    return scipy.sparse.csr_array((np.tile(w, 2), ends))
+    if name not in DIRECTED:
+        u, v, w = np.append(u, v), np.append(v, u), np.tile(w, 2)
+    n = max(u.max(), v.max()) + 1
+    return scipy.sparse.csr_array((w, (u.astype(np.int32), v.astype(np.int32))), (n, n))
 
 
 def as_igraph(name):
     u, v, w = edges(name)
-    return peer("igraph").Graph(np.column_stack([u, v]).tolist(), edge_attrs={"w": w.tolist()})
+    ends = np.column_stack([u, v]).tolist()
+    return peer("igraph").Graph(ends, directed=name in DIRECTED, edge_attrs={"w": w.tolist()})
 
 
 def as_networkit(name, weighted=True):
     networkit, (u, v, w) = peer("networkit"), edges(name)
     networkit.setNumberOfThreads(settings.threads)
     graph, ends = (
-        networkit.Graph(matrix(name).shape[0], weighted),
+        networkit.Graph(matrix(name).shape[0], weighted, name in DIRECTED),
         (u.astype(np.uint64), v.astype(np.uint64)),
     )
     graph.addEdges((w, ends) if weighted else ends)

@@ -1,9 +1,11 @@
 """Distances, the index and "auto", through the core API."""
 
+import warnings
+
 import numpy as np
 
 import lowhop_dask as lh
-from benchmarks.graphs import edges, fresh, sample, truth
+from benchmarks.graphs import DIRECTED, edges, fresh, sample, truth
 from benchmarks.harness import (
     benchmark,
     cost,
@@ -16,29 +18,24 @@ from benchmarks.harness import (
 )
 
 ROADS = "New York"
+BOTH = ROADS, "New York one-way"
 
 
 @benchmark
 def one_source():
-    g, sources = fresh(ROADS), sample(ROADS, 10)
-    index = lh.build_index(g)
-    (theirs, true), (exact, searched), (indexed, swept) = race(
-        lambda: [truth(ROADS, s) for s in sources],
-        lambda: [lh.distances(g, s, solver="search") for s in sources],
-        lambda: [index.distances(s) for s in sources],
-    )
-    theirs, exact, indexed = (seconds / len(sources) for seconds in (theirs, exact, indexed))
-    yield speedup(
-        "exact distances from one source",
-        exact,
-        "SciPy",
-        theirs,
-        2,
-        worst_stretch(searched, true, 0),
-    )
-    yield speedup(
-        "the same, indexed", indexed, "SciPy", theirs, 10, worst_stretch(swept, true, 0.01)
-    )
+    for name in BOTH:
+        g, sources = fresh(name), sample(name, 10)
+        index = lh.build_index(g)
+        (theirs, true), *ours = race(
+            lambda: [truth(name, s) for s in sources],
+            lambda: [lh.distances(g, s, solver="search") for s in sources],
+            lambda: [index.distances(s) for s in sources],
+        )
+        for (seconds, found), how, epsilon in zip(
+            ours, ("exact", "indexed"), (0, 0.01), strict=True
+        ):
+            work, stretch = f"one source, {name}, {how}", worst_stretch(found, true, epsilon)
+            yield speedup(work, seconds / 10, "SciPy", theirs / 10, stretch=stretch)
 
 
 @benchmark
@@ -52,44 +49,77 @@ def full_rows():
 
 @benchmark
 def index_build():
-    g = fresh(ROADS)
-    (ours, index), (theirs, true) = race(lambda: lh.build_index(g), lambda: truth(ROADS, 0))
-    yield cost(
-        "index build",
-        ours,
-        "one SciPy run",
-        theirs,
-        50,
-        worst_stretch(index.distances(0), true, 0.01),
-    )
+    for name in (*BOTH, "Birmingham"):
+        g = fresh(name)
+        (ours, index), (theirs, true) = race(lambda: lh.build_index(g), lambda: truth(name, 0))
+        stretch = worst_stretch(index.distances(0), true, 0.01)
+        yield cost(f"index build, {name}", ours, "one SciPy run", theirs, stretch=stretch)
+
+
+@benchmark
+def tables():
+    """SciPy's time is that of the first 100 rows, which are also the ones checked."""
+    for name in BOTH:
+        g = fresh(name)
+        lh.build_index(g)
+        [(rows, true)] = race(lambda: truth(name, sample(name, 100)), repeats=1, warm=False)
+        for count in (100, 1000):
+            origins, seeds = sample(name, count), iter(range(1, 100))
+
+            def matrix():
+                destinations = sample(name, count, next(seeds))  # new ones, so nothing is reused
+                return destinations, lh.distance_matrix(g, origins, destinations).compute()
+
+            [(ours, (destinations, found))] = race(matrix, repeats=9)
+            stretch = worst_stretch(found[:100], true[:, destinations], 0.01)
+            work = f"table of {count:,} by {count:,}, {name}, indexed"
+            yield speedup(work, ours, "SciPy, a run a row", rows * count / 100, stretch=stretch)
+
+
+def as_pandana(name):
+    pandana, pandas, (u, v, w) = peer("pandana"), peer("pandas"), edges(name)
+    origin = pandas.Series(np.zeros(max(u.max(), v.max()) + 1))
+    columns = pandas.Series(u), pandas.Series(v), pandas.DataFrame({"w": w})
+    with silenced(), warnings.catch_warnings(action="ignore"):
+        return pandana.Network(origin, origin, *columns, twoway=name not in DIRECTED)
+
+
+def pandana_lengths(network, us, vs):
+    with warnings.catch_warnings(action="ignore"):  # of pairs without a route
+        lengths = np.array(network.shortest_path_lengths(us, vs))
+    return np.where(lengths < 4_294_967, lengths, np.inf)
 
 
 @benchmark
 def pairs():
-    pandana, pandas = peer("pandana"), peer("pandas")
-    g, (u, v, w) = fresh(ROADS), edges(ROADS)
-    us, vs = sample(ROADS, 20_000), sample(ROADS, 20_000, seed=1)
-    origin = pandas.Series(np.zeros(g.num_vertices))
-    columns = pandas.Series(u), pandas.Series(v), pandas.DataFrame({"w": w})
-    with silenced():
+    for name in BOTH:
+        g, us, vs = fresh(name), sample(name, 20_000), sample(name, 20_000, seed=1)
         (built, index), (prepared, network) = race(
-            lambda: lh.build_index(g),
-            lambda: pandana.Network(origin, origin, *columns),
-            repeats=1,
-            warm=False,
+            lambda: lh.build_index(g), lambda: as_pandana(name), repeats=1, warm=False
         )
-    # The index labels more of its ranks as pairs are asked, and all of them by the second race.
-    for work, repeats, floor in (
-        ("20,000 pair distances", 2, 2),
-        ("the same, after 80,000 pairs", 5, None),
-    ):
+        yield speedup(f"index build, {name}", built, "pandana", prepared)
+        lh.build_index(fresh("2,500 grid")).pair_distances(us % 50, vs % 50)  # loads the kernels
+        # The index labels its vertices as pairs are asked, and that is part of the time.
+        for work, repeats in (("the first 20,000 pairs", 1), ("20,000 later pairs", 7)):
+            (ours, found), (theirs, true) = race(
+                lambda: index.pair_distances(us, vs),
+                lambda: pandana_lengths(network, us, vs),
+                repeats=repeats,
+                warm=False,
+            )
+            stretch = worst_stretch(found, true, 0.01)
+            yield speedup(f"{work}, {name}, indexed", ours, "pandana", theirs, stretch=stretch)
+
+        origins, cutoff = np.unique(us[:2000]), 20 * np.median(edges(name)[2])
         (ours, found), (theirs, true) = race(
-            lambda: index.pair_distances(us, vs),
-            lambda: network.shortest_path_lengths(us, vs),
-            repeats=repeats,
+            lambda: lh.distance_table(g, origins, cutoff=cutoff),
+            lambda: network.nodes_in_range(origins, cutoff),
+            repeats=3,
         )
-        yield speedup(work, ours, "pandana", theirs, floor, worst_stretch(found, true, 0.01))
-    yield speedup("the index for them", built, "pandana", prepared)
+        true = true[true["w"] <= cutoff].sort_values(["source", "destination"])
+        work = f"{len(found):,} pairs within a cutoff of {len(origins):,} origins, {name}"
+        stretch = worst_stretch(found["distance"], true["w"], 0)
+        yield speedup(work, ours, "pandana", theirs, stretch=stretch)
 
 
 @benchmark

@@ -14,14 +14,14 @@ FLOORS = {"networkx": ("NetworkX", 300, 6), "rustnx": ("rustnx", 15, 1.5)}
 
 
 @cache
-def roads():
-    return fresh(ROADS).to_networkx("length")
+def roads(name=ROADS):
+    return fresh(name).to_networkx("length")
 
 
-def against(backend):
+def against(backend, graph):
     peer(backend)
-    G, (name, route_floor, source_floor) = roads(), FLOORS[backend]
-    pairs = sample(ROADS, 60).reshape(-1, 2).tolist()
+    G, (name, route_floor, source_floor) = roads(graph), FLOORS[backend]
+    pairs = [(s, t) for s, t in sample(graph, 60).reshape(-1, 2).tolist() if nx.has_path(G, s, t)]
 
     def routes(**keywords):
         return [nx.shortest_path(G, s, t, weight="length", **keywords) for s, t in pairs]
@@ -40,27 +40,31 @@ def against(backend):
     )
     stretch = worst_stretch(*([nx.path_weight(G, p, "length") for p in a] for a in answers), 0.01)
     ours, theirs = (seconds / len(pairs) for seconds in times)
-    yield speedup(
-        "`nx.shortest_path`, random pairs, indexed", ours, name, theirs, route_floor, stretch
-    )
+    yield speedup(f"`nx.shortest_path`, {graph}, indexed", ours, name, theirs, route_floor, stretch)
 
     (ours, found), (theirs, true) = race(
         lambda: lengths(backend="lowhop"), lambda: lengths(backend=backend)
     )
     stretch = worst_stretch([found[node] for node in true], list(true.values()), 0.01)
     yield speedup(
-        "`nx.single_source_dijkstra_path_length`", ours, name, theirs, source_floor, stretch
+        f"`nx.single_source_dijkstra_path_length`, {graph}, indexed",
+        ours,
+        name,
+        theirs,
+        source_floor,
+        stretch,
     )
 
 
 @benchmark
 def networkx():
-    yield from against("networkx")
+    yield from against("networkx", ROADS)
+    yield from against("networkx", "New York one-way")
 
 
 @benchmark
 def rustnx():
-    yield from against("rustnx")
+    yield from against("rustnx", ROADS)
 
 
 @benchmark

@@ -34,6 +34,7 @@ _REWEIGH_SHARE = 0.1  # if only weights can have
 _COMPARISON = 0.055  # of one weight
 _ROW = 0.01  # for each node, of a search that fills a whole row
 _MOST_CAUTION, _FEW_USES = 8, 4
+_FAR_ROUTE = 100  # nodes
 _IMPORT = 1_200_000.0  # NumPy, Numba, Dask, and the first kernels from their cache
 
 
@@ -58,6 +59,7 @@ class Ledger:
         self.distrust = 0.0  # work to be done on the dicts before an old conversion foretells again
         self.conversion: Conversion | None = None
         self._caution, self._uses = 1, 0
+        self._was_far = False
         self._token: object = None
         self._num_arcs: int | None = None
 
@@ -79,6 +81,18 @@ class Ledger:
                 ledger.debt = 0  # a patch before this change would not have served after it
         return ledger
 
+    @classmethod
+    def note_route(cls, G: AnyGraph, num_nodes: int) -> None:
+        """Routes tend to resemble the one before."""
+        if ledger := cls._of_graph.get(id(G)):
+            ledger._was_far = num_nodes >= _FAR_ROUTE
+
+    @classmethod
+    def expects_far_route(cls, G: AnyGraph) -> bool:
+        """Whether to skip the dicts. The last route has saved more than a wrong guess costs."""
+        ledger = cls._of_graph.get(id(G))
+        return ledger is not None and ledger._was_far
+
     def charge(self, work: float) -> None:
         """Count a search on the dicts."""
         self.debt += work - CALL
@@ -87,7 +101,7 @@ class Ledger:
 
     def allowance(self, G: AnyGraph, weight: Weight, scope: Scope, work: float) -> float:
         """The work of the current search beyond which the arrays are the better choice."""
-        overhead = self._overhead(weight, scope)
+        overhead = self.overhead(weight, scope)
         price = MARKUP * self._caution * self._price(G, weight, self.debt + work)
         allowed = overhead + max(price - self.debt, 0)
         if work < allowed or self.conversion is not None:
@@ -107,7 +121,7 @@ class Ledger:
 
     def worthwhile(self, G: AnyGraph, weight: Weight, scope: Scope, at_most: float) -> float:
         """The certain work that is worth the arrays. Above `at_most` it may be too low."""
-        return MARKUP / _SURE * (self._overhead(weight, scope) + self._price(G, weight, at_most))
+        return MARKUP / _SURE * (self.overhead(weight, scope) + self._price(G, weight, at_most))
 
     def last_snapshot(self, weight: Weight) -> "Snapshot | None":
         """What was last converted for a weight, however the graph has changed since."""
@@ -136,7 +150,8 @@ class Ledger:
         snapshot, self.conversion = conversion.refresh(G, weight), conversion
         return snapshot, True
 
-    def _overhead(self, weight: Weight, scope: Scope) -> float:
+    def overhead(self, weight: Weight, scope: Scope) -> float:
+        """What a call on the arrays costs besides its search."""
         snapshot = self.last_snapshot(weight)
         if snapshot is None or scope is Scope.BALL:
             return CALL

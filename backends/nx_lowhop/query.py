@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -11,9 +12,9 @@ from lowhop_dask import InputError
 from lowhop_dask.adapters import PATH_SOLVERS, check_choice, check_epsilon, check_number
 from nx_lowhop import dict_measures, dict_routes, dict_trees, private
 from nx_lowhop.guide import Guide
-from nx_lowhop.ledger import Scope
+from nx_lowhop.ledger import Ledger, Scope
 from nx_lowhop.race import Foresight, Race
-from nx_lowhop.types import AnyGraph, Lengths, Node, Paths, Route, T, Totals, Tree, Weight
+from nx_lowhop.types import AnyGraph, Lengths, Node, Paths, Route, Stale, T, Totals, Tree, Weight
 
 _MISSING = "Node {} is not in G"
 _DISTRUST = 8  # times the cost of a patch that an old conversion has wrongly advised
@@ -235,6 +236,10 @@ class Query:
         if race.dicts and not callable(race.weight) and private.is_filter(self.G):
             return Guide(race.dicts, target, race.epsilon).route(source)
 
+        if race.dicts and Ledger.expects_far_route(self.G) and race.is_cheap(Scope.ROUTE):
+            with suppress(Stale):
+                return self._noted(race.arrays(Scope.ROUTE).route(source, target))
+
         def rehearse(enough: float) -> float:
             """The graph as it was last converted tells how far the route is, at little cost."""
             nonlocal advised
@@ -253,7 +258,11 @@ class Query:
         if advised and race.dicts and (new := race.ledger.last_snapshot(race.weight)):
             is_wrong = new.route_scans(source, target, advised / 4) < advised / 4
             race.ledger.distrust = is_wrong * _DISTRUST * advised * race.dicts.scan_time
-        return found
+        return self._noted(found)
+
+    def _noted(self, route: Route | None) -> Route | None:
+        Ledger.note_route(self.G, len(route[1]) if route else 0)
+        return route
 
     def _reach(self, sources: Collection[Node], cutoff: float, backward: bool) -> Foresight | None:
         """Without a cutoff, a search scans all that it can reach."""

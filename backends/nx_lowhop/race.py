@@ -86,6 +86,10 @@ class Race:
         """Whether the arrays are at hand, at most in need of a comparison."""
         return self.ledger.is_current(self.weight)
 
+    def is_cheap(self, scope: Scope) -> bool:
+        """Whether the arrays are at hand, and need few comparisons."""
+        return self.is_converted() and self.ledger.overhead(self.weight, scope) < 2 * prices.CALL
+
     def on_arrays(self, scope: Scope, answer: Callable[["ArrayGraph"], T]) -> T:
         """An answer from the arrays, whatever they cost."""
         while True:

@@ -14,6 +14,7 @@ import dask.local
 import dask.threaded
 from dask.callbacks import local_callbacks
 from dask.delayed import Delayed
+from dask.highlevelgraph import HighLevelGraph
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.runtime.progress import progress
@@ -74,8 +75,12 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
             return client.gather(futures)
         try:
             with local_callbacks() as of_the_user:
-                get = partial(local_scheduler(), callbacks=[*of_the_user, _counter(show)])
-                return list(dask.base.compute(*lazy, scheduler=get, optimize_graph=False))
+                # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.
+                graph = HighLevelGraph.from_collections("", {}, lazy).to_dict()
+                callbacks = [*of_the_user, _counter(show)]
+                return list(
+                    local_scheduler()(graph, [one.key for one in lazy], callbacks=callbacks)
+                )
         except (KeyError, ValueError):
             if "distributed" in sys.modules and sys.modules["distributed"].futures_of(lazy):
                 raise InputError(

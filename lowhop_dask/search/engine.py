@@ -77,8 +77,7 @@ class Engine(ABC):
 
 def source_batches(sources: Vertices, width: int) -> list[Vertices]:
     """The sources of each task, for rows of this many distances."""
-    rows = min(
-        _BATCH_BYTES // (8 * max(width, 1)), (len(sources) - 1) // 2 + _FEWEST_ROWS, _MOST_ROWS
-    )
+    half = (len(sources) - 1) // 2 + _FEWEST_ROWS
+    rows = min(_BATCH_BYTES // (8 * max(width, 1)), half, _MOST_ROWS)
     rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
     return np.split(sources, range(rows, len(sources), rows))

@@ -23,7 +23,7 @@ from lowhop_dask.shortcuts.witness import drop_spare_links
 _MIN_PROGRESS = 0.15
 _CHEAP_DEGREE = 11  # the first rounds on a grid make little progress, but cost little too
 _SKEW = 2  # a hub has this many times the mean degree
-_SMALLEST_CORE = 8
+_CHEAP_CORE = 200  # vertices; to search from each of so few costs less than to contract them
 
 
 class Survivors(NamedTuple):
@@ -103,7 +103,7 @@ def contract_top(root: Remainder) -> tuple[Removed, Remainder]:
     vertices = root.vertices._replace(depth=np.zeros_like(root.vertices.depth))
     return _contract(
         Remainder(root.chunks, vertices, links),
-        Goal(1.0, _SMALLEST_CORE / len(root.chunks), np.inf),
+        Goal(1.0, min(_CHEAP_CORE, len(vertices.id) / 2) / len(root.chunks), np.inf),
     )
 
 

@@ -163,8 +163,8 @@ def _fill_tables(forward: Hierarchy, backward: Hierarchy, is_directed: bool) -> 
 
 
 @subroutine
-def lower_to(row: Lengths, other: Lengths, offset: float) -> None:
+def lower_to(row: Array, other: Array, offset: float) -> None:
     """`row = min(row, other + offset)`, in a form that vectorises."""
     for i in range(len(row)):
-        offer = other[i] + offset
+        offer = row.dtype.type(other[i] + offset)
         row[i] = offer if offer < row[i] else row[i]

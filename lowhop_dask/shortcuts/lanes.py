@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import offsets, position_in, row_entries
+from lowhop_dask.graph.arrays import position_in
 from lowhop_dask.graph.types import Indices, Lengths, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.totals import Lanes
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
-from lowhop_dask.shortcuts.sweep import cross_top, search_upward
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, lower_to
+from lowhop_dask.shortcuts.sweep import access_nodes, cross_top, search_upward
 from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, prefetch_row, relax_row
 
 # Stands for infinity in int32 lanes. Adding it to itself does not overflow.
@@ -35,22 +35,26 @@ class Sweep(NamedTuple):
     first_out: Offsets
     head: Indices
     weight: Lanes  # in the type of the lanes
+    table: Lanes  # the forward side's, likewise
     infinity: float  # of that type
 
 
 def whole_sweep(sides: Sides) -> Sweep:
     """To every rank. In int32, for twice the lanes, if every route is a whole number that fits."""
     index = sides.backward
-    weight, infinity = index.weight, np.inf
+    weight, table, infinity = index.weight, sides.forward.table, np.inf
     across = index.table if len(index.table) else weight[: index.first_out[index.core_size]]
     reduce: Any = np.max if len(index.table) else np.sum
     longest = reduce(across, initial=0, where=across < np.inf) + sum(
         map(_longest_upward_path, sides)
     )
-    if longest < _NARROW_INFINITY and (weight == np.floor(weight)).all():
-        weight, infinity = np.minimum(weight, _NARROW_INFINITY).astype(np.int32), _NARROW_INFINITY
+    if longest < _NARROW_INFINITY and all(
+        (w == np.floor(w)).all() for w in (weight, sides.forward.weight)
+    ):
+        infinity = _NARROW_INFINITY
+        weight, table = (np.minimum(wide, infinity).astype(np.int32) for wide in (weight, table))
     ranks = np.arange(len(index.rank), dtype=Vertex)
-    return Sweep(ranks, index.top_size, index.first_out, index.head, weight, float(infinity))
+    return Sweep(ranks, index.top_size, index.first_out, index.head, weight, table, float(infinity))
 
 
 def restricted_sweep(
@@ -58,17 +62,50 @@ def restricted_sweep(
 ) -> tuple[Sweep, Indices]:
     """To the ranks that some vertices depend on, and the row of each of those vertices."""
     wanted = backward.rank[targets]
-    starts = np.unique(wanted)
-    side.reached[: len(starts)], side.distance[starts] = starts, 0
-    ranks = np.sort(side.reached[: search_upward(backward, side, len(starts), backward.top_size)])
-    side.distance[ranks], row_of = np.inf, side.parent
-    row_of[ranks] = np.arange(len(ranks), dtype=Vertex)
+    ranks = np.sort(side.reached[: _mark_above(backward, wanted, side)])
     num_top = int(np.searchsorted(ranks, Vertex(backward.top_size)))
-    first, arcs = row_entries(backward.first_out, ranks[num_top:])
-    is_there = backward.weight[arcs] < np.inf
-    first_out, arcs = np.pad(offsets(is_there)[first], (num_top, 0)), arcs[is_there]
-    head, weight = row_of[backward.head[arcs]], whole.weight[arcs]
-    return Sweep(ranks, num_top, first_out, head, weight, whole.infinity), row_of[wanted]
+    arcs = _arcs_into(backward, whole.weight, ranks, num_top, side)
+    return Sweep(ranks, num_top, *arcs, whole.table, whole.infinity), side.parent[wanted]
+
+
+@kernel
+def _mark_above(backward: Hierarchy, wanted: Vertices, side: Frontier) -> int:
+    """Reach all that an upward search would, without its distances."""
+    first_out, head, weight = backward.first_out, backward.head, backward.weight
+    mark, queue, size = side.distance, side.reached, int64(0)
+    for rank in wanted:
+        queue[size] = rank
+        size += mark[rank] > 0
+        mark[rank] = 0.0
+    scanned = 0
+    while scanned < size:
+        rank, scanned = queue[scanned], scanned + 1
+        if rank >= backward.top_size:
+            for arc in range(first_out[rank], first_out[rank + 1]):
+                if weight[arc] < np.inf:
+                    queue[size] = head[arc]
+                    size += mark[head[arc]] > 0
+                    mark[head[arc]] = 0.0
+    return size
+
+
+@kernel
+def _arcs_into(
+    backward: Hierarchy, weights: Lanes, ranks: Vertices, num_top: int, side: Frontier
+) -> tuple[Offsets, Indices, Lanes]:
+    """Clears the marks, and leaves each rank's row in `side.parent`."""
+    first, row_of, room = backward.first_out, side.parent, 1
+    for row, rank in enumerate(ranks):
+        side.distance[rank], row_of[rank] = np.inf, row
+        room += int64(first[rank + 1] - first[rank]) * (row >= num_top)
+    first_out, head = np.zeros(len(ranks) + 1, np.uint32), np.empty(room, np.uint32)
+    weight, size = np.empty(room, weights.dtype), 0
+    for row in range(num_top, len(ranks)):
+        for arc in range(first[ranks[row]], first[ranks[row] + 1]):
+            head[size], weight[size] = row_of[backward.head[arc]], weights[arc]
+            size += backward.weight[arc] < np.inf
+        first_out[row + 1] = size
+    return first_out, head[:size], weight[:size]
 
 
 @kernel
@@ -96,18 +133,24 @@ def sweep_lanes(
     index: Hierarchy, sweep: Sweep, sources: Vertices, lanes: Lanes, side: Frontier
 ) -> None:
     """Fill `lanes[row, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
-    ranks, num_top, first_out, head, weight, infinity = sweep
+    ranks, num_top, first_out, head, weight, table, infinity = sweep
     distance, top_size = side.distance, index.top_size
     is_started = np.zeros(len(ranks), np.bool_)
+    by_column = np.empty((len(sources), len(table)), lanes.dtype)
     for row in range(num_top):
         fill_row(lanes, row, infinity)
     for lane in range(len(sources)):
         start_at(side, index.rank[sources[lane]])
         num_reached = search_upward(index, side, int64(1), top_size)
-        cross_top(index, side, num_reached)
-        for top in range(uint32(num_top)):
-            lanes[top, lane] = min(distance[ranks[top]], infinity)
-        distance[:top_size] = np.inf
+        if len(table):
+            by_column[lane] = infinity
+            for node in access_nodes(index, side, num_reached):
+                lower_to(by_column[lane], table[node], lanes.dtype.type(distance[node]))
+        else:
+            cross_top(index, side, num_reached)
+            for top in range(uint32(num_top)):
+                lanes[top, lane] = min(distance[ranks[top]], infinity)
+            distance[:top_size] = np.inf
         for reached in side.reached[:num_reached]:
             row = position_in(ranks, reached) if reached >= top_size else -1
             if row >= 0:
@@ -115,6 +158,10 @@ def sweep_lanes(
                     fill_row(lanes, row, infinity)
                 lanes[row, lane], is_started[row] = distance[reached], True
         clear(side, num_reached)
+    for top in range(uint32(num_top if len(table) else 0)):
+        column = index.column[ranks[top]]
+        for lane in range(len(sources)):
+            lanes[top, lane] = by_column[lane, column]
 
     last_arc = uint32(len(head) - 1)
     for below in range(uint32(num_top), uint32(len(ranks))):

@@ -25,7 +25,7 @@ def force(tier, patch):
     if tier == "arrays":
         patch.setattr(ledger, "CALL", -1.0)
         patch.setattr(ledger, "MARKUP", 0.0)
-        patch.setattr(ledger.Ledger, "_overhead", lambda *_: -1.0)
+        patch.setattr(ledger.Ledger, "overhead", lambda *_: -1.0)
         patch.setattr(race.Race, "_is_time", lambda *_: True)
 
 

@@ -119,7 +119,8 @@ def test_a_graph_is_converted_once_far_routes_have_paid_for_it(caplog):
     far = solvers(caplog, lambda: [nx.dijkstra_path(G, 0, 600) for _ in range(20)])
     assert set(near) == {"dicts"}
     assert (far[0], far[-1], far) == ("dicts", "search", sorted(far))
-    assert solvers(caplog, lambda: nx.dijkstra_path(G, 0, 5)) == ["dicts"]
+    near = solvers(caplog, lambda: [nx.dijkstra_path(G, 0, 5) for _ in range(3)])
+    assert near == ["search", "dicts", "dicts"]  # the first is expected to be far as well
 
 
 def test_a_large_call_converts_at_once_and_one_that_reaches_little_does_not(caplog):
