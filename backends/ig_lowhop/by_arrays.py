@@ -13,18 +13,23 @@ from ig_lowhop.arguments import zero_weight
 from ig_lowhop.conversion import Converted
 from ig_lowhop.work import MOST_ROUTES
 from lowhop_dask.adapters import (
+    ChunkedGraph,
+    Edges,
     FlowSolver,
     Searcher,
     Totals,
     Vertex,
     Vertices,
     chunked,
+    distance_sums,
+    eccentricities,
+    edge_list_loads,
     extreme,
     is_connected,
     totals,
 )
 
-_AUTO = "auto"  # the measures choose between a search and the index, and do not say which
+_LOGGED = ""  # in place of a solver's name: the measures choose one, and log it themselves
 
 
 def distances(
@@ -64,38 +69,40 @@ def closeness(
     converted: Converted, epsilon: float, sources: Sequence[int], cutoff: float, normalized: bool
 ) -> tuple[list[float], str]:
     """A value for each source."""
-    found, solver = _centrality_totals(converted, epsilon, sources, cutoff, with_inverse=False)
+    found = _centrality_totals(converted, epsilon, sources, cutoff, with_inverse=False)
     scale = found.reached - 1 if normalized else np.ones(len(sources))
     values = np.divide(scale, found.length, np.full(len(sources), np.nan), where=found.length > 0)
-    return values.tolist(), solver
+    return values.tolist(), _LOGGED
 
 
 def harmonic_centrality(
     converted: Converted, epsilon: float, sources: Sequence[int], cutoff: float, normalized: bool
 ) -> tuple[list[float], str]:
     """A value for each source."""
-    found, solver = _centrality_totals(converted, epsilon, sources, cutoff, with_inverse=True)
+    found = _centrality_totals(converted, epsilon, sources, cutoff, with_inverse=True)
     others = max(converted.graph.num_vertices - 1, 1)
-    return (found.inverse / (others if normalized else 1)).tolist(), solver
+    return (found.inverse / (others if normalized else 1)).tolist(), _LOGGED
 
 
 def eccentricity(
     converted: Converted, epsilon: float, sources: Sequence[int]
 ) -> tuple[list[float], str]:
     """A value for each source."""
-    return totals(chunked(converted.graph), _array(sources), epsilon).farthest.tolist(), _AUTO
+    return eccentricities(
+        chunked(converted.graph), _array(sources), epsilon
+    ).farthest.tolist(), _LOGGED
 
 
 def radius(converted: Converted, epsilon: float) -> tuple[float, str]:
     """The least eccentricity, exact at any `epsilon`."""
-    return _extreme(converted.graph, greatest=False), _AUTO
+    return _extreme(converted.graph, greatest=False), "bounds"
 
 
 def diameter(converted: Converted, epsilon: float, unconn: bool) -> tuple[float, str]:
     """The greatest distance, exact at any `epsilon`."""
     if not unconn and _is_split(converted.graph):
         return math.inf, Searcher.solver
-    return _extreme(converted.graph, greatest=True), _AUTO
+    return _extreme(converted.graph, greatest=True), "bounds"
 
 
 def average_path_length(converted: Converted, epsilon: float, unconn: bool) -> tuple[float, str]:
@@ -103,9 +110,24 @@ def average_path_length(converted: Converted, epsilon: float, unconn: bool) -> t
     graph = converted.graph
     if not unconn and _is_split(graph):
         return math.inf, Searcher.solver
-    found = totals(chunked(graph), np.arange(graph.num_vertices), epsilon)
+    found = distance_sums(chunked(graph), np.arange(graph.num_vertices), epsilon)
     pairs = math.fsum(found.reached - 1)
-    return math.fsum(found.length) / pairs if pairs else math.nan, _AUTO
+    return math.fsum(found.length) / pairs if pairs else math.nan, _LOGGED
+
+
+def betweenness(
+    converted: Converted,
+    epsilon: float,
+    of_edges: bool,
+    cutoff: float,
+    sources: Sequence[int],
+    targets: Sequence[int],
+) -> tuple[list[float], str]:
+    """A value for each vertex or each edge, exact at any `epsilon`."""
+    edges = Edges(converted.u.astype(Vertex), converted.v.astype(Vertex), converted.w)
+    ends = np.unique(_array(sources)), _array(targets)
+    found = edge_list_loads(_positive(converted), edges, converted.mode != "all", *ends, cutoff)
+    return found[of_edges].tolist(), _LOGGED
 
 
 def transship(
@@ -143,12 +165,17 @@ def _array(ids: Sequence[int]) -> Vertices:
 
 def _centrality_totals(
     converted: Converted, epsilon: float, sources: Sequence[int], cutoff: float, with_inverse: bool
-) -> tuple[Totals, str]:
+) -> Totals:
+    graph = _positive(converted)
+    if cutoff == math.inf and not with_inverse:
+        return distance_sums(graph, _array(sources), epsilon)
+    return totals(graph, _array(sources), epsilon, cutoff=cutoff, with_inverse=with_inverse)
+
+
+def _positive(converted: Converted) -> ChunkedGraph:
     if not converted.w.all():
         raise zero_weight(int(converted.w.argmin()))
-    graph = chunked(converted.graph)
-    found = totals(graph, _array(sources), epsilon, cutoff=cutoff, with_inverse=with_inverse)
-    return found, Searcher.solver if cutoff < math.inf else _AUTO
+    return chunked(converted.graph)
 
 
 def _is_split(graph: lh.Graph) -> bool:

@@ -72,6 +72,27 @@ def average_path_length(graph: igraph.Graph, w: Weighting, mode: str, unconn: bo
     return graph.average_path_length(mode == "out", unconn, w.for_paths())
 
 
+def betweenness(
+    graph: igraph.Graph,
+    w: Weighting,
+    mode: str,
+    of_edges: bool,
+    cutoff: float,
+    sources: Sequence[int],
+    targets: Sequence[int],
+) -> list[float]:
+    """A value for each vertex or each edge."""
+    if (edge := w.first_zero()) is not None:
+        raise zero_weight(edge)
+    return (graph.edge_betweenness if of_edges else graph.betweenness)(
+        directed=mode == "out",
+        cutoff=None if cutoff == math.inf else cutoff,
+        weights=w.for_paths(),
+        sources=_selector(sources),
+        targets=_selector(targets),
+    )
+
+
 def _centrality(
     method: Any, w: Weighting, mode: str, sources: Sequence[int], cutoff: float, normalized: bool
 ) -> list[float]:

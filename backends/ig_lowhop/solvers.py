@@ -98,7 +98,8 @@ class Solvers:
         # Weights that are not plain come here too, for lowhop's reading of them or for its error.
         converted = converted or self._kept().get(values, mode)
         result, solver = getattr(by_arrays, name)(converted, epsilon, *args)
-        _logger.debug("%s by solver %r", name, solver)
+        if solver:
+            _logger.debug("%s by solver %r", name, solver)
         return result
 
     def _plain(self, values: Any) -> Weighting | None:

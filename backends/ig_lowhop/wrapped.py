@@ -72,6 +72,8 @@ class Transshipment(NamedTuple):
 class WrappedGraph:
     """igraph's distance methods, with igraph's arguments and results. Make one with `wrap`.
 
+    Every other attribute and method, such as `vs`, `es` or `add_edge`, is that of the graph.
+
     Attributes
     ----------
     graph : igraph.Graph
@@ -294,6 +296,75 @@ class WrappedGraph:
         0.75
         """
         return self._centrality("harmonic_centrality", vertices, mode, cutoff, weights, normalized)
+
+    def betweenness(
+        self,
+        vertices: Any = None,
+        directed: bool = True,
+        cutoff: float | None = None,
+        weights: WeightsArgument = None,
+        sources: Any = None,
+        targets: Any = None,
+    ) -> Any:
+        """Compute the betweenness of vertices, exactly. Each parallel edge is a path of its own.
+
+        Parameters
+        ----------
+        vertices, directed, cutoff, weights, sources, targets
+            As in igraph.
+
+        Returns
+        -------
+        float or list of float
+            One number for a single vertex, and otherwise a list.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is not positive.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.betweenness()
+        [0.0, 1.0, 0.0]
+        """
+        wanted, is_single = vertex_ids(self.graph, vertices)
+        values = self._betweenness(False, directed, cutoff, weights, sources, targets)
+        return values[wanted[0]] if is_single else [values[vertex] for vertex in wanted]
+
+    def edge_betweenness(
+        self,
+        directed: bool = True,
+        cutoff: float | None = None,
+        weights: WeightsArgument = None,
+        sources: Any = None,
+        targets: Any = None,
+    ) -> list[float]:
+        """Compute the betweenness of edges, exactly. Each parallel edge is a path of its own.
+
+        Parameters
+        ----------
+        directed, cutoff, weights, sources, targets
+            As in igraph.
+
+        Returns
+        -------
+        list of float
+            A number for each edge.
+
+        Raises
+        ------
+        InputError
+            If an argument is invalid or a weight is not positive.
+
+        Examples
+        --------
+        >>> fast = ig_lowhop.wrap(igraph.Graph([(0, 1), (1, 2)]))
+        >>> fast.edge_betweenness()
+        [2.0, 2.0]
+        """
+        return self._betweenness(True, directed, cutoff, weights, sources, targets)
 
     def eccentricity(
         self, vertices: Any = None, mode: Mode = "out", weights: WeightsArgument = None
@@ -524,6 +595,23 @@ class WrappedGraph:
         membership = by_arrays.membership(self._converted(weights), beta, **options)
         return igraph.VertexClustering(self.graph, membership)
 
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "graph":  # as while it is unpickled
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(self.graph, name)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *(n for n in dir(self.graph) if not n.startswith("_"))})
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.graph[key]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self.graph[key] = value
+
+    def __delitem__(self, key: Any) -> None:
+        del self.graph[key]
+
     def __repr__(self) -> str:
         return f"<lowhop wrap of {self.graph.summary().splitlines()[0]}, epsilon {self.epsilon}>"
 
@@ -538,6 +626,21 @@ class WrappedGraph:
 
     def _of_all_pairs(self, name: str, weights: WeightsArgument, mode: Mode, *args: Any) -> float:
         return self._answer(name, Work(MEASURE, range(self.graph.vcount())), weights, mode, *args)
+
+    def _betweenness(
+        self,
+        of_edges: bool,
+        directed: bool,
+        cutoff: float | None,
+        weights: WeightsArgument,
+        sources: Any,
+        targets: Any,
+    ) -> list[float]:
+        if cutoff is not None and not (sources is None and targets is None):
+            raise InvalidValue("igraph takes a cutoff, or sources and targets, but not both")
+        starts, ends = vertex_ids(self.graph, sources)[0], vertex_ids(self.graph, targets)[0]
+        work, mode = Work(MEASURE, starts, cutoff=cutoff_of(cutoff)), "out" if directed else "all"
+        return self._answer("betweenness", work, weights, mode, of_edges, work.cutoff, starts, ends)
 
     def _centrality(
         self,

@@ -11,7 +11,7 @@ import lowhop_dask as lh
 from lowhop_dask import adapters as core
 from lowhop_dask.adapters import ChunkedGraph, PathSolver, Reals, Searcher, Vertex, Vertices
 from nx_lowhop.snapshot import Snapshot
-from nx_lowhop.types import Estimate, Lengths, Node, Paths, Route, Totals, Tree, Weight
+from nx_lowhop.types import Estimate, Lengths, Node, Paths, Route, Total, Totals, Tree, Weight
 
 _NODES_AT_ONCE = 2048  # few enough to stay in the CPU cache until they are in the dict
 _logger = logging.getLogger("lowhop")
@@ -116,16 +116,16 @@ class ArrayGraph:
         found = lh.distance_matrix(lh.Graph(self.graph), ids, ids, self.epsilon, self._of_distances)
         return found.compute()
 
-    def totals(self, sources: Sequence[Node], backward: bool, with_inverse: bool) -> Totals:
+    def totals(self, sources: Sequence[Node], backward: bool, wanted: Total) -> Totals:
         """The totals of the distances from some nodes, or to them."""
-        reached, length, inverse, farthest = core.totals(
-            self.graph,
-            self._ids(sources),
-            self.epsilon,
-            self.solver,
-            with_inverse=with_inverse,
-            reverse=backward,
-        )
+        call = self.graph, self._ids(sources), self.epsilon, self.solver
+        if wanted == "length":
+            found = core.distance_sums(*call, backward)
+        elif wanted == "farthest":
+            found = core.eccentricities(*call)
+        else:
+            found = core.totals(*call, with_inverse=True, reverse=backward)
+        reached, length, inverse, farthest = found
         counts = reached.astype(np.int64).tolist()
         return Totals(counts, self._numbers(length), inverse.tolist(), self._numbers(farthest))
 
@@ -133,6 +133,26 @@ class ArrayGraph:
         """For each target, the sum of `1 / d` over the sources at a distance `d > 0`."""
         ids = self._ids(sources), self._ids(targets)
         return core.inverse_sums(self.graph, *ids, self.epsilon, self.solver).tolist()
+
+    def node_loads(
+        self, sources: Sequence[Node], targets: Sequence[Node] | None, with_ends: bool
+    ) -> dict[Node, float]:
+        """Each node's share of the shortest paths, summed over ordered pairs."""
+        through, ends, _ = self._loads(sources, targets, splits_evenly=False)
+        return dict(zip(self._nodes.tolist(), (through + with_ends * ends).tolist(), strict=True))
+
+    def arc_loads(
+        self, sources: Sequence[Node], targets: Sequence[Node] | None
+    ) -> dict[tuple[Node, Node], float]:
+        """The same for each arc."""
+        is_subset = targets is not None and len(targets) < len(self._nodes)
+        load, (first_out, head, _) = (
+            self._loads(sources, targets, is_subset)[2],
+            self.graph.forward(),
+        )
+        tails = np.repeat(self._nodes, np.diff(first_out)).tolist()
+        arcs = zip(tails, self._nodes[head].tolist(), strict=True)
+        return dict(zip(arcs, load.tolist(), strict=True))
 
     def extreme(self, greatest: bool, with_ties: bool) -> tuple[float, list[Node]]:
         """The diameter or the radius, and `with_ties` all the nodes that attain it."""
@@ -146,6 +166,13 @@ class ArrayGraph:
     @property
     def _of_distances(self) -> core.DistanceSolver:
         return core.check_choice(self.solver, "solver", core.DISTANCE_SOLVERS)
+
+    def _loads(
+        self, sources: Sequence[Node], targets: Sequence[Node] | None, splits_evenly: bool
+    ) -> tuple[Reals, Reals, Reals]:
+        rules = core.Rules(math.inf, core.TOLERANCE if self.epsilon else 0.0, True, splits_evenly)
+        ends = None if targets is None else self._ids(targets)
+        return core.loads(self.graph, self.graph.forward(), self._ids(sources), ends, rules)
 
     def _ids(self, nodes: Collection[Node]) -> Vertices:
         return np.fromiter(map(self.graph.labels.find, nodes), Vertex, len(nodes))

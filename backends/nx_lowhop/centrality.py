@@ -22,7 +22,7 @@ def closeness_centrality(
     inward = G.is_directed()
     query = Query(G, turned_round(distance) if inward else distance, **options)
     nodes = query.nodes() if u is None else list(query.present([u]))
-    totals, others = query.totals(nodes, inward), max(query.num_nodes() - 1, 1)
+    totals, others = query.totals(nodes, "length", inward), max(query.num_nodes() - 1, 1)
     values = [
         (reached - 1) / length * ((reached - 1) / others if wf_improved else 1) if length else 0.0
         for reached, length in zip(totals.reached, totals.length, strict=True)
@@ -44,7 +44,7 @@ def harmonic_centrality(
     if callable(distance) and len(ends) < len(starts):
         query = Query(G, turned_round(distance), **options)
     if len(starts) == query.num_nodes():
-        sums = query.totals(ends, backward=True, with_inverse=True).inverse
+        sums = query.totals(ends, "inverse", backward=True).inverse
     else:
         sums = query.inverse_sums(starts, ends)
     return {node: value or 0 for node, value in zip(ends, sums, strict=True)}
@@ -53,4 +53,4 @@ def harmonic_centrality(
 def global_efficiency(G: AnyGraph, **options: Unpack[Options]) -> float:
     query = Query(G, None, **options)
     n = len(nodes := query.nodes())
-    return math.fsum(query.totals(nodes, with_inverse=True).inverse) / (n * (n - 1)) if n > 1 else 0
+    return math.fsum(query.totals(nodes, "inverse").inverse) / (n * (n - 1)) if n > 1 else 0

@@ -30,7 +30,7 @@ def eccentricity(
     n = query.num_nodes()
     if len(nodes) == n and not query.is_connected():
         raise _not_connected(G)  # at once, rather than after all the work
-    totals = query.totals(nodes)
+    totals = query.totals(nodes, "farthest")
     if min(totals.reached, default=n) < n:
         raise _not_connected(G)
     values = [value or 0 for value in totals.farthest]
@@ -92,7 +92,7 @@ def barycenter(
     if not query.is_connected():
         raise nx.NetworkXNoPath("The graph is disconnected, so every barycentricity is infinite.")
     nodes = query.nodes()
-    sums = dict(zip(nodes, query.totals(nodes).length, strict=True))
+    sums = dict(zip(nodes, query.totals(nodes, "length").length, strict=True))
     least = min(sums.values())
     close = [node for node in nodes if sums[node] <= least * (1 + _NEAR_TIE)]
     if len(close) > 1 and any(isinstance(sums[node], float) for node in close):
@@ -113,7 +113,7 @@ def wiener_index(G: AnyGraph, weight: Weight = None, **options: Unpack[Options])
     query = Query(G, weight, **options)
     if not query.has_connected_structure():
         return math.inf
-    total = sum(query.totals(query.nodes()).length) if query.num_nodes() > 1 else 0
+    total = sum(query.totals(query.nodes(), "length").length) if query.num_nodes() > 1 else 0
     return total if G.is_directed() else total / 2
 
 

@@ -69,7 +69,7 @@ def average_shortest_path_length(
         return 0
     if not query.has_connected_structure():
         raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
-    return math.fsum(query.totals(query.nodes()).length) / (n * (n - 1))
+    return math.fsum(query.totals(query.nodes(), "length").length) / (n * (n - 1))
 
 
 def all_shortest_paths(

@@ -4,6 +4,7 @@ _WITHIN = "Lengths are at least the true ones and at most ``1 + epsilon`` times 
 _ABOVE = "The result is at least the true one and at most ``1 + epsilon`` times it."
 _BELOW = "The result is at most the true one and at least that divided by ``1 + epsilon``."
 _EXACT = "Always exact: ``epsilon`` has no effect."
+_TIES = "Exact. Unless ``epsilon`` is 0, lengths that differ only by rounding are a tie."
 _FLOW = "The flow meets the demands, and costs at most ``1 + epsilon`` times the least."
 
 # The module of this package, what epsilon does to the results, and the functions.
@@ -35,6 +36,8 @@ _TABLE = [
     ("centrality", _BELOW, "closeness_centrality harmonic_centrality global_efficiency"),
     ("distance_measures", _ABOVE, "eccentricity wiener_index"),
     ("distance_measures", _EXACT, "diameter radius center periphery voronoi_cells"),
+    ("betweenness", _TIES, "betweenness_centrality betweenness_centrality_subset"),
+    ("betweenness", _TIES, "edge_betweenness_centrality edge_betweenness_centrality_subset"),
     ("simple_paths", _EXACT, "shortest_simple_paths"),
     ("mincost", _FLOW, "min_cost_flow min_cost_flow_cost"),
 ]

@@ -14,7 +14,19 @@ from nx_lowhop import dict_measures, dict_routes, dict_trees, private
 from nx_lowhop.guide import Guide
 from nx_lowhop.ledger import Ledger, Scope
 from nx_lowhop.race import Foresight, Race
-from nx_lowhop.types import AnyGraph, Lengths, Node, Paths, Route, Stale, T, Totals, Tree, Weight
+from nx_lowhop.types import (
+    AnyGraph,
+    Lengths,
+    Node,
+    Paths,
+    Route,
+    Stale,
+    T,
+    Total,
+    Totals,
+    Tree,
+    Weight,
+)
 
 _MISSING = "Node {} is not in G"
 _DISTRUST = 8  # times the cost of a patch that an old conversion has wrongly advised
@@ -180,15 +192,13 @@ class Query:
         else:
             self.race.dicts.check_every_weight()
 
-    def totals(
-        self, sources: Sequence[Node], backward: bool = False, with_inverse: bool = False
-    ) -> Totals:
-        """The totals of the distances from some nodes, or to them."""
+    def totals(self, sources: Sequence[Node], wanted: Total, backward: bool = False) -> Totals:
+        """One total of the distances from some nodes or to them, and how many each reaches."""
         return self.race.run(
             "totals",
             Scope.GRAPH,
-            lambda dicts: dict_measures.totals(dicts, sources, backward, with_inverse),
-            lambda arrays: arrays.totals(sources, backward, with_inverse),
+            lambda dicts: dict_measures.totals(dicts, sources, backward, wanted == "inverse"),
+            lambda arrays: arrays.totals(sources, backward, wanted),
         )
 
     def inverse_sums(self, sources: Sequence[Node], targets: Sequence[Node]) -> list[float]:

@@ -1,7 +1,7 @@
 """The types that the backend's modules share."""
 
 from collections.abc import Callable, Generator, Mapping
-from typing import Any, NamedTuple, TypeAlias, TypedDict, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict, TypeVar
 
 T = TypeVar("T")
 
@@ -13,6 +13,7 @@ Lengths: TypeAlias = dict[Node, float]
 Paths: TypeAlias = dict[Node, list[Node]]
 Route: TypeAlias = tuple[float, list[Node]]
 Estimate: TypeAlias = Callable[[Node], float]  # of a node's distance to a target
+Total: TypeAlias = Literal["length", "inverse", "farthest"]  # the one of `Totals` that is wanted
 
 # A search that pauses whenever it has done the work that it was allowed, and returns a T.
 Steps: TypeAlias = Generator[None, None, T]

@@ -53,6 +53,12 @@ def engine_for(
     return searcher
 
 
+def error_of(graph: ChunkedGraph, engine: Engine, epsilon: float) -> float:
+    """The ε that an engine from `engine_for` really has."""
+    built = [built_for for built_for in kept_indexes(graph) if built_for <= epsilon]
+    return 0.0 if engine.solver == Searcher.solver else max(built)
+
+
 def route(graph: ChunkedGraph, s: int, t: int, epsilon: float, solver: DistanceSolver) -> Path:
     """One path. Where `"auto"` would search a changed graph, an older index may guide it."""
     engine = engine_for(graph, epsilon, solver, searches=0)

@@ -1,6 +1,7 @@
 """What it costs to compile the kernels of each feature."""
 
 from lowhop_dask.flow import forests
+from lowhop_dask.measures.betweenness import sweeps
 from lowhop_dask.runtime.kernels import is_compiled
 from lowhop_dask.search import bidirectional, bitwise
 from lowhop_dask.shortcuts import witness
@@ -10,6 +11,7 @@ _FEATURES = {
     "search": (4.0, bidirectional.start_at),
     "measures": (3.0, bitwise.hop_search),
     "index": (12.0, witness.drop_spare_links),  # with the search that it guides after a change
+    "counting": (14.0, sweeps.add_loads),
     "flow": (10.0, forests.route),
 }
 

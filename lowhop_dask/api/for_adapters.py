@@ -1,12 +1,20 @@
 """The names in `lowhop_dask.adapters` that need NumPy, Numba or Dask."""
 
+from lowhop_dask.api.centrality import edge_list_loads
 from lowhop_dask.api.choice import SMALL_GRAPH
 from lowhop_dask.api.compiling import seconds_to_compile
 from lowhop_dask.api.emulator import low_hop_of
 from lowhop_dask.api.graph import as_networkx, chunked
 from lowhop_dask.api.index import index_engine
 from lowhop_dask.api.labelled import labels_of
-from lowhop_dask.api.measures import extreme, inverse_sums, totals
+from lowhop_dask.api.measures import (
+    distance_sums,
+    eccentricities,
+    extreme,
+    inverse_sums,
+    loads,
+    totals,
+)
 from lowhop_dask.api.tables import table
 from lowhop_dask.emulator.low_hop import EmulatorWalks
 from lowhop_dask.flow.cycles import on_a_forest
@@ -22,6 +30,7 @@ from lowhop_dask.graph.convert.networkx_arcs import (
     shares_data,
     without_hidden,
 )
+from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import (
     Array,
@@ -38,6 +47,7 @@ from lowhop_dask.io.files import find_files
 from lowhop_dask.io.read import FORMATS
 from lowhop_dask.io.sniff import Hints
 from lowhop_dask.io.values import read_vertex_values
+from lowhop_dask.measures.betweenness.problem import TOLERANCE, Rules
 from lowhop_dask.measures.extremes import is_connected
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher, Tree
@@ -50,10 +60,12 @@ from lowhop_dask.storage.folder import check_target, is_saved_work
 __all__ = [
     "FORMATS",
     "SMALL_GRAPH",
+    "TOLERANCE",
     "Addresses",
     "Adjacency",
     "Array",
     "ChunkedGraph",
+    "Edges",
     "EmulatorWalks",
     "Engine",
     "FlowSolver",
@@ -64,6 +76,7 @@ __all__ = [
     "NetworkXArcs",
     "Offsets",
     "Reals",
+    "Rules",
     "Searcher",
     "Totals",
     "Tree",
@@ -78,6 +91,9 @@ __all__ = [
     "check_target",
     "check_weights",
     "chunked",
+    "distance_sums",
+    "eccentricities",
+    "edge_list_loads",
     "extreme",
     "find_files",
     "find_roots",
@@ -90,6 +106,7 @@ __all__ = [
     "is_connected",
     "is_saved_work",
     "labels_of",
+    "loads",
     "low_hop_of",
     "offsets",
     "on_a_forest",

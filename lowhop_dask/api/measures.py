@@ -1,16 +1,32 @@
 """Measures over many sources: choose the solver, and hand it to `measures`."""
 
+import logging
 import math
 
-from lowhop_dask.api.choice import engine_for
+import numpy as np
+
+from lowhop_dask.api import compiling
+from lowhop_dask.api.choice import engine_for, error_of
 from lowhop_dask.arguments import DISTANCE_SOLVERS, DistanceSolver, PathSolver, check_choice
+from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Lengths, Reals, Vertices
-from lowhop_dask.measures.extremes import Extreme, extreme_by_bounds
+from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertices
+from lowhop_dask.measures.betweenness import solve
+from lowhop_dask.measures.betweenness.problem import Loads, Rules
+from lowhop_dask.measures.extremes import (
+    Extreme,
+    eccentricities_by_bounds,
+    extreme_by_bounds,
+)
+from lowhop_dask.measures.leaders import sums_by_leaders
 from lowhop_dask.measures.totals import inverse_sums_by, totals_by
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.totals import Totals
+
+_FEWEST_BOUNDED = 2000  # vertices; fewer cost less one by one
+_INDEX_SHARE = 0.2  # of epsilon, if leaders are to have the rest
+_logger = logging.getLogger("lowhop")
 
 
 def totals(
@@ -29,7 +45,61 @@ def totals(
         engine: Engine = Searcher.of(graph)
     else:
         engine = engine_for(graph, epsilon, checked, len(sources))
+    _logger.debug("totals by solver %r", engine.solver)
     return totals_by(engine.reversed() if reverse else engine, sources, cutoff, with_inverse)
+
+
+def distance_sums(
+    graph: ChunkedGraph,
+    sources: Vertices,
+    epsilon: float,
+    solver: PathSolver = "auto",
+    reverse: bool = False,
+) -> Totals:
+    """Only `reached` and `length`, which for many sources come from a few leaders."""
+    found, left = Totals.zeros(len(sources)), np.arange(len(sources))
+    if (
+        epsilon > 0
+        and _may_bound(graph, solver, len(sources))
+        and not Searcher.of(graph).is_shallow
+    ):
+        engine = engine_for(graph, _INDEX_SHARE * epsilon, "auto", len(sources), reverse)
+        error = error_of(graph, engine, _INDEX_SHARE * epsilon)
+        searcher = Searcher.of(graph).reversed() if reverse else Searcher.of(graph)
+        if sums := sums_by_leaders(searcher, engine, error, sources, epsilon):
+            _logger.debug("totals by solver 'leaders'")
+            found.reached[:], found.length[:] = sums.reached[sources], sums.upper[sources]
+            if graph.has_integer_weights:
+                np.floor(found.length, out=found.length)
+            left = np.flatnonzero(~sums.is_proven[sources])
+    return _completed(found, left, graph, sources, epsilon, solver, reverse)
+
+
+def eccentricities(
+    graph: ChunkedGraph, sources: Vertices, epsilon: float, solver: PathSolver = "auto"
+) -> Totals:
+    """Only `reached` and `farthest`, which for many sources come from bounds."""
+    found, left = Totals.zeros(len(sources)), np.arange(len(sources))
+    if _may_bound(graph, solver, len(sources)):
+        bounds, is_decided = eccentricities_by_bounds(
+            graph, sources, epsilon, lambda: engine_for(graph, 0.0, "auto", 1)
+        )
+        left = np.flatnonzero(~is_decided)
+        found.reached[:], found.farthest[:] = bounds.reached[sources], bounds.upper[sources]
+        _logger.debug("totals by solver 'bounds'")
+    return _completed(found, left, graph, sources, epsilon, solver, False)
+
+
+def loads(
+    graph: ChunkedGraph, arcs: Adjacency, sources: Vertices, targets: Vertices | None, rules: Rules
+) -> Loads:
+    """The betweenness of the vertices, and of `arcs`: the graph's, with any parallel ones."""
+    if graph.has_integer_weights:
+        rules = rules._replace(tolerance=0.0)
+    rules = rules._replace(cutoff=float(rules.cutoff))
+    return solve.loads(
+        graph, arcs, sources, targets, rules, lambda: compiling.seconds_to_compile("counting")
+    )
 
 
 def inverse_sums(
@@ -55,6 +125,26 @@ def extreme(
         ).farthest
 
     return extreme_by_bounds(graph, greatest, with_ties, in_bulk)
+
+
+def _may_bound(graph: ChunkedGraph, solver: PathSolver, count: int) -> bool:
+    return solver == "auto" and count >= _FEWEST_BOUNDED and graph.is_local
+
+
+def _completed(
+    found: Totals,
+    left: Indices,
+    graph: ChunkedGraph,
+    sources: Vertices,
+    epsilon: float,
+    solver: PathSolver,
+    reverse: bool,
+) -> Totals:
+    if len(left):
+        rest = totals(graph, sources[left], epsilon, solver, reverse=reverse)
+        for column, values in zip(found, rest, strict=True):
+            column[left] = values
+    return found
 
 
 def _distance_solver(solver: PathSolver) -> DistanceSolver:

@@ -1,5 +1,12 @@
 """The public names that need NumPy, Numba or Dask. `lowhop_dask` loads them on first use."""
 
+from lowhop_dask.api.centrality import (
+    betweenness,
+    closeness,
+    eccentricity,
+    edge_betweenness,
+    harmonic_centrality,
+)
 from lowhop_dask.api.embeddings import l1_embedding, low_diameter_decomposition, tree_embedding
 from lowhop_dask.api.emulator import (
     Emulator,
@@ -29,13 +36,18 @@ __all__ = [
     "ShortcutIndex",
     "Subemulator",
     "TreeEmbedding",
+    "betweenness",
     "build_emulator",
     "build_index",
     "build_oracle",
+    "closeness",
     "distance_matrix",
     "distance_table",
     "distances",
     "earth_movers_distance",
+    "eccentricity",
+    "edge_betweenness",
+    "harmonic_centrality",
     "l1_embedding",
     "load",
     "low_diameter_decomposition",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lowhop_dask.graph.edges import concatenate
-from lowhop_dask.graph.types import Reals, Vertex, Vertices
+from lowhop_dask.graph.types import Indices, Reals, Vertex, Vertices
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, merge_tree, task
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.totals import Totals
@@ -23,6 +23,14 @@ def inverse_sums_by(engine: Engine, sources: Vertices, targets: Vertices, axis: 
     return fetch([task(np.concatenate, sums) if axis else merge_tree(np.add, sums)], "distances")[0]
 
 
+def weighted_sums_by(engine: Engine, sources: Vertices, weights: Reals) -> Reals:
+    """`Engine.weighted_sums` of many sources."""
+    size = 4 * engine.batch_size  # each task returns whole vectors
+    rows = np.arange(len(sources))
+    sums = _each_batch(_batch_weighted_sums, rows, size, engine, sources, weights)
+    return fetch([merge_tree(np.add, sums)], "distances")[0]
+
+
 def _each_batch(
     function: Callable[..., object], sources: Vertices, size: int, engine: Engine, *common: object
 ) -> list[Handle]:
@@ -36,6 +44,10 @@ def _each_batch(
 
 def _batch_totals(sources: Vertices, engine: Engine, cutoff: float, with_inverse: bool) -> Totals:
     return engine.totals(sources, cutoff, with_inverse)
+
+
+def _batch_weighted_sums(rows: Indices, engine: Engine, sources: Vertices, weights: Reals) -> Reals:
+    return engine.weighted_sums(sources[rows], weights[rows])
 
 
 def _batch_inverse_sums(sources: Vertices, engine: Engine, targets: Vertices, axis: int) -> Reals:

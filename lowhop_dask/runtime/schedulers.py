@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import dask.local
 import dask.threaded
@@ -76,7 +76,7 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
         try:
             with local_callbacks() as of_the_user:
                 # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.
-                graph = HighLevelGraph.from_collections("", {}, lazy).to_dict()
+                graph = HighLevelGraph.from_collections("", {}, cast(Any, lazy)).to_dict()
                 callbacks = [*of_the_user, _counter(show)]
                 return list(
                     local_scheduler()(graph, [one.key for one in lazy], callbacks=callbacks)

@@ -4,9 +4,11 @@ Leaves hop counts, parents and the order of discovery in a `Frontier`, as Dijkst
 but with a queue in place of the heap.
 """
 
+import numpy as np
+
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Vertices
-from lowhop_dask.runtime.kernels import kernel
+from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.runtime.kernels import kernel, uint32
 from lowhop_dask.search.scratch import Frontier
 
 
@@ -33,3 +35,22 @@ def bfs(graph: Adjacency, sources: Vertices, cutoff: float, frontier: Frontier) 
                 queue[num_reached] = neighbour
                 num_reached += 1
     return num_reached
+
+
+@kernel
+def count_hops(graph: Adjacency, distance: Lengths, sources: Vertices) -> None:
+    """The same without parents, into distances that are 0 at the sources and otherwise infinite."""
+    first_out, head, _ = graph
+    queue = np.empty(len(distance) + len(sources) + 1, np.uint32)
+    is_new = np.ones(len(distance), np.uint8)  # an eighth of the distances, so it stays in cache
+    for position, source in enumerate(sources):
+        queue[position], is_new[source] = source, 0
+    done, size, depth = uint32(0), uint32(len(sources)), 0.0
+    while done < size:
+        level, done = queue[done:size], size
+        for vertex in level:
+            distance[vertex] = depth
+            for arc in range(first_out[vertex], first_out[vertex + 1]):
+                neighbour = queue[size] = head[arc]
+                size, is_new[neighbour] = uint32(size + is_new[neighbour]), 0
+        depth += 1

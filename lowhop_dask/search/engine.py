@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Lengths, Vertex, Vertices
+from lowhop_dask.graph.types import Lengths, Reals, Vertex, Vertices
 from lowhop_dask.runtime.tasks import Handle
 from lowhop_dask.search.bounded import Pairs, Targets
 from lowhop_dask.search.results import Distances, Path
@@ -65,6 +65,19 @@ class Engine(ABC):
             lengths = self._lengths_within(sources[one], cutoff)
             add_lanes(lengths[:, None], limit, with_inverse, take(found, one))
         return found
+
+    def weighted_sums(self, sources: Vertices, weights: Reals) -> Reals:
+        """Three rows by vertex, summed over the sources that reach it.
+
+        They are the first column of `weights`, and the distance times each of its two columns.
+        """
+        sums = np.zeros((3, self.num_vertices))
+        for row, (first, second) in enumerate(weights):
+            distance = np.asarray(self.distances(sources[row : row + 1]))
+            is_reached = distance < np.inf
+            distance[~is_reached] = 0
+            sums += first * is_reached, first * distance, second * distance
+        return sums
 
     def portable(self) -> Handle | None:
         """The engine as one value, to split work by source. None if it does not fit a worker."""

@@ -11,7 +11,7 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Lengths, Vertex, Vertices
-from lowhop_dask.search.bfs import bfs
+from lowhop_dask.search.bfs import bfs, count_hops
 from lowhop_dask.search.bidirectional import NO_LIMIT, meet, meet_by_hops, start_at
 from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.bounded import Pairs, Targets, fill_pairs
@@ -87,7 +87,7 @@ class Searcher(Engine):
         """The distance from the nearest source to every vertex."""
         distance = np.full(self.num_vertices, np.inf)
         distance[sources] = 0
-        settle(self.forward, distance, sources)
+        (count_hops if self.unit_weights else settle)(self.forward, distance, sources)
         self.work.searches += 1
         return labelled(distance, self.solver)
 

@@ -54,13 +54,11 @@ def contract_tree(
     chunks: Sequence[Handle],
     position: Handle,
     num_vertices: int,
-    epsilon: float,
+    stretch: float,
     keep: Callable[[tuple[Removed, Remainder]], object],
     directed: bool = False,
 ) -> MergeTree:
     """Contract edges that are split into chunks in any way. `keep` gives what a node stores."""
-    # The margin absorbs the rounding of floors, so that it cannot break the guarantee.
-    stretch = max(1.0, 1 + epsilon - 1e-12 * (1 + epsilon))
     table_size = min(_MAX_TABLE, int(4 * math.sqrt(num_vertices)))
     goal = Goal(
         stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks), directed
@@ -86,6 +84,16 @@ def contract_tree(
         can_merge = all(sizes[i] + sizes[i + 1] <= most_links for i in pairs)
         nodes = [task(contract_merged, *roots[i : i + 2], goal) for i in pairs if can_merge]
     return MergeTree(levels, roots, table_size + 1 if len(roots) == 1 else -1)
+
+
+def stretch_of(epsilon: float) -> float:
+    """The margin absorbs the rounding of floors, so that it cannot break the guarantee."""
+    return max(1.0, 1 + epsilon - 1e-12 * (1 + epsilon))
+
+
+def only_removed(node: tuple[Removed, Remainder]) -> Removed:
+    """What a node stores for a hierarchy that is assembled in one place."""
+    return node[0]
 
 
 def _sizes(node: tuple[Removed, Remainder]) -> tuple[int, int]:

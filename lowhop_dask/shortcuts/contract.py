@@ -23,7 +23,6 @@ from lowhop_dask.shortcuts.witness import drop_spare_links
 _MIN_PROGRESS = 0.15
 _CHEAP_DEGREE = 11  # the first rounds on a grid make little progress, but cost little too
 _SKEW = 2  # a hub has this many times the mean degree
-_CHEAP_CORE = 200  # vertices; to search from each of so few costs less than to contract them
 
 
 class Survivors(NamedTuple):
@@ -95,15 +94,15 @@ def joined(sides: list[Remainder]) -> Remainder:
     return Remainder(chunks, vertices, concatenate(links), all(side.stalled for side in sides))
 
 
-def contract_top(root: Remainder) -> tuple[Removed, Remainder]:
-    """Contract a root further without error, so that its distances stay a metric."""
+def contract_top(root: Remainder, stretch: float, core_size: float) -> tuple[Removed, Remainder]:
+    """Contract a root further. With a `stretch` of 1 or less its distances stay a metric."""
     links = root.links._replace(
         w=root.links.w.copy(), floor=root.links.w.copy(), via=root.links.via.copy()
     )
     vertices = root.vertices._replace(depth=np.zeros_like(root.vertices.depth))
     return _contract(
         Remainder(root.chunks, vertices, links),
-        Goal(1.0, min(_CHEAP_CORE, len(vertices.id) / 2) / len(root.chunks), np.inf),
+        Goal(stretch, core_size / len(root.chunks), np.inf),
     )
 
 

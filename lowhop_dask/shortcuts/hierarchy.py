@@ -36,10 +36,11 @@ from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joi
 from lowhop_dask.shortcuts.links import INPUT_EDGE, both_ways
 
 _DEGREE_CLASSES = 12
+_CHEAP_CORE = 200  # vertices; to search from each of so few costs less than to contract them
 
 
 class Hierarchy(NamedTuple):
-    """One side. A core vertex has an arc to each of its neighbours, any other only its upward arcs."""
+    """One side. A core vertex has an arc to each neighbour, any other only its upward arcs."""
 
     first_out: Offsets
     head: Vertices
@@ -47,7 +48,7 @@ class Hierarchy(NamedTuple):
     via: Vertices  # the rank that each arc bypasses, or INPUT_EDGE
     vertex: Vertices  # at each rank
     rank: Vertices  # of each vertex
-    table: Lengths  # from top rank a to b is `table[a, column[b]]`; empty if the core is large
+    table: Lengths  # `table[a, column[b]]` from top rank a to b; empty for a large core
     column: Indices  # in compact order, so that the access nodes of a vertex share cache lines
     core_size: int
     top_size: int  # where upward searches end: the size of the table, or else of the core
@@ -90,7 +91,7 @@ def assemble(
     top_ids, tiers = root.vertices.id, [concatenate(removed)] if removed else []
     has_table = len(top_ids) <= table_size
     if has_table:
-        below_core, root = contract_top(root)
+        below_core, root = contract_top(root, 1.0, min(_CHEAP_CORE, len(top_ids) / 2))
         tiers.insert(0, below_core)
     sides = lay_out([_core_rows(root), *tiers], num_vertices)
     rank, size = sides.forward.rank, len(top_ids)
@@ -160,6 +161,19 @@ def _fill_tables(forward: Hierarchy, backward: Hierarchy, is_directed: bool) -> 
                 lower_to(row[:top], index.table[index.head[arc]], index.weight[arc])
             for above in range(top):
                 other.table[above, top] = row[above]
+
+
+@kernel
+def longest_upward_path(index: Hierarchy) -> float:
+    """Of all that end at the top."""
+    longest = np.zeros(len(index.rank))
+    overall = 0.0
+    for rank in range(index.top_size, len(longest)):
+        for arc in range(index.first_out[rank], index.first_out[rank + 1]):
+            if index.weight[arc] < np.inf:
+                longest[rank] = max(longest[rank], longest[index.head[arc]] + index.weight[arc])
+        overall = max(overall, longest[rank])
+    return overall
 
 
 @subroutine

@@ -2,8 +2,7 @@
 
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.runtime.tasks import fetch_one, task
-from lowhop_dask.shortcuts.build import compact_chunks, contract_tree
-from lowhop_dask.shortcuts.contract import Remainder, Removed
+from lowhop_dask.shortcuts.build import compact_chunks, contract_tree, only_removed, stretch_of
 from lowhop_dask.shortcuts.engine import IndexEngine
 from lowhop_dask.shortcuts.partitioned import PartitionedIndex, whole_index
 from lowhop_dask.shortcuts.pieces import make_piece
@@ -15,8 +14,10 @@ from lowhop_dask.storage.schema import Record
 def build(graph: ChunkedGraph, epsilon: float, seed: int = 0) -> IndexEngine:
     """An index where the graph is: whole in this process, or in pieces on the workers."""
     n = graph.num_vertices
-    keep = _removed if graph.is_local else make_piece
-    tree = contract_tree(*compact_chunks(graph.chunks, n, seed), n, epsilon, keep, graph.directed)
+    keep = only_removed if graph.is_local else make_piece
+    tree = contract_tree(
+        *compact_chunks(graph.chunks, n, seed), n, stretch_of(epsilon), keep, graph.directed
+    )
     if graph.is_local:
         removed = [node for level in tree.levels for node in level]
         engine = fetch_one(task(whole_index, removed, tree.roots, n, tree.table_size))
@@ -36,7 +37,3 @@ def from_arrays(saved: Record, num_vertices: int) -> IndexEngine:
 def kept_indexes(graph: ChunkedGraph) -> dict[float, IndexEngine]:
     """The indexes of a graph, by epsilon."""
     return graph.keep("indexes", dict)
-
-
-def _removed(node: tuple[Removed, Remainder]) -> Removed:
-    return node[0]

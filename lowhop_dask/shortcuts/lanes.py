@@ -13,18 +13,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.arrays import position_in
-from lowhop_dask.graph.types import Indices, Lengths, Offsets, Vertex, Vertices
+from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertex, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
+from lowhop_dask.runtime.packs import CACHE_LINE, aligned_rows, if_at_most, loader, total
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.totals import Lanes
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, lower_to
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, longest_upward_path, lower_to
 from lowhop_dask.shortcuts.sweep import access_nodes, cross_top, search_upward
-from lowhop_dask.shortcuts.vectors import ROW_BYTES, copy_row, fill_row, prefetch_row, relax_row
+from lowhop_dask.shortcuts.vectors import copy_row, fill_row, prefetch_row, relax_row
 
 # Stands for infinity in int32 lanes. Adding it to itself does not overflow.
 _NARROW_INFINITY = 2**30 - 1
 _LOOK_AHEAD = 32  # rows
+_PACK = 8
+_load = loader(_PACK)
 
 
 class Sweep(NamedTuple):
@@ -42,11 +45,13 @@ class Sweep(NamedTuple):
 def whole_sweep(sides: Sides) -> Sweep:
     """To every rank. In int32, for twice the lanes, if every route is a whole number that fits."""
     index = sides.backward
-    weight, table, infinity = index.weight, sides.forward.table, np.inf
+    weight: Lanes = index.weight
+    table: Lanes = sides.forward.table
+    infinity = np.inf
     across = index.table if len(index.table) else weight[: index.first_out[index.core_size]]
     reduce: Any = np.max if len(index.table) else np.sum
     longest = reduce(across, initial=0, where=across < np.inf) + sum(
-        map(_longest_upward_path, sides)
+        map(longest_upward_path, sides)
     )
     if longest < _NARROW_INFINITY and all(
         (w == np.floor(w)).all() for w in (weight, sides.forward.weight)
@@ -108,24 +113,9 @@ def _arcs_into(
     return first_out, head[:size], weight[:size]
 
 
-@kernel
-def _longest_upward_path(index: Hierarchy) -> float:
-    longest = np.zeros(len(index.rank))
-    overall = 0.0
-    for rank in range(index.top_size, len(longest)):
-        for arc in range(index.first_out[rank], index.first_out[rank + 1]):
-            if index.weight[arc] < np.inf:
-                longest[rank] = max(longest[rank], longest[index.head[arc]] + index.weight[arc])
-        overall = max(overall, longest[rank])
-    return overall
-
-
 def new_lanes(num_vertices: int, dtype: np.dtype) -> Lanes:
-    """Rows that each begin a cache line."""
-    raw = np.empty((num_vertices + 1) * ROW_BYTES, np.uint8)
-    start = -raw.ctypes.data % ROW_BYTES
-    rows = raw[start : start + num_vertices * ROW_BYTES].view(dtype)
-    return rows.reshape(num_vertices, ROW_BYTES // dtype.itemsize)
+    """A cache line for each rank."""
+    return aligned_rows(num_vertices, CACHE_LINE // dtype.itemsize, dtype)
 
 
 @kernel
@@ -186,3 +176,16 @@ def copy_rows(lanes: Lanes, infinity: float, ranks: Vertices, out: Lengths) -> N
             for column in range(len(wanted)):
                 value = tile[column, lane]
                 row[column] = value if value < infinity else np.inf
+
+
+@kernel
+def add_weighted(lanes: Lanes, limit: float, first: Reals, second: Reals, sums: Reals) -> None:
+    """Add to each rank the lanes' `first` weights, and their distances times either weights."""
+    packs = lanes.shape[1] // _PACK
+    for rank in range(len(lanes)):
+        for pack in range(packs):
+            distance = _load(lanes, rank * packs + pack)
+            finite = if_at_most(distance, limit, distance)
+            sums[0, rank] += total(if_at_most(distance, limit, _load(first, pack)))
+            sums[1, rank] += total(finite * _load(first, pack))
+            sums[2, rank] += total(finite * _load(second, pack))

@@ -1,7 +1,7 @@
 """Operations on a whole row of lanes, as single LLVM vector instructions.
 
-Numba unrolls a short loop over lanes instead of vectorising it, so these spell the vector out. A
-row is one cache line: 16 lanes of int32 or 8 of float64. LLVM maps it to whatever the CPU has.
+A row is one cache line: 16 lanes of int32 or 8 of float64. Unlike `runtime.packs`, these keep the
+lanes' own type.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,9 +15,8 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from lowhop_dask.runtime.kernels import IS_INTERPRETED
+from lowhop_dask.runtime.packs import CACHE_LINE, row_pointer, splat
 from lowhop_dask.search.totals import Lanes
-
-ROW_BYTES = 64
 
 # What an intrinsic returns: its signature, and the function that emits its code.
 _Lowering: TypeAlias = tuple[Signature, Callable[..., None]]
@@ -30,16 +29,9 @@ def _row_pointer(
     array: ir.Value,
     row: ir.Value,
 ) -> tuple[ir.Value, ir.VectorType]:
-    element = context.get_data_type(array_type.dtype)
-    vector = ir.VectorType(element, ROW_BYTES * 8 // array_type.dtype.bitwidth)
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.gep(builder.bitcast(data, vector.as_pointer()), [row]), vector
-
-
-def _splat(builder: ir.IRBuilder, vector: ir.VectorType, value: ir.Value) -> ir.Value:
-    undefined, int32 = ir.Constant(vector, ir.Undefined), ir.IntType(32)
-    first = builder.insert_element(undefined, value, int32(0))
-    return builder.shuffle_vector(first, undefined, ir.VectorType(int32, vector.count)(None))
+    return row_pointer(
+        context, builder, array_type, array, row, CACHE_LINE * 8 // array_type.dtype.bitwidth
+    )
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -55,10 +47,10 @@ def relax_row(
         source, _ = _row_pointer(context, builder, lanes, args[0], args[2])
         known, offer = (builder.load(pointer, align=4, typ=vector) for pointer in (target, source))
         if isinstance(lanes.dtype, types.Integer):
-            offer = builder.add(offer, _splat(builder, vector, args[3]))
+            offer = builder.add(offer, splat(builder, vector, args[3]))
             is_better = builder.icmp_signed("<", offer, known)
         else:
-            offer = builder.fadd(offer, _splat(builder, vector, args[3]))
+            offer = builder.fadd(offer, splat(builder, vector, args[3]))
             is_better = builder.fcmp_ordered("<", offer, known)
         builder.store(builder.select(is_better, offer, known), target, align=4)
 
@@ -73,7 +65,7 @@ def fill_row(_: object, lanes: types.Array, row: types.Integer, value: types.Num
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> None:
         target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
-        builder.store(_splat(builder, vector, args[2]), target, align=4)
+        builder.store(splat(builder, vector, args[2]), target, align=4)
 
     return types.void(lanes, types.uintp, lanes.dtype), generate
 

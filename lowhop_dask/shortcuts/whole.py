@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Indices, Lengths, Vertices
+from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertices
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search.exact import new_frontiers
@@ -87,6 +87,20 @@ class WholeIndex(IndexEngine):
             lambda swept, batch: add_lanes(swept, limit, with_inverse, take(found, batch)),
         )
         return found
+
+    def weighted_sums(self, sources: Vertices, weights: Reals) -> Reals:
+        """Several sources share a sweep."""
+        sums, down = np.zeros((3, self.num_vertices)), self._whole_sweep
+
+        def add(swept: Lanes, batch: slice) -> None:
+            columns = np.zeros((2, swept.shape[1]))
+            columns[:, : len(weights[batch])] = weights[batch].T
+            lanes.add_weighted(
+                swept, math.nextafter(down.infinity, 0), columns[0], columns[1], sums
+            )
+
+        self._sweep(down, sources, add)
+        return sums.take(self.hierarchy.rank, axis=1)
 
     def to_arrays(self) -> Record:
         """The record of the hierarchy."""

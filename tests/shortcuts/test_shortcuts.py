@@ -10,7 +10,7 @@ import lowhop_dask as lh
 from graphs import Case, assert_within, cases, data_file, make
 from lowhop_dask.graph.edges import take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.shortcuts.build import contract_tree
+from lowhop_dask.shortcuts.build import contract_tree, stretch_of
 from lowhop_dask.shortcuts.contract import Goal, contract_chunk
 from lowhop_dask.shortcuts.partitioned import PartitionedIndex
 from lowhop_dask.shortcuts.pieces import make_piece
@@ -63,7 +63,7 @@ def test_any_split_of_the_edges_is_correct(case, num_chunks, noise, epsilon):
     owner = np.where(rng.random(len(owner)) < noise, rng.integers(0, num_chunks, len(owner)), owner)
     chunks = [take(edges, owner == number) for number in range(num_chunks)]
     tree = contract_tree(
-        chunks, rng.permutation(case.n), case.n, epsilon, make_piece, graph.directed
+        chunks, rng.permutation(case.n), case.n, stretch_of(epsilon), make_piece, graph.directed
     )
     in_pieces = PartitionedIndex(tree, case.n)
     whole, labels = in_pieces.portable(), Labels(range(case.n))

@@ -173,7 +173,7 @@ assert not {"numba", "numpy", "dask"} & set(sys.modules)
 def test_falling_back_from_a_lowhop_graph_keeps_the_weight_s_name():
     G = nx.Graph([(0, 1, {"km": 5}), (1, 2, {"km": 5}), (0, 2, {"km": 20})])
     with nx.config(fallback_to_nx=True):
-        assert nx.betweenness_centrality(lh.Graph.from_networkx(G, "km"), weight="km")[1] == 1
+        assert nx.load_centrality(lh.Graph.from_networkx(G, "km"), weight="km")[1] == 1
 
 
 def test_a_pickle_of_the_graph_opens_without_lowhop(square):

@@ -10,6 +10,8 @@ import pytest
 
 MODULES = [
     "shortest_paths",
+    "centrality.tests.test_betweenness_centrality",
+    "centrality.tests.test_betweenness_centrality_subset",
     "centrality.tests.test_closeness_centrality",
     "centrality.tests.test_harmonic_centrality",
     "flow.tests.test_mincost",

@@ -1,0 +1,108 @@
+"""Betweenness as a task graph over batches of sources, by whichever solver does less work.
+
+A few of Brandes' searches show what the rest would take. If that is many times the price of a
+counting hierarchy, one is built, and it runs if it is small enough.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.types import Reals, Vertex, Vertices
+from lowhop_dask.measures.betweenness import brandes, counting, sweeps
+from lowhop_dask.measures.betweenness.problem import Loads, Rules
+from lowhop_dask.runtime.tasks import fetch, map_chunks, merge_tree
+
+# Typical seconds, for each vertex and arc that is reached.
+_BY_HOPS, _BY_WEIGHTS, _BY_SWEEPS, _BUILD = 2.5e-9, 15e-9, 0.7e-9, 4e-6
+_BUILD_SHARE = 3  # a hierarchy may prove useless, so it must cost a small part of the searches
+_BUILD_AT_LEAST = 0.02
+_TASK = 0.25
+_FEWEST_TASKS = 8
+_SAMPLED_SOURCES = 8
+_logger = logging.getLogger("lowhop")
+
+
+def loads(
+    graph: ChunkedGraph,
+    arcs: Adjacency,
+    sources: Vertices,
+    targets: Vertices | None,
+    rules: Rules,
+    compile_seconds: Callable[[], float],
+) -> Loads:
+    """The loads on `arcs`, which are the graph's with any parallel ones and loops."""
+    n, sources = graph.num_vertices, sources.astype(Vertex)
+    is_target = np.ones(n) if targets is None else np.isin(np.arange(n), targets) * 1.0
+    common = arcs, bool((arcs.weight == 1).all()), is_target, rules
+    sample = sources[:: len(sources) // _SAMPLED_SOURCES + 1]
+    found, reached = brandes.loads_from(sample, *common)
+    if len(sample) < len(sources):
+        size = n + len(arcs.head)
+        each = (_BY_HOPS if common[1] else _BY_WEIGHTS) * size * reached / len(sample) / n
+        spare = each * len(sources) / _BUILD_SHARE - _BUILD * size - _BUILD_AT_LEAST
+        if spare > 0 and _may_count(graph, arcs, rules) and spare > compile_seconds():
+            swept = _by_hierarchy(graph, arcs, sources, is_target, rules, each)
+            if swept is not None:
+                _logger.debug("betweenness by solver 'counting'")
+                return swept
+        found = Loads(*_summed(_searched, sources, each, 1, *common))
+    _logger.debug("betweenness by solver 'brandes'")
+    return found
+
+
+def _may_count(graph: ChunkedGraph, arcs: Adjacency, rules: Rules) -> bool:
+    """A hierarchy adds lengths in another order, so exact ties must be those of whole numbers."""
+    is_exact = graph.has_integer_weights and graph.summary.heaviest * graph.num_vertices < 2**53
+    has_ties = is_exact or rules.tolerance > 0
+    return has_ties and graph.summary.lightest > 0 and not rules.splits_evenly
+
+
+def _by_hierarchy(
+    graph: ChunkedGraph,
+    arcs: Adjacency,
+    sources: Vertices,
+    is_target: Reals,
+    rules: Rules,
+    search_seconds: float,
+) -> Loads | None:
+    """None if it would be slower, if the tolerance hides a weight, or if a count overflows."""
+    hierarchy = counting.build(graph, arcs, rules.tolerance)
+    if hierarchy is None or graph.summary.lightest <= rules.tolerance * hierarchy.longest:
+        return None
+    each = _BY_SWEEPS * (len(is_target) + len(hierarchy.arcs.head))
+    if each > search_seconds or not np.isfinite(hierarchy.arcs.paths).all():
+        return None
+    ranks = hierarchy.rank[sources[np.argsort(hierarchy.position[sources], kind="stable")]]
+    by_rank = np.empty(len(is_target))
+    by_rank[hierarchy.rank] = is_target
+    through, load = _summed(
+        sweeps.loads_from, ranks, each, sweeps.LANES, hierarchy.arcs, by_rank, rules
+    )
+    if not (np.isfinite(through).all() and np.isfinite(load).all()):
+        return None
+    return counting.input_loads(hierarchy, arcs, rules.tolerance, through, load)
+
+
+def _summed(
+    function: Callable[..., Any], sources: Vertices, seconds: float, multiple: int, *common: Any
+) -> tuple[Reals, ...]:
+    """A task for each batch. Their results are added as they come, in a fixed order."""
+    size = min(_TASK / seconds, max(len(sources) / _FEWEST_TASKS, _TASK / 25 / seconds))
+    size = (int(size) // multiple + 1) * multiple
+    if size >= len(sources):
+        return function(sources, *common)
+    batches = np.split(sources, range(size, len(sources), size))
+    return fetch([merge_tree(_added, map_chunks(function, batches, *common))], "betweenness")[0]
+
+
+def _searched(sources: Vertices, *common: Any) -> Loads:
+    return brandes.loads_from(sources, *common)[0]
+
+
+def _added(left: tuple[Reals, ...], right: tuple[Reals, ...]) -> tuple[Reals, ...]:
+    return tuple(map(np.add, left, right))

@@ -1,0 +1,194 @@
+"""Both solvers of betweenness, against igraph and NetworkX."""
+
+import logging
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ig_lowhop
+import lowhop_dask as lh
+from graphs import Case, cases, data_file, grid_edges, make, networkx_graphs
+from ig_lowhop.ledger import Ledger
+from lowhop_dask.measures.betweenness import solve
+
+POSITIVE = ("unit", "ties", "integers", "close", "floats")
+any_cases = st.booleans().flatmap(lambda directed: cases(300, directed, POSITIVE))
+
+
+def force(solver, patch):
+    """Small tasks too, so that there are several."""
+    patch.setattr(solve, "_SAMPLED_SOURCES", 1)
+    patch.setattr(solve, "_TASK", 1e-5)
+    patch.setattr(solve, "_BUILD_AT_LEAST", -1 if solver == "counting" else np.inf)
+    patch.setattr(solve, "_BY_SWEEPS", 1e-12 if solver == "counting" else 1)
+    patch.setattr(Ledger, "is_hopeless", lambda *_: False)
+    patch.setattr(Ledger, "pays", lambda *_: True)
+
+
+@pytest.fixture(params=["brandes", "counting"], scope="module")
+def solver(request):
+    return request.param
+
+
+@pytest.fixture(autouse=True)
+def _forced(request, monkeypatch):
+    if "solver" in request.fixturenames:
+        force(request.getfixturevalue("solver"), monkeypatch)
+
+
+def as_igraph(n, u, v, w, directed):
+    return igraph.Graph(n, np.column_stack([u, v]).tolist(), directed, edge_attrs={"w": [*w]})
+
+
+def assert_close(found, true):
+    np.testing.assert_allclose(found, true, rtol=1e-9, atol=1e-12)
+
+
+def check(g, sources=None, cutoff=None):
+    G = as_igraph(g.num_vertices, *g.edges(), g.directed)
+    options = {"weights": "w" if g.num_edges else None, "sources": sources, "cutoff": cutoff}
+    assert_close(lh.betweenness(g, sources, cutoff=cutoff), G.betweenness(**options))
+    assert_close(lh.edge_betweenness(g, sources, cutoff=cutoff), G.edge_betweenness(**options))
+
+
+def solver_of(caplog, call):
+    caplog.clear()
+    with caplog.at_level(logging.DEBUG, "lowhop"):
+        call()
+    return caplog.messages[-1].split("'")[1]
+
+
+@given(any_cases, st.sampled_from([1, 3]), st.sampled_from([None, None, 2.5, 1500.5]))
+def test_against_igraph(solver, case, chunks, cutoff):
+    check(case.graph(chunks), cutoff=cutoff)
+
+
+@given(any_cases, st.data())
+def test_through_igraph_parallel_edges_are_paths_of_their_own(solver, case, data):
+    u, v, w = (np.append(column, column[::3]) for column in (case.u, case.v, case.w))
+    G = as_igraph(case.n, u, v, w.tolist(), case.directed)
+    some = st.none() | st.lists(st.integers(0, case.n - 1), min_size=1, max_size=40, unique=True)
+    options = {
+        "weights": data.draw(st.sampled_from([None, "w"])) if len(u) else None,
+        "directed": data.draw(st.booleans()),
+        **data.draw(
+            st.fixed_dictionaries({"sources": some, "targets": some}) | st.just({"cutoff": 3})
+        ),
+    }
+    fast, vertices = ig_lowhop.wrap(G), data.draw(some | st.just(0))
+    assert_close(fast.betweenness(vertices, **options), G.betweenness(vertices, **options))
+    assert_close(fast.edge_betweenness(**options), G.edge_betweenness(**options))
+
+
+@given(networkx_graphs(), st.data(), st.sampled_from(["weight", None]), st.booleans())
+def test_through_networkx_zero_weights_too(solver, G, data, weight, normalized):
+    G = nx.relabel_nodes(G, repr)  # NetworkX takes the node (0, 1) for an edge
+    G.remove_edges_from([(v, v) for v in G for _ in range(G.number_of_edges(v, v))])
+    k = data.draw(st.none() | st.integers(1, len(G)))
+    subsets = [data.draw(st.lists(st.sampled_from([*G]))) for _ in range(2)]
+    for name, args, options in [
+        ("betweenness_centrality", [k], {"seed": 1}),
+        ("betweenness_centrality", [k], {"seed": 2, "endpoints": True}),
+        ("edge_betweenness_centrality", [k], {"seed": 3}),
+        ("betweenness_centrality_subset", subsets, {}),
+        ("edge_betweenness_centrality_subset", subsets, {}),
+    ]:
+        options |= {"weight": weight, "normalized": normalized}
+        true = getattr(nx, name)(G, *args, **options)
+        for ours in ({"solver": "search"}, {}):
+            found = getattr(nx, name)(G, *args, **options, backend="lowhop", **ours)
+            assert list(found) == list(true)
+            assert_close(list(found.values()), list(true.values()))
+
+
+def test_decimal_ties_are_ties_unless_networkx_s_own_are_asked_for(solver):
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9))
+    for tenths, (*_, data) in zip(np.arange(10**4) * 7 % 3 + 1, G.edges(data=True), strict=False):
+        data.update(whole=int(tenths), decimal=tenths / 10)
+    whole, rounded = (nx.betweenness_centrality(G, weight=w) for w in ("whole", "decimal"))
+    assert whole != pytest.approx(rounded)
+    ours = {"weight": "decimal", "backend": "lowhop", "solver": "search"}
+    assert nx.betweenness_centrality(G, **ours) == pytest.approx(whole)
+    assert nx.betweenness_centrality(G, **ours, epsilon=0) == pytest.approx(rounded)
+
+
+def test_the_forced_solver_runs(solver, caplog):
+    g = make("mesh", 900, "ties", directed=True).graph(2)
+    assert solver_of(caplog, lambda: check(g)) == solver
+
+
+def test_counted_work_chooses_the_solver(caplog):
+    roads, unit = make("torn", 10_000).graph(), make("random", 3000, "unit").graph()
+    assert solver_of(caplog, lambda: lh.betweenness(roads)) == "counting"
+    assert solver_of(caplog, lambda: lh.betweenness(roads, range(100))) == "brandes"
+    assert solver_of(caplog, lambda: lh.betweenness(roads, cutoff=2000)) == "brandes"
+    assert solver_of(caplog, lambda: lh.betweenness(unit)) == "brandes"
+
+
+def test_a_core_that_is_left_becomes_a_clique(monkeypatch, caplog):
+    force("counting", monkeypatch)
+    u, v = np.triu_indices(60, 1)
+    g = Case(60, u, v, np.random.default_rng(0).integers(2, 6, len(u))).graph()
+    assert solver_of(caplog, lambda: check(g)) == "counting"
+
+
+@pytest.mark.parametrize("weight", [1, 2])
+def test_path_counts_do_not_overflow_on_a_large_grid(weight):
+    u, v = grid_edges(600, 600)
+    found = lh.betweenness(lh.Graph.from_edges(u, v, np.full(len(u), weight)), [0]).reshape(600, -1)
+    depth = np.add.outer(range(600), range(600))
+    beyond = depth.size - np.cumsum(np.bincount(depth.ravel()))
+    assert_close(np.bincount(depth.ravel(), found.ravel())[1:], beyond[1:] / 2)
+    assert_close(found, found.T)
+
+
+def test_nor_on_a_chain_of_diamonds(solver):
+    joints = 3 * np.arange(1100)
+    u, v = np.concatenate(
+        [[joints + a, joints + b] for a, b in ((0, 1), (0, 2), (1, 3), (2, 3))], 1
+    )
+    found = lh.betweenness(lh.Graph.from_edges(u, v))
+    assert_close(found[joints[1:]], joints[1:] * (3300 - joints[1:]) + 1)
+
+
+def test_a_pendant_edge_of_weight_zero():
+    g = lh.Graph.from_edges([0, 1, 2], [1, 2, 3], [0, 1, 0])
+    assert lh.edge_betweenness(g).tolist() == [3, 4, 3]
+
+
+@pytest.mark.parametrize("n", [0, 1])
+def test_graphs_without_edges(n):
+    g = lh.Graph.from_edges([], [], num_vertices=n)
+    assert (lh.betweenness(g).tolist(), lh.edge_betweenness(g).tolist()) == ([0] * n, [])
+
+
+def test_on_a_cluster(solver, on_cluster):
+    case = make("torn", 400, "ties", directed=True)
+    expected = lh.edge_betweenness(case.graph(3))
+    with on_cluster():
+        np.testing.assert_array_equal(lh.edge_betweenness(case.graph(3)), expected)
+        check(case.graph_on_workers(3))
+
+
+@pytest.mark.slow
+def test_chicago(caplog):
+    g = lh.read_graph(data_file("ChicagoRegional_net.tntp.gz"), weight="length")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solve, "_BUILD_AT_LEAST", -1)
+        assert solver_of(caplog, lambda: check(g, range(0, g.num_vertices, 40))) == "counting"
+
+
+def test_the_wrapper_stands_in_for_the_graph():
+    G = igraph.Graph.Ring(4)
+    fast = ig_lowhop.wrap(G)
+    fast.es["w"], fast["name"] = [1, 2, 3, 4], "ring"
+    fast.add_vertex()
+    assert (fast.vcount(), G.es["w"], G["name"], len(fast.vs)) == (5, [1, 2, 3, 4], "ring", 5)
+    assert fast.distances(0, 4) == [[np.inf]]
+    assert "pagerank" in dir(fast)
+    with pytest.raises(AttributeError, match="no_such_method"):
+        fast.no_such_method()
