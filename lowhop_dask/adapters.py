@@ -15,6 +15,7 @@ from lowhop_dask.arguments import NegativeWeight as NegativeWeight
 from lowhop_dask.arguments import PathSolver as PathSolver
 from lowhop_dask.arguments import absent_attribute as absent_attribute
 from lowhop_dask.arguments import check_choice as check_choice
+from lowhop_dask.arguments import check_cutoff as check_cutoff
 from lowhop_dask.arguments import check_epsilon as check_epsilon
 from lowhop_dask.arguments import check_number as check_number
 from lowhop_dask.arguments import check_weight as check_weight

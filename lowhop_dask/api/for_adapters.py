@@ -46,7 +46,7 @@ from lowhop_dask.graph.validate import check_dense, check_reals, check_weights
 from lowhop_dask.io.files import find_files
 from lowhop_dask.io.read import FORMATS
 from lowhop_dask.io.sniff import Hints
-from lowhop_dask.io.values import read_vertex_values
+from lowhop_dask.io.values import read_vertex_values, read_vertices
 from lowhop_dask.measures.betweenness.problem import TOLERANCE, Rules
 from lowhop_dask.measures.extremes import is_connected
 from lowhop_dask.search.engine import Engine
@@ -113,6 +113,7 @@ __all__ = [
     "path_arcs",
     "predecessors",
     "read_vertex_values",
+    "read_vertices",
     "row_entries",
     "seconds_to_compile",
     "shares_data",

@@ -94,23 +94,26 @@ def distance_table(
 
 
 def table(
-    graph: ChunkedGraph,
+    work: ChunkedGraph | Engine,
     sources: Vertices,
     targets: Vertices | None,
     epsilon: float,
     cutoff: float,
 ) -> tuple[Pairs, str]:
-    """The pairs that are reached, by vertex id, and the solver's name."""
+    """The pairs that are reached, by vertex id, and the solver: the one given, or else the best."""
     sources, targets = _distinct(sources), None if targets is None else _distinct(targets)
     is_turned = targets is not None and is_better_turned(len(sources), len(targets))
     starts, ends = (targets, sources) if is_turned and targets is not None else (sources, targets)
-    columns = Targets.of(ends, graph.num_vertices)
-    width = graph.num_vertices if ends is None else len(ends)
-    if cutoff < math.inf:
-        engine, batches = _within_cutoff(graph, starts, width, cutoff, is_turned)
-    else:
+    columns = Targets.of(ends, work.num_vertices)
+    width = work.num_vertices if ends is None else len(ends)
+    if cutoff == math.inf:
         check_dense(len(starts), width, _BYTES_PER_PAIR, "give a cutoff, or fewer origins")
-        engine = engine_for(graph, epsilon, "auto", len(starts), is_turned)
+    if isinstance(work, Engine):
+        engine, batches = work.reversed() if is_turned else work, source_batches(starts, width)
+    elif cutoff < math.inf:
+        engine, batches = _within_cutoff(work, starts, width, cutoff, is_turned)
+    else:
+        engine = engine_for(work, epsilon, "auto", len(starts), is_turned)
         batches = source_batches(starts, width)
     found = pairs_by(engine, batches, columns, cutoff)
     if is_turned:

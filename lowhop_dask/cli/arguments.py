@@ -27,6 +27,7 @@ def parser() -> argparse.ArgumentParser:
             )
         if solvers:
             new.add_argument("--solver", choices=solvers, default=solvers[0])
+        if name not in ("info", "index"):
             new.add_argument(
                 "-o",
                 "--output",
@@ -44,7 +45,18 @@ def parser() -> argparse.ArgumentParser:
         "distances", "list each vertex's distance from the nearest source", DISTANCE_SOLVERS
     )
     distances.add_argument("sources", nargs="+")
-    index = command("index", "build an index and save it, for path and distances")
+    distances.add_argument("--reverse", action="store_true", help="measure to the sources instead")
+    table = command("table", "list the distance of each origin and destination that a path joins")
+    table.usage = "%(prog)s graph ORIGINS [DESTINATIONS] [options]"
+    table.set_defaults(solver="auto")
+    for side, default in (("origins", ""), ("destinations", " (default: every vertex)")):
+        about = f"a text file with a label on each line{default}"
+        # With `nargs="?"`, argparse would refuse a file that comes after an option.
+        table.add_argument(f"{side}_file", metavar=side.upper(), help=about).required = False
+        table.add_argument(f"--{side}", nargs="+", metavar="LABEL", help="in place of the file")
+    for bounded in (distances, table):
+        bounded.add_argument("--cutoff", type=float, help="look no farther; the result is exact")
+    index = command("index", "build an index and save it, for path, distances and table")
     index.add_argument("folder", help="where to save it")
     flow = command(
         "flow", "list the edges of a cheap flow that meets a demand", ("multilevel", "sherman")

@@ -13,6 +13,8 @@ from lowhop_dask.adapters import (
     Engine,
     Hints,
     Vertex,
+    Vertices,
+    check_cutoff,
     check_epsilon,
     check_target,
     chunked,
@@ -21,7 +23,9 @@ from lowhop_dask.adapters import (
     labels_of,
     low_hop_of,
     read_vertex_values,
+    read_vertices,
 )
+from lowhop_dask.adapters import table as reached_pairs
 from lowhop_dask.cli import rehearsal
 from lowhop_dask.cli.output import check_output, write_table
 
@@ -76,18 +80,49 @@ def path(arguments: Namespace) -> None:
 
 
 def distances(arguments: Namespace) -> None:
-    """One row for each vertex; `inf` where there is no route."""
+    """One row for each vertex; `inf` where there is no route within the cutoff."""
     check_output(arguments.output, arguments.graph)
-    epsilon, work = _epsilon(arguments), _open(arguments)
-    sources = np.array([_vertex(work, label) for label in arguments.sources], Vertex)
+    epsilon, cutoff, work = _epsilon(arguments), check_cutoff(arguments.cutoff), _open(arguments)
+    sources, reverse = _vertices(work, arguments.sources), arguments.reverse
     if isinstance(work, lh.Graph):
-        found = lh.distances(work, sources, epsilon, arguments.solver)
+        found = lh.distances(
+            work, sources, epsilon, arguments.solver, cutoff=cutoff, reverse=reverse
+        )
     else:
-        found = _saved_engine(work, arguments).distances(sources)
+        engine = _saved_engine(work, arguments, cutoff)
+        found = (engine.reversed() if reverse else engine).distances(sources)
+        found[found > cutoff] = np.inf
     write_table(arguments.output, vertex=work.labels, distance=np.asarray(found))
     _report(
         f"{np.isfinite(found).sum():,} of {len(found):,} vertices reached, solver {found.solver}"
     )
+
+
+def table(arguments: Namespace) -> None:
+    """One row for each pair that is reached."""
+    files = [name for name in (arguments.origins_file, arguments.destinations_file) if name]
+    check_output(arguments.output, arguments.graph, *files)
+    typed = arguments.origins, arguments.destinations
+    if len(files) > typed.count(None):
+        raise lh.InputError("give the origins and the destinations once each: as a file, or typed")
+    origins, destinations = (labels or (files.pop(0) if files else None) for labels in typed)
+    if origins is None:
+        raise lh.InputError("give a file of origins, or --origins")
+    epsilon, cutoff, work = _epsilon(arguments), check_cutoff(arguments.cutoff), _open(arguments)
+    if isinstance(work, lh.Emulator):
+        raise lh.InputError(f"{arguments.graph} holds an Emulator; a table needs a graph or index")
+    (tails, heads, distance), solver = reached_pairs(
+        chunked(work) if isinstance(work, lh.Graph) else _saved_engine(work, arguments, cutoff),
+        _vertices(work, origins, arguments.encoding),
+        None if destinations is None else _vertices(work, destinations, arguments.encoding),
+        epsilon,
+        cutoff,
+    )
+    labels = work.labels
+    write_table(
+        arguments.output, origin=labels[tails], destination=labels[heads], distance=distance
+    )
+    _report(f"{len(distance):,} pairs reached, solver {solver}")
 
 
 def index(arguments: Namespace) -> None:
@@ -141,8 +176,15 @@ def _open_graph(arguments: Namespace) -> lh.Graph:
     return work
 
 
-def _saved_engine(work: lh.ShortcutIndex | lh.Emulator, arguments: Namespace) -> Engine:
+def _saved_engine(
+    work: lh.ShortcutIndex | lh.Emulator, arguments: Namespace, cutoff: float = np.inf
+) -> Engine:
     """Refuse to pass off a saved solver as another, or as more exact than it is."""
+    if cutoff < np.inf and (isinstance(work, lh.Emulator) or work.epsilon > 0):
+        raise lh.InputError(
+            f"--cutoff is exact, but {arguments.graph} may overestimate a distance and so lose one "
+            "within the cutoff; use the graph, or an index built with --epsilon 0"
+        )
     if isinstance(work, lh.Emulator):
         if arguments.solver != work.solver:
             raise lh.InputError(
@@ -165,6 +207,13 @@ def _epsilon(arguments: Namespace) -> float:
 def _vertex(work: Work, text: str) -> int:
     vertex = labels_of(work).find_text(text)
     return int(work.ids([text])[0]) if vertex is None else vertex
+
+
+def _vertices(work: Work, given: list[str] | str, encoding: str | None = None) -> Vertices:
+    """Of typed labels, or of those in a file."""
+    if isinstance(given, str):
+        return read_vertices(given, labels_of(work), encoding)
+    return np.array([_vertex(work, label) for label in given], Vertex)
 
 
 def _report(line: str) -> None:

@@ -26,11 +26,15 @@ def test_auto_never_uses_an_index_that_is_too_loose():
     assert_within(lh.distances(g, 0, 0.01), case.truth(0), 1.01)
 
 
-def test_directed_graphs_are_searched_and_never_indexed():
-    g = make("random", 2500, directed=True).graph()
-    assert lh.distance_matrix(g, range(100)).solver == "search"
+def test_auto_indexes_a_directed_graph():
+    case = make("grid", 2500, directed=True)
+    g = case.graph()
+    solvers = [lh.distances(g, s, reverse=s % 2 == 1).solver for s in range(60)]
+    assert (solvers[10], solvers[-1]) == ("search", "shortcuts")
+    assert_within(lh.distances(g, 77), case.truth(77), 1.01)
+    assert_within(lh.distances(g, 77, reverse=True), case.reversed().truth(77), 1.01)
     with pytest.raises(lh.InputError, match="undirected"):
-        lh.distances(g, 0, solver="shortcuts")
+        lh.distances(g, 0, solver="emulator")
 
 
 @pytest.mark.parametrize("solver", ["auto", "search", "shortcuts"])
@@ -39,8 +43,10 @@ def test_distance_matrix(solver, targets):
     case, sources = make("torn", 2500), np.arange(0, 2500, 17)
     matrix = lh.distance_matrix(case.graph(2), sources, targets, solver=solver)
     assert isinstance(matrix, dask.array.Array)
-    assert matrix.numblocks[0] > 1
-    assert matrix.solver == ("search" if solver == "search" else "shortcuts")
+    assert targets or matrix.numblocks[0] > 1
+    assert matrix.solver == (
+        "search" if solver == "search" or (solver == "auto" and targets) else "shortcuts"
+    )
     true = case.truth(sources)
     assert_within(matrix.compute(), true if targets is None else true[:, targets], 1.01)
     np.testing.assert_array_equal(matrix[::-1].compute(), matrix.compute()[::-1])

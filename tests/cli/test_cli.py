@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -172,3 +173,106 @@ def test_a_label_stays_one_cell_of_text(run, tmp_path, label, cell):
     assert (tmp_path / "out.csv").read_bytes().decode() == out
     assert f"\n{cell},1\n" in out
     assert [len(row) for row in csv.reader(io.StringIO(out, newline=""))] == [2, 2, 2]
+
+
+HEADER = "origin,destination,distance\n"
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_a_directed_graph_and_its_index(run, saved):
+    assert run("index roads.csv saved --directed --epsilon 0")[0] == 0
+    graph, solver = ("saved", "shortcuts") if saved else ("roads.csv --directed", "search")
+    assert run(f"path {graph} NA =1+1")[2] == f"length 3.5, solver {solver}\n"
+    assert run(f"path {graph} 007 NA")[0] == 1
+    for options, reached in [
+        ("007", {"007,0", "'=1+1,2"}),
+        ("007 --reverse", {"007,0", "NA,1.5"}),
+        ("=1+1 --reverse --cutoff 2", {"'=1+1,0", "007,2"}),
+    ]:
+        rows = run(f"distances {graph} {options}")[1].splitlines()[1:]
+        assert (len(rows), {row for row in rows if "inf" not in row}) == (5, reached)
+    for options, rows in [
+        ("--origins far 007", "far,away,1\nfar,far,0\n007,007,0\n007,'=1+1,2\n"),
+        ("--origins NA =1+1 far 007 --destinations 007", "NA,007,1.5\n007,007,0\n"),
+        ("--origins NA --cutoff 1.5", "NA,007,1.5\nNA,NA,0\n"),
+        ("--origins NA --destinations far", ""),
+    ]:
+        report = f"{len(rows.split())} pairs reached, solver {solver}\n"
+        assert run(f"table {graph} {options}") == (0, HEADER + rows, report)
+
+
+@pytest.mark.parametrize(
+    "ends",
+    [
+        "from.txt to.txt",
+        "--epsilon 0 from.txt to.txt",
+        "to.txt --origins NA",
+        "from.txt --destinations 007",
+    ],
+)
+def test_a_table_s_ends_are_files_or_typed(run, tmp_path, ends):
+    (tmp_path / "from.txt").write_text("NA")
+    (tmp_path / "to.txt").write_text("007\n")
+    assert run(f"table roads.csv {ends}")[1] == HEADER + "NA,007,1.5\n"
+
+
+@pytest.mark.parametrize(
+    ("labels", "content"),
+    [
+        (["b", "a"], b'\xef\xbb\xbfOrigin\r\n"b"\r\n\r\n a \r\n'),
+        (["b", "a"], "b\ra".encode("utf-16")),
+        (["b", "a"], b"# depots\ndepot;beds\nb;1,5\na;2\n;\n"),
+        (["b", "a"], b"b,x\na,y,z\n"),
+        (["node", "#a"], b"node\n#a\n"),
+        (["Z\xfcrich", "New York"], b"stop_id\nZ\xfcrich\nNew York\n"),
+        (["Paris, Texas", "Paris"], b"Paris, Texas\nParis\n"),
+        (["Paris, Texas", "Paris"], b'name,state\n"Paris, Texas",TX\nParis,\n'),
+        ([5, 0], b"depot\n5.0\n0\n"),
+        ([5, 0], b"5\t9\n0\t9\n"),
+        ([5, 0], b",0\n0,5\n1,0\n"),
+    ],
+)
+def test_lists_as_people_save_them(run, tmp_path, labels, content):
+    lh.Graph.from_networkx(nx.empty_graph([*labels, 1])).save("saved")
+    (tmp_path / "list.csv").write_bytes(content)
+    rows = list(csv.reader(io.StringIO(run("table saved list.csv")[1])))
+    assert rows[1:] == [[str(label), str(label), "0"] for label in labels]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("NA\n\nnowhere\n", "list.txt", "list.txt, line 3: no vertex is labelled 'nowhere'"),
+        ("nowhere\nNA\n", "list.txt", "line 1: no vertex is labelled 'nowhere'; if that is"),
+        ("nowhere\n007\n", "list.txt", "line 1: no vertex is labelled 'nowhere'"),
+        ("origin\n", "list.txt", "holds no labels"),
+        ("", "list.txt", "holds no labels"),
+        ("PAR1\0 and so on", "list.txt", "must be text"),
+        ("NA", "absent.txt", "no such file"),
+        ("NA", "list.txt --destinations nowhere", "no vertex is labelled 'nowhere'"),
+        ("NA", "--destinations NA", "--origins"),
+        ("NA", "list.txt list.txt --origins NA", "once each"),
+        ("NA", "list.txt -o list.txt", "never writes"),
+        ("NA", "list.txt --cutoff -1", "cutoff"),
+    ],
+)
+def test_a_bad_table(run, tmp_path, content, options, message):
+    (tmp_path / "list.txt").write_text(content)
+    status, out, err = run(f"table roads.csv {options}")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_a_cutoff_needs_an_exact_index(run):
+    run("index roads.csv saved")
+    for command in ("table saved --origins NA", "distances saved NA"):
+        assert run(command)[0] == 0
+        status, _, err = run(f"{command} --cutoff 2")
+        assert (status, "may overestimate" in err) == (2, True)
+
+
+def test_a_table_needs_no_pandas(run):
+    job = "import sys; sys.modules['pandas'] = None; from lowhop_dask.cli.main import main; main()"
+    arguments = ["table", "roads.csv", "--origins", "NA", "--destinations", "007"]
+    out = subprocess.check_output([sys.executable, "-c", job, *arguments], text=True)
+    assert out == HEADER + "NA,007,1.5\n"

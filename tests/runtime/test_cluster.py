@@ -18,6 +18,7 @@ from graphs import assert_within, make
 from lowhop_dask.runtime.schedulers import current_client, in_process
 from lowhop_dask.search import regional
 from lowhop_dask.shortcuts import partitioned
+from tables import check_nearest, check_table, within
 
 ROADS, SOCIAL = make("mesh", 4900, "floats"), make("random", 40_000, "zeros")
 NUM_WORKERS = 2
@@ -118,6 +119,25 @@ def test_many_sources(client, from_parquet, monkeypatch, fits):
     assert_within(
         lh.build_index(g, 0).pair_distances([1, 2], [9, 399]), case.truth([1, 2])[[0, 1], [9, 399]]
     )
+
+
+@pytest.mark.parametrize("fits", [True, False])
+def test_tables_of_a_directed_graph(client, monkeypatch, fits):
+    for module in (regional, partitioned) if not fits else ():
+        monkeypatch.setattr(module, "fits_a_worker", lambda _: False)
+    case = make("mesh", 100, "zeros", directed=True)
+    g, true = case.graph_on_workers(2), case.truth()
+    many, few = list(range(99, 0, -2 if fits else -40)), [44]
+    for reverse, rows in ((False, true), (True, true.T)):
+        check_nearest(lh.nearest(g, [3, 70], cutoff=1, reverse=reverse), rows, [3, 70], 1)
+    assert_within(lh.distances(g, 3, cutoff=1, reverse=True), within(true[:, 3], 1))
+    for solver in ("search", "shortcuts"):
+        for ends in ((many, few), (many[:40], many[:20]) if fits else (few, many)):
+            matrix = lh.distance_matrix(g, *ends, 0, solver)
+            assert_within(matrix[1:].compute(), true[np.ix_(*ends)][1:])
+            assert check_table(g, true, *ends).attrs["solver"] == solver
+            if solver == "search":
+                check_table(g, true, *ends, cutoff=2)
 
 
 def kill_a_worker_at(client, task_name, count, marker):

@@ -13,6 +13,7 @@ from lowhop_dask.storage import folder as store
 
 VERSION_1 = Path(__file__).parents[1] / "saved_v1"
 CASE = make("torn", 900, "floats")
+STREETS = make("mesh", 400, "floats", directed=True)
 
 
 def build_all(g):
@@ -58,6 +59,35 @@ def test_workers_save_and_load_their_own_chunks(tmp_path, on_cluster):
     for name in expected:
         np.testing.assert_equal(answers(lh.load(tmp_path / name)), expected[name])
     np.testing.assert_equal(answers(pickle.loads(copied)), expected["index"])
+
+
+def check_directed(index):
+    assert_within(index.distances(3), STREETS.truth(3), 1.1)
+    assert_within(index.distances(3, reverse=True), STREETS.reversed().truth(3), 1.1)
+    true = STREETS.truth([3, 300])[[0, 1], [300, 3]]
+    assert true[0] != true[1]
+    assert_within(index.pair_distances([3, 300], [300, 3]), true, 1.1)
+    STREETS.check_path(index.path(300, 3), 300, 3, true[1], 1.1)
+
+
+@pytest.mark.parametrize("npartitions", [1, 3])
+def test_a_directed_index(tmp_path, npartitions):
+    index = lh.build_index(STREETS.graph(npartitions), 0.1)
+    index.save(tmp_path)
+    for copy in (lh.load(tmp_path), pickle.loads(pickle.dumps(index))):
+        check_directed(copy)
+
+
+def test_a_directed_index_in_pieces(tmp_path, on_cluster):
+    with on_cluster():
+        lh.build_index(STREETS.graph_on_workers(3), 0.1).save(tmp_path / "pieces")
+        lh.build_index(STREETS.graph(3), 0.1).save(tmp_path / "whole")
+        for name in ("pieces", "whole"):
+            check_directed(lh.load(tmp_path / name))
+    index = lh.load(tmp_path / "pieces")
+    assert len(index._engine.tree.levels[0]) == 3
+    for copy in (index, pickle.loads(pickle.dumps(index))):
+        check_directed(copy)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +141,7 @@ def test_a_folder_of_other_files_is_left_alone(tmp_path):
             lambda data: data.replace(b'"epsilon": 0.1', b'"epsilon": 0.0'),
             "lowhop.json has been altered",
         ),
-        ("*.json", lambda data: json.dumps({"version": 2}).encode(), "format version 2"),
+        ("*.json", lambda data: json.dumps({"version": 99}).encode(), "format version 99"),
     ],
 )
 @pytest.mark.parametrize("sample", ["index", "index_in_pieces"])
@@ -132,4 +162,5 @@ def test_version_1_still_opens():
     for name in ("index", "index_in_pieces"):
         index = lh.load(VERSION_1 / name)
         assert_within(index.distances(0), true, 1.1)
+        assert_within(index.distances(0, reverse=True), true, 1.1)
         assert index.labels[index.path(58, 1).vertices].tolist() == ["v58", "v59", "v00", "v01"]

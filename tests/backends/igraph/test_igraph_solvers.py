@@ -13,6 +13,7 @@ import pytest
 
 import ig_lowhop
 import lowhop_dask as lh
+from graphs import assert_within, make
 from ig_lowhop.ledger import Ledger
 from lowhop_dask import adapters
 
@@ -73,7 +74,23 @@ def test_small_calls_stay_in_igraph(call, weights, grid, solvers):
 )
 def test_big_calls_convert_at_once(call, grid, solvers):
     call(ig_lowhop.wrap(grid))
-    assert solvers() in (["auto"], ["search"], ["shortcuts"])
+    assert solvers() in (["bounds"], ["search"], ["shortcuts"])
+
+
+@pytest.mark.parametrize("mode", ["out", "in", "all"])
+def test_each_mode_of_a_directed_graph_is_indexed(mode, solvers):
+    case = make("mesh", 2500, directed=True)
+    g = igraph.Graph(case.n, np.column_stack([case.u, case.v]).tolist(), directed=True)
+    g.es["w"] = case.w.tolist()
+    wrapped, many = ig_lowhop.wrap(g, 0), range(0, 2500, 9)
+    for ends in ((many, None), (many, [7, 1200])):
+        assert_within(wrapped.distances(*ends, "w", mode), g.distances(*ends, "w", mode))
+    assert wrapped.closeness(many, mode, weights="w") == pytest.approx(
+        g.closeness(many, mode, weights="w"), nan_ok=True
+    )
+    edges = wrapped.get_shortest_path(60, 2400, "w", mode, "epath")
+    assert [[case.w[edges].sum()]] == g.distances(60, 2400, "w", mode)
+    assert solvers()[:3] == ["shortcuts"] * 3
 
 
 def test_small_components_stay_in_igraph(solvers):
