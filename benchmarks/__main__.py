@@ -1,9 +1,9 @@
-"""Run lowhop beside its peers, check every answer, and print a Markdown table."""
+"""Run lowhop beside its peers, check every answer, and print Markdown tables."""
 
 import argparse
 import importlib
 
-from benchmarks.harness import BENCHMARKS, Row, Skip, configure
+from benchmarks.harness import BENCHMARKS, Skip, configure, markdown
 
 MODULES = [
     "paths",
@@ -37,13 +37,11 @@ def main():
         parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
     configure(arguments.quick, arguments.threads)
 
-    print(Row.HEADER)
     for name in arguments.names or BENCHMARKS:
         try:
-            for row in BENCHMARKS[name]():
-                print(row, flush=True)
+            print(f"## {name}\n\n{markdown(BENCHMARKS[name]())}\n", flush=True)
         except Skip as reason:
-            print(Row(name, f"skipped: {reason}"), flush=True)
+            print(f"## {name}\n\nskipped: {reason}\n", flush=True)
 
 
 if __name__ == "__main__":

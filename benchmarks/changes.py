@@ -6,8 +6,15 @@ import networkx as nx
 import numpy as np
 
 import lowhop_dask as lh
-from benchmarks.graphs import fresh, sample
-from benchmarks.harness import benchmark, race, settings, speedup, worst_stretch
+from benchmarks.graphs import build_seconds, fresh, sample
+from benchmarks.harness import (
+    Row,
+    benchmark,
+    race,
+    settings,
+    worst_stretch,
+)
+from benchmarks.through_networkx import indexed
 
 ROADS = "New York"
 
@@ -25,8 +32,7 @@ def route(G, s, t, **backend):
 
 def after_each(change, G, count):
     """Change a route and ask for it again. NetworkX meets every state that lowhop does."""
-    route(G, 0, 1, backend="lowhop", solver="shortcuts")
-    times, lengths = [], []
+    built, times, lengths = indexed(G), [], []
     for s, t in pairs(count + 1):
         change(route(G, s, t, backend="lowhop")[1])
         runs = race(
@@ -35,7 +41,7 @@ def after_each(change, G, count):
         times.append([seconds for seconds, _ in runs])
         lengths.append([found[0] for _, found in runs])
     ours, theirs = np.mean(times[1:], axis=0)  # the first may compile
-    return ours, "NetworkX", theirs, None, worst_stretch(*np.transpose(lengths), 0.01)
+    return ours, "NetworkX", theirs, worst_stretch(*np.transpose(lengths), 0.01), built
 
 
 @benchmark
@@ -49,16 +55,12 @@ def changes():
         for u, v in pairwise(path):
             G[u][v]["length"] = round(1.4 * G[u][v]["length"])
 
-    yield speedup(
-        "`remove_edge` on a route, then that route, indexed", *after_each(close, G, count)
-    )
+    yield Row("`remove_edge` on a route, then that route", *after_each(close, G, count))
     G = fresh(ROADS).to_networkx("length")
-    yield speedup(
-        "a route times 1.4 by assignment, then again, indexed", *after_each(penalise, G, count)
-    )
+    yield Row("a route times 1.4 by assignment, then again", *after_each(penalise, G, count))
 
     G = fresh(ROADS).to_networkx("length")
-    route(G, 0, 1, backend="lowhop", solver="shortcuts")
+    built = indexed(G)
     view = nx.restricted_view(G, [], list(G.edges)[::100])
     (ours, found), (theirs, true) = race(
         lambda: [route(view, *ends, backend="lowhop")[0] for ends in pairs(3)],
@@ -67,9 +69,7 @@ def changes():
         warm=False,
     )
     stretch = worst_stretch(found, true, 0.01)
-    yield speedup(
-        "a view without 1% of the edges, indexed", ours / 3, "NetworkX", theirs / 3, None, stretch
-    )
+    yield Row("a view without 1% of the edges", ours / 3, "NetworkX", theirs / 3, stretch, built)
 
 
 @benchmark
@@ -85,9 +85,7 @@ def simple_paths():
         lambda: shortest(backend="lowhop"), shortest, repeats=1, warm=False
     )
     stretch = worst_stretch(found, true, 0)
-    yield speedup(
-        "the 10 shortest simple paths, 10,000 grid", ours, "NetworkX", theirs, None, stretch
-    )
+    yield Row("the 10 shortest simple paths, 10,000 grid", ours, "NetworkX", theirs, stretch)
 
 
 @benchmark
@@ -107,11 +105,11 @@ def with_weights():
         (ours, found), (theirs, true) = race(
             lambda: routes("auto"), lambda: routes("search"), repeats=3
         )
-        yield speedup(
-            f"`with_weights` and 30 routes, {work}, indexed",
+        yield Row(
+            f"`with_weights` and 30 routes, {work}",
             ours,
-            "own exact search",
+            "lowhop's search",
             theirs,
-            None,
             worst_stretch(found, true, 0.01),
+            build_seconds(ROADS),
         )

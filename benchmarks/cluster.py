@@ -4,6 +4,7 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import psutil
@@ -11,23 +12,26 @@ import scipy.sparse
 from distributed import Client
 
 import lowhop_dask as lh
-from benchmarks.graphs import edges, truth
+from benchmarks.flows import demand_on, proven_gap
+from benchmarks.graphs import edges, fresh, truth
 from benchmarks.harness import (
+    Facts,
     Row,
     benchmark,
     duration,
+    factor,
     in_new_process,
     peak_memory,
     peer,
     race,
     settings,
     size,
-    speedup,
     worst_stretch,
 )
 from examples.roads import road_like
 from lowhop_dask.adapters import chunked
 from lowhop_dask.emulator.rounds import lane_distances
+from lowhop_dask.flow import choice
 from lowhop_dask.partition.arcs import compact_arc_chunks
 from lowhop_dask.runtime.tasks import fetch_one
 
@@ -35,9 +39,9 @@ WORKERS = 4
 LIMIT_SHARE = 0.5  # of the peak of one process that does all the work
 
 
-def four_workers(memory_limit=None):
+def workers(count, memory_limit=None):
     return Client(
-        n_workers=WORKERS,
+        n_workers=count,
         threads_per_worker=1,
         memory_limit=memory_limit,
         host="127.0.0.1",
@@ -80,7 +84,7 @@ def _job(path):
 
 
 def _job_on_cluster(path, limit):
-    with four_workers(limit) as client:
+    with workers(WORKERS, limit) as client:
         before = set(client.nthreads())
         result = _job(path)
         if set(client.nthreads()) != before:
@@ -115,30 +119,27 @@ def twenty_million_edges():
         worst_stretch([route.length], true[-1:], 0.01),
     )
     for (step, (seconds, moved)), stretch in zip(log.items(), stretches, strict=True):
-        rounds = f", {distances.rounds} round" if "distances" in step else ""
-        ours = f"{duration(seconds)}, {size(moved)} moved{rounds}"
-        yield Row(
-            f"{len(u):,} edges: {step}",
-            ours,
-            "one process",
-            duration(alone[step][0]),
-            stretch=stretch,
+        yield Facts(
+            step=step,
+            four_workers=duration(seconds),
+            moved=size(moved),
+            one_process=duration(alone[step][0]),
+            stretch="" if stretch is None else factor(stretch),
         )
-    held = (
-        f"workers {', '.join(map(size, sorted(peaks)))}; client with scheduler {size(client_peak)}"
-    )
-    yield Row(
-        f"peak memory, limit {size(limit) if limit else 'none'} a worker",
-        held,
-        "one process",
-        size(single_peak),
+    yield Facts(
+        vertices=f"{len(labels):,}",
+        edges=f"{len(u):,}",
+        peak_of_each_worker=", ".join(map(size, sorted(peaks))),
+        its_limit=size(limit) if limit else "none",
+        peak_of_client_and_scheduler=size(client_peak),
+        peak_of_one_process=size(single_peak),
     )
 
 
 @benchmark
 def cluster_rounds():
     name = "New York"
-    with tempfile.TemporaryDirectory() as folder, four_workers():
+    with tempfile.TemporaryDirectory() as folder, workers(WORKERS):
         write_parquet(Path(folder) / "roads.parquet", *edges(name))
         g = lh.read_graph(folder, npartitions=WORKERS)
         index, (arcs, order) = lh.build_index(g), compact_arc_chunks(chunked(g), seed=0)
@@ -148,15 +149,38 @@ def cluster_rounds():
         with metered(log, "rounds"):
             relaxed, rounds = lane_distances(arcs, start)
             relaxed = fetch_one(relaxed)[order.position, 0]
-        worst_stretch(relaxed, truth(name, 0), 0)
-        theirs, their_bytes = log["rounds"]
-        against = f"Bellman-Ford, {rounds} rounds, {size(their_bytes)} moved"
-        for solver, epsilon, floor in (("shortcuts", index.epsilon, 20), ("search", 0, None)):
-            [(ours, found)] = race(lambda: lh.distances(g, 0, solver=solver))
+
+        def row(how, seconds, rounds, moved, found, epsilon):
+            return Facts(
+                one_source_by=how,
+                four_workers=duration(seconds),
+                rounds=f"{rounds:,}",
+                moved=size(moved),
+                stretch=factor(worst_stretch(found, truth(name, 0), epsilon)),
+            )
+
+        yield row("Bellman-Ford", log["rounds"][0], rounds, log["rounds"][1], relaxed, 0)
+        for solver, epsilon in (("search", 0), ("shortcuts", index.epsilon)):
+            [(seconds, found)] = race(lambda: lh.distances(g, 0, solver=solver))
             with metered(log, solver):
                 lh.distances(g, 0, solver=solver)
-            work = f'{name} on {WORKERS} workers, "{solver}": {found.rounds} round(s), '
-            work += f"{size(log[solver][1])} moved"
-            yield speedup(
-                work, ours, against, theirs, floor, worst_stretch(found, truth(name, 0), epsilon)
+            how = f'`"{solver}"`' + ", index ready" * (solver == "shortcuts")
+            yield row(how, seconds, found.rounds, log[solver][1], found, epsilon)
+
+
+@benchmark
+def cluster_flow():
+    """Two workers of one thread each. Kernels are loaded by a first run."""
+    name = "New York"
+    demand = demand_on(name, "every vertex")
+    [(alone, _)] = race(lambda: lh.transship(fresh(name), demand), repeats=3)
+    with tempfile.TemporaryDirectory() as folder, workers(2):
+        write_parquet(Path(folder) / "roads.parquet", *edges(name))
+        g = lh.read_graph(folder, npartitions=4)
+        for how, fits in (("it fits one", True), ("kept in 4 chunks", False)):
+            with mock.patch.object(choice, "fits_a_worker", return_value=fits):
+                [(ours, flow)] = race(lambda: lh.transship(g, demand), repeats=3 if fits else 1)
+            gap = proven_gap(name, demand, flow, 0.01)
+            yield Row(
+                f"flow on two workers, {name}, {how}", ours, "one process", alone, stretch=gap
             )

@@ -4,7 +4,15 @@ import numpy as np
 
 import lowhop_dask as lh
 from benchmarks.graphs import edges, fresh, sample, truth
-from benchmarks.harness import Row, benchmark, cost, duration, figure, race, worst_stretch
+from benchmarks.harness import (
+    Facts,
+    benchmark,
+    duration,
+    factor,
+    figure,
+    race,
+    worst_stretch,
+)
 from lowhop_dask.adapters import chunked
 from lowhop_dask.emulator.rounds import shortest_forest
 from lowhop_dask.graph.edges import even_bounds
@@ -19,41 +27,52 @@ def plain_rounds(g, source):
     return distance, rounds
 
 
-def mean_stretch(work, found, true, bound, ceiling):
+def stretches(found, true, bound):
     worst = worst_stretch(found, true, bound - 1)
     mean = np.mean(np.asarray(found)[true > 0] / true[true > 0])
-    return Row(f"mean stretch of {work}", figure(mean), ratio=mean, ceiling=ceiling, stretch=worst)
-
-
-def emulator_rows(name, has_targets):
-    def target(value):
-        return value if has_targets else None
-
-    g, sources = fresh(name), sample(name, 10)
-    (ours, em), (theirs, _) = race(lambda: lh.build_emulator(g), lambda: truth(name, 0), repeats=3)
-    yield cost(f"emulator build, {name}", ours, "one SciPy run", theirs, target(60))
-    density = em.graph.num_edges / g.num_vertices
-    yield Row("its edges a vertex", figure(density), ratio=density, ceiling=target(30))
-
-    walks, true = [lh.distances(g, s, solver="emulator") for s in sources], truth(name, sources)
-    most = max(walk.rounds for walk in walks)
-    distance, plain = plain_rounds(g, sources[0])
-    worst_stretch(distance, true[0], 0)
-    yield Row("most rounds for one of 10 sources", str(most), ratio=most, ceiling=target(14))
-    ours = walks[0].rounds
-    yield Row(
-        "rounds for the first", str(ours), "Bellman-Ford", str(plain), plain / ours, target(60)
-    )
-    yield mean_stretch('`solver="emulator"`', walks, true, em.stretch_bound, target(1.5))
-    oracle, everyone = lh.build_oracle(g), np.arange(g.num_vertices)
-    estimates = [oracle.query(np.full_like(everyone, s), everyone) for s in sources]
-    yield mean_stretch("the oracle", estimates, true, oracle.stretch_bound, target(1.7))
+    return f"{figure(mean)} mean, {figure(worst)} worst"
 
 
 @benchmark
 def emulator():
-    yield from emulator_rows("New York", has_targets=True)
-    yield from emulator_rows("gowalla", has_targets=False)
+    """The paper's own, from 10 sources."""
+    for name in ("New York", "gowalla"):
+        g, sources = fresh(name), sample(name, 10)
+        [(seconds, em)] = race(lambda: lh.build_emulator(g), repeats=3)
+        walks, true = [lh.distances(g, s, solver="emulator") for s in sources], truth(name, sources)
+        distance, plain = plain_rounds(g, sources[0])
+        worst_stretch(distance, true[0], 0)
+        oracle, everyone = lh.build_oracle(g), np.arange(g.num_vertices)
+        estimates = [oracle.query(np.full_like(everyone, s), everyone) for s in sources]
+        yield Facts(
+            graph=name,
+            build=duration(seconds),
+            edges_a_vertex=figure(em.graph.num_edges / g.num_vertices),
+            most_rounds=max(walk.rounds for walk in walks),
+            rounds_on_the_input=plain,
+            stretch_of_its_walks=stretches(walks, true, em.stretch_bound),
+            stretch_of_the_oracle=stretches(estimates, true, oracle.stretch_bound),
+        )
+
+
+@benchmark
+def hops():
+    """The rounds of Bellman-Ford from 3 sources, on the input and on both emulators."""
+    for name in ("New York", "4elt", "strip"):
+        g, sources = fresh(name), sample(name, 3)
+        true, index, paper = truth(name, sources), lh.build_index(g), lh.build_emulator(g)
+        for kind, graph, bound in (
+            ("the input", g, 1),
+            ("`index.graph`", index.graph, 1.01),
+            ("the paper's emulator", paper.graph, paper.stretch_bound),
+        ):
+            found, rounds = zip(*(plain_rounds(graph, s) for s in sources), strict=True)
+            yield Facts(
+                graph=f"{name}, {kind}",
+                edges_a_vertex=f"{graph.num_edges / g.num_vertices:.1f}",
+                rounds=f"{min(rounds):,} to {max(rounds):,}",
+                stretch=factor(worst_stretch(found, true, bound - 1)),
+            )
 
 
 @benchmark
@@ -68,25 +87,30 @@ def embeddings():
     us, vs, true = us[true > 0], vs[true > 0], true[true > 0]
     beta = 0.1 / w.mean()
 
-    for metric, source, exact in (("emulator", lh.build_emulator(g), False), ("exact", g, True)):
+    sources_of = {
+        "default": lambda: fresh(name),
+        "`exact=True`": lambda: fresh(name),
+        "the paper's emulator": lambda: lh.build_emulator(fresh(name)),
+    }
+    for metric, source in sources_of.items():
+        exact = "exact" in metric
         (l1_time, points), (tree_time, tree), (cut_time, centre) = race(
-            lambda: lh.l1_embedding(source, exact=exact).compute(),
-            lambda: lh.tree_embedding(source, exact=exact),
-            lambda: lh.low_diameter_decomposition(source, beta, exact=exact),
+            lambda: lh.l1_embedding(source(), exact=exact).compute(),
+            lambda: lh.tree_embedding(source(), exact=exact),
+            lambda: lh.low_diameter_decomposition(source(), beta, exact=exact),
             repeats=1,
             warm=False,
         )
         stretch = sum(np.abs(column[us] - column[vs]) for column in points.T.copy()) / true
         worst_stretch(stretch, np.ones_like(stretch), np.inf)
-        spread = f"stretch {figure(stretch.min())} to {figure(stretch.max())}"
-        yield Row(f"l1 embedding, {metric} metric", f"{duration(l1_time)}; {spread}")
         found = tree.distance(us, vs)
-        mean = f"mean stretch {figure(np.mean(found / true))}"
-        worst = worst_stretch(found, true, np.inf)
-        yield Row(
-            f"tree embedding, {metric} metric", f"{duration(tree_time)}; {mean}", stretch=worst
+        worst_stretch(found, true, np.inf)
+        yield Facts(
+            metric=metric,
+            l1=duration(l1_time),
+            l1_distortion=figure(stretch.max() / stretch.min()),
+            tree=duration(tree_time),
+            mean_tree_stretch=figure(np.mean(found / true)),
+            decomposition=duration(cut_time),
+            edges_cut=f"{np.mean(centre[u] != centre[v]):.1%}",
         )
-        cut = (
-            f"{len(np.unique(centre))} clusters, {np.mean(centre[u] != centre[v]):.1%} of edges cut"
-        )
-        yield Row(f"decomposition, {metric} metric", f"{duration(cut_time)}; {cut}")

@@ -10,7 +10,16 @@ import numpy as np
 from networkx.algorithms.approximation import steiner_tree
 
 from benchmarks.graphs import connected, edges, grid, social
-from benchmarks.harness import benchmark, race, settings, speedup, worst_stretch
+from benchmarks.harness import (
+    Facts,
+    Row,
+    benchmark,
+    duration,
+    figure,
+    race,
+    settings,
+    worst_stretch,
+)
 from examples.roads import road_like
 
 WORKLOADS = []
@@ -308,6 +317,7 @@ def warm_up():
 @benchmark
 def everyday():
     warm_up()
+    rows = []
     for title, name, calls, has_keyword, function in WORKLOADS:
         calls = min(calls, 3) if settings.quick else calls
         ways = ["plain", "priority", "keyword"][: 2 + has_keyword]
@@ -316,4 +326,11 @@ def everyday():
         for _, found in ours:
             worst_stretch([1, *found], [1, *true], 0.01)
         slower = max(seconds for seconds, _ in ours)
-        yield speedup(f"{title}, {name}", slower / calls, "NetworkX", theirs / calls)
+        rows.append(Row(f"{title}, {name}", slower / calls, "NetworkX", theirs / calls))
+    yield from rows
+    worst = min(rows, key=lambda row: row.theirs / row.ours)
+    yield Facts(
+        worst_workload=worst.work,
+        times_as_long=figure(worst.ours / worst.theirs),
+        longer_by=duration(max(worst.ours - worst.theirs, 0)),
+    )

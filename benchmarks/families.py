@@ -6,14 +6,13 @@ import lowhop_dask as lh
 from benchmarks.flows import demand_on, proven_gap
 from benchmarks.graphs import as_igraph, as_networkit, fresh, sample, truth
 from benchmarks.harness import (
+    Facts,
     Row,
     Skip,
     benchmark,
-    duration,
     peer,
     race,
     settings,
-    speedup,
     worst_stretch,
 )
 from lowhop_dask.adapters import chunked
@@ -50,7 +49,7 @@ def families():
             try:
                 peers[label] = prepare(name)
             except Skip as reason:
-                yield Row(name, f"skipped: {reason}")
+                yield Facts(graph=name, peer=f"skipped: {reason}")
 
         def ours(solver, epsilon):
             return lh.distance_matrix(g, sources, None, epsilon, solver).compute()
@@ -65,8 +64,8 @@ def families():
         for _, answer in others:
             worst_stretch(answer, true, 0)
         theirs, label = min(zip((seconds for seconds, _ in others), peers, strict=True))
-        yield speedup(
-            f"{name}: 32 rows, exact search",
+        yield Row(
+            f"32 rows, {name}",
             searching,
             label,
             theirs,
@@ -75,10 +74,8 @@ def families():
         for epsilon in (0, 0.01, 0.1):
             [(building, _)] = race(lambda: lh.build_index(g, epsilon), repeats=1, warm=False)
             [(sweeping, found)] = race(lambda: ours("shortcuts", epsilon))
-            work = f"the same, indexed at ε = {epsilon} in {duration(building)}"
-            yield speedup(
-                work, sweeping, label, theirs, stretch=worst_stretch(found, true, epsilon)
-            )
+            work, stretch = f"32 rows, {name}, ε = {epsilon}", worst_stretch(found, true, epsilon)
+            yield Row(work, sweeping, label, theirs, stretch, building)
 
 
 @benchmark
@@ -91,7 +88,7 @@ def threads():
             lambda: lh.build_index(g),
             lambda index: worst_stretch(index.distances(sources[0]), true, 0.01),
         ),
-        "256 full rows": (
+        "256 full rows from that index": (
             lambda: lh.distance_matrix(g, sources).compute(),
             lambda rows: worst_stretch(rows[0], true, 0.01),
         ),
@@ -108,6 +105,6 @@ def threads():
     for work, (job, check) in jobs.items():
         (several, answer), (one, alone) = race(job, lambda: on_one_thread(job), repeats=3)
         stretch = max(check(answer), check(alone))
-        yield speedup(
+        yield Row(
             f"{work}, {settings.threads} threads", several, "one thread", one, stretch=stretch
         )

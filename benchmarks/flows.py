@@ -6,23 +6,23 @@ import lowhop_dask as lh
 from benchmarks import graphs
 from benchmarks.graphs import edges, fresh, matrix, sample, truth
 from benchmarks.harness import (
+    Facts,
+    Row,
     Skip,
     benchmark,
-    cost,
+    duration,
     peer,
     race,
     settings,
-    speedup,
-    timed,
     within_limit,
 )
 
 KINDS = ("every vertex", "1,000 vertices", "six blobs", "one pair")
 
 
-def demand_on(name, kind):
+def demand_on(name, kind, seed=0):
     """Integers, as the peers need, except for the blobs."""
-    n, rng = matrix(name).shape[0], np.random.default_rng(0)
+    n, rng = matrix(name).shape[0], np.random.default_rng(seed)
     if kind == "six blobs":
         distance = truth(name, sample(name, 6))
         blobs = np.exp(
@@ -94,10 +94,10 @@ def fastest_peer(name, demand, likely):
 
 @benchmark
 def flow():
-    for name, kind, floor, likely in [
-        ("New York", "every vertex", 20, "LEMON network simplex"),
-        ("New York", "1,000 vertices", 1, "LEMON network simplex"),
-        ("gowalla", "every vertex", 2, "LEMON cost scaling"),
+    for name, kind, likely in [
+        ("New York", "every vertex", "LEMON network simplex"),
+        ("New York", "1,000 vertices", "LEMON network simplex"),
+        ("gowalla", "every vertex", "LEMON cost scaling"),
     ]:
         g, demand = fresh(name), demand_on(name, kind)
         label, theirs, least = fastest_peer(name, demand, likely)
@@ -105,35 +105,47 @@ def flow():
         proven_gap(name, demand, result, 0.01)
         if not result.lower_bound <= least * (1 + 1e-9) <= result.cost * (1 + 2e-9):
             raise AssertionError("the exact cost lies outside the certificate")
-        yield speedup(
-            f"flow, demand at {kind}, {name}", ours, label, theirs, floor, result.cost / least
-        )
+        yield Row(f"flow, demand at {kind}, {name}", ours, label, theirs, result.cost / least)
 
 
 @benchmark
 def flow_convergence():
-    """The stretch shown is the proven one."""
-    names = ("New York", "FLA weighted", "gowalla", "4elt", "unit grid")
-    runs = [(name, kind, 0.01) for name in names for kind in KINDS]
-    for name, kind, epsilon in [*runs, *(("New York", kind, 0.001) for kind in KINDS)]:
+    def solved(name, kind, epsilon):
         g, demand = fresh(name), demand_on(name, kind)
         [(seconds, result)] = race(lambda: lh.transship(g, demand, epsilon), repeats=1, warm=False)
-        work = f"flow to ε = {epsilon}, {name}, {kind}"
-        yield timed(
-            f"{work}: {result.steps} steps", seconds, proven_gap(name, demand, result, epsilon)
-        )
+        proven_gap(name, demand, result, epsilon)
+        effort = f"{result.steps} steps" if result.solver == "multilevel" else result.solver
+        return f"{duration(seconds)}, {effort}"
+
+    for kind in KINDS:
+        solved("10,000 grid", kind, 0.01)  # loads the kernels
+    names = ("New York", "FLA weighted", "gowalla", "4elt", "unit grid")
+    for name, epsilon in [*((name, 0.01) for name in names), ("New York", 0.001)]:
+        yield Facts(graph=name, ε=epsilon, **{kind: solved(name, kind, epsilon) for kind in KINDS})
+
+
+@benchmark
+def one_pair():
+    name = "New York"
+    demand = demand_on(name, "one pair")
+    unused = [fresh(name) for _ in range(6)]
+    (ours, flow), (theirs, true) = race(
+        lambda: lh.transship(unused.pop(), demand), lambda: truth(name, demand.argmin())
+    )
+    proven_gap(name, demand, flow, 0.01)
+    stretch = flow.cost / true[demand.argmax()]
+    yield Row(f"flow between one pair, {name}", ours, "one SciPy run", theirs, stretch=stretch)
 
 
 @benchmark
 def sherman():
-    for name, ceiling in (("2,500 grid", 500), ("10,000 grid", None))[: 1 if settings.quick else 2]:
-        g, demand = fresh(name), demand_on(name, "every vertex")
-        lh.transship(lh.Graph.from_edges(*graphs.grid(4)), np.arange(16) - 7.5, 0.1, "sherman")
+    lh.transship(lh.Graph.from_edges(*graphs.grid(4)), np.arange(16) - 7.5, 0.1, "sherman")
+    name = "10,000 grid"
+    for seed in range(1 if settings.quick else 3):
+        g, demand = fresh(name), demand_on(name, "every vertex", seed)
         [(theirs, _)] = race(lambda: lh.transship(g, demand, 0.1))
         [(ours, result)] = race(
             lambda: lh.transship(g, demand, 0.1, "sherman"), repeats=1, warm=False
         )
-        work = f'"sherman" to ε = 0.1, {name}, {result.steps:,} steps'
-        yield cost(
-            work, ours, '"multilevel"', theirs, ceiling, proven_gap(name, demand, result, 0.1)
-        )
+        work = f'"sherman" to ε = 0.1, {name}, seed {seed}, {result.steps:,} steps'
+        yield Row(work, ours, '"multilevel"', theirs, stretch=proven_gap(name, demand, result, 0.1))

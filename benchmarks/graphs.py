@@ -9,7 +9,7 @@ import scipy.sparse
 from scipy.spatial import KDTree
 
 import lowhop_dask as lh
-from benchmarks.harness import Skip, peer, settings
+from benchmarks.harness import Skip, peer, race, settings
 from examples.roads import road_like
 
 
@@ -37,8 +37,8 @@ def neighbours(n, dimensions):
     return connected(np.repeat(np.arange(n), 8), nearest[:, 1:].ravel(), lengths[:, 1:].ravel())
 
 
-def grid(side, weighted=True):
-    cell = np.arange(side * side).reshape(side, side)
+def grid(side, weighted=True, width=None):
+    cell = np.arange(side * (width or side)).reshape(side, -1)
     u = np.concatenate([cell[:-1].ravel(), cell[:, :-1].ravel()])
     v = np.concatenate([cell[1:].ravel(), cell[:, 1:].ravel()])
     return u, v, np.random.default_rng(0).integers(1, 101 if weighted else 2, len(u))
@@ -97,6 +97,7 @@ RECIPES = {
     "3-D neighbours": (lambda: neighbours(100_000, 3), lambda: neighbours(2500, 3)),
     "unit grid": (lambda: grid(400, weighted=False), lambda: grid(50, weighted=False)),
     "4elt": (lambda: from_file("4elt.graph.gz"), lambda: grid(30, weighted=False)),
+    "strip": (lambda: grid(5000, width=10), lambda: grid(60, width=4)),
     "2,500 grid": (lambda: grid(50), lambda: grid(8)),
     "10,000 grid": (lambda: grid(100), lambda: grid(10)),
     "grid": (lambda: grid(316), lambda: grid(25)),
@@ -148,3 +149,10 @@ def truth(name, sources):
 
 def sample(name, count, seed=0):
     return np.random.default_rng(seed).integers(0, matrix(name).shape[0], count)
+
+
+@cache
+def build_seconds(name):
+    """For the index of a new graph, once the kernels are loaded."""
+    lh.build_index(fresh("2,500 grid"))
+    return race(lambda: lh.build_index(fresh(name)), repeats=3, warm=False)[0][0]

@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import importlib
+import math
 import multiprocessing
 import os
 import re
@@ -11,7 +12,8 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 import dask
@@ -45,33 +47,52 @@ class Seconds(float):
 
 @dataclass
 class Row:
-    """`ratio` must be at least `floor`, or at most `ceiling`."""
+    """A time, beside that of another way to the same answer."""
 
     work: str
-    ours: str
+    ours: float
     against: str = ""
-    theirs: str = ""
-    ratio: float | None = None
-    floor: float | None = None
-    ceiling: float | None = None
+    theirs: float | None = None
     stretch: float | None = None
-    memory: float | None = None
+    built: float | None = None  # the seconds for the index that was ready
 
-    HEADER = (
-        "| work | lowhop | against | peer | ratio | target | stretch | memory |\n|" + "---|" * 8
-    )
+    def cells(self):
+        memory, theirs = getattr(self.ours, "memory", None), self.theirs
+        paid = ""
+        if self.built is not None:
+            saved = theirs - self.ours
+            paid = f"{math.ceil(self.built / saved):,}" if saved > 0 else "never"
+        return {
+            "work": self.work + ("" if self.built is None else ", index ready"),
+            "lowhop": duration(self.ours),
+            "against": self.against,
+            "its time": "" if theirs is None else duration(theirs),
+            "speed-up": "" if theirs is None else figure(theirs / self.ours),
+            "paid after": paid,
+            "stretch": "" if self.stretch is None else factor(self.stretch),
+            "memory": "" if memory is None else size(round(memory, -6)),
+        }
 
-    def __str__(self):
-        target = ""
-        if self.floor is not None:
-            target = f"≥ {self.floor:g}" + ("" if self.ratio >= self.floor else " **missed**")
-        if self.ceiling is not None:
-            target = f"≤ {self.ceiling:g}" + ("" if self.ratio <= self.ceiling else " **missed**")
-        ratio = "" if self.ratio is None else figure(self.ratio)
-        stretch = "" if self.stretch is None else f"{self.stretch:.4f}"
-        memory = "" if self.memory is None else size(round(self.memory, -6))
-        cells = self.work, self.ours, self.against, self.theirs, ratio, target, stretch, memory
-        return f"| {' | '.join(cells)} |"
+
+class Facts:
+    """A line of a table that has columns of its own."""
+
+    def __init__(self, **columns):
+        self.columns = columns
+
+    def cells(self):
+        return {name.replace("_", " "): str(value) for name, value in self.columns.items()}
+
+
+def markdown(rows):
+    """A table for each run of rows that have the same columns, without the empty columns."""
+    tables = []
+    for names, group in groupby((row.cells() for row in rows), key=list):
+        lines = list(group)
+        used = [name for name in names if any(line[name] for line in lines)]
+        table = [used, ["---"] * len(used), *([line[name] for name in used] for line in lines)]
+        tables.append("\n".join(f"| {' | '.join(cells)} |" for cells in table))
+    return "\n\n".join(tables)
 
 
 def benchmark(function):
@@ -80,22 +101,14 @@ def benchmark(function):
     return function
 
 
-def speedup(work, ours, against, theirs, floor=None, stretch=None):
-    row = timed(work, ours, stretch)
-    return replace(row, against=against, theirs=duration(theirs), ratio=theirs / ours, floor=floor)
-
-
-def cost(work, ours, against, theirs, ceiling=None, stretch=None):
-    row = speedup(work, ours, against, theirs, stretch=stretch)
-    return replace(row, ratio=ours / theirs, ceiling=ceiling)
-
-
-def timed(work, ours, stretch=None):
-    return Row(work, duration(ours), stretch=stretch, memory=getattr(ours, "memory", None))
-
-
 def figure(value):
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    """Three digits."""
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:,.0f}" if rounded >= 100 else f"{rounded:g}"
+
+
+def factor(stretch):
+    return f"{stretch:.4f}".rstrip("0").rstrip(".") if stretch < 2 else figure(stretch)
 
 
 def duration(seconds):

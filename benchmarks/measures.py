@@ -3,30 +3,46 @@
 import numpy as np
 
 import lowhop_dask as lh
-from benchmarks.graphs import DIRECTED, as_igraph, as_networkit, edges, fresh, sample, truth
+from benchmarks.graphs import (
+    DIRECTED,
+    as_igraph,
+    as_networkit,
+    build_seconds,
+    edges,
+    fresh,
+    sample,
+    truth,
+)
 from benchmarks.harness import (
+    Row,
     benchmark,
     peer,
     race,
-    speedup,
-    timed,
     worst_stretch,
 )
 
 
 @benchmark
 def closeness():
-    for work, name, weights, floor in [
-        ("weighted closeness of 1,024 vertices, indexed", "New York", "w", 150),
-        ("hop closeness of 1,024 vertices, gowalla", "gowalla", None, 25),
-    ]:
+    """From igraph's graph, so the conversion and any index are part of the time."""
+    wrap = peer("ig_lowhop").wrap
+    for name, weights in (("New York", "w"), ("gowalla", None)):
         graph, vertices = as_igraph(name), sample(name, 1024).tolist()
-        wrapped = peer("ig_lowhop").wrap(graph)
-        [(ours, found)] = race(lambda: wrapped.closeness(vertices, weights=weights))
+        [(ours, found)] = race(lambda: wrap(graph).closeness(vertices, weights=weights), repeats=3)
         [(theirs, true)] = race(
             lambda: graph.closeness(vertices, weights=weights), repeats=1, warm=False
         )
-        yield speedup(work, ours, "igraph", theirs, floor, worst_stretch(true, found, 0.01))
+        work = f"{'weighted' if weights else 'hop'} closeness of 1,024 vertices, {name}"
+        stretch = worst_stretch(true, found, 0.01)
+        yield Row(work, ours, "igraph", theirs, stretch)
+
+        wrapped = wrap(graph)
+        [(again, found)] = race(lambda: wrapped.closeness(vertices, weights=weights), repeats=3)
+        stretch = worst_stretch(true, found, 0.01)
+        if weights:
+            yield Row(work, again, "igraph", theirs, stretch, max(ours - again, 0))
+        else:
+            yield Row(f"{work}, converted", again, "igraph", theirs, stretch)
 
 
 @benchmark
@@ -43,8 +59,8 @@ def igraph_route():
     )
     w = edges("New York")[2]
     stretch = worst_stretch(*([w[path].sum() for path in paths] for paths in (found, true)), 0.01)
-    work = "`get_shortest_path`, indexed, with the check for changes"
-    yield speedup(work, ours / len(pairs), "igraph", theirs / len(pairs), stretch=stretch)
+    work, built = "`get_shortest_path`, New York", build_seconds("New York")
+    yield Row(work, ours / len(pairs), "igraph", theirs / len(pairs), stretch, built)
 
 
 @benchmark
@@ -60,11 +76,13 @@ def diameter():
             repeats=3,
         )
         stretch = worst_stretch([found], [true], 0)
-        yield speedup(f"exact hop diameter, {name}", ours, "NetworKit", theirs, stretch=stretch)
+        yield Row(f"exact hop diameter, {name}", ours, "NetworKit", theirs, stretch=stretch)
 
     graph = as_igraph("New York")
     [(ours, found)] = race(lambda: wrap(graph).diameter(weights="w"), repeats=3)
-    yield timed("exact weighted diameter, New York", ours, worst_stretch([found], [widest()], 0))
+    yield Row(
+        "exact weighted diameter, New York", ours, stretch=worst_stretch([found], [widest()], 0)
+    )
 
 
 def widest(name="New York"):
@@ -100,8 +118,8 @@ def betweenness():
         if not weights:  # NetworKit breaks the ties of decimal weights by their rounding
             check_scores(found, np.array(scores) / (2 - (name in DIRECTED)))
         work = f"{'weighted' if weights else 'hop'} betweenness, {name}"
-        yield speedup(work, ours, "igraph", theirs, stretch=1.0)
-        yield speedup(work, ours, "NetworKit", others, stretch=1.0)
+        yield Row(work, ours, "igraph", theirs, stretch=1.0)
+        yield Row(work, ours, "NetworKit", others, stretch=1.0)
 
 
 @benchmark
@@ -117,7 +135,7 @@ def betweenness_of_new_york():
     # Loads times lengths add up to the sum of all distances, which closeness bounds.
     sums = (g.num_vertices - 1) / lh.closeness(g, epsilon=0.05)
     worst_stretch([sums.sum()], [2 * found @ edges(name)[2]], 0.05)
-    yield speedup(
+    yield Row(
         f"weighted betweenness, {name}", ours, "igraph, scaled", theirs * g.num_vertices / len(some)
     )
 
@@ -138,4 +156,4 @@ def every_vertex():
             else:
                 stretch = worst_stretch(found[some], true.max(axis=1), epsilon)
             work = f"every vertex's {measure.__name__}, {name}, ε = {epsilon}"
-            yield speedup(work, ours, "SciPy, scaled", theirs * n / len(some), stretch=stretch)
+            yield Row(work, ours, "SciPy, scaled", theirs * n / len(some), stretch=stretch)

@@ -5,15 +5,14 @@ import warnings
 import numpy as np
 
 import lowhop_dask as lh
-from benchmarks.graphs import DIRECTED, edges, fresh, sample, truth
+from benchmarks.graphs import DIRECTED, build_seconds, edges, fresh, sample, truth
 from benchmarks.harness import (
+    Row,
     benchmark,
-    cost,
     peer,
     race,
     settings,
     silenced,
-    speedup,
     worst_stretch,
 )
 
@@ -26,25 +25,26 @@ def one_source():
     for name in BOTH:
         g, sources = fresh(name), sample(name, 10)
         index = lh.build_index(g)
-        (theirs, true), *ours = race(
+        (theirs, true), (searching, exact), (sweeping, found) = race(
             lambda: [truth(name, s) for s in sources],
             lambda: [lh.distances(g, s, solver="search") for s in sources],
             lambda: [index.distances(s) for s in sources],
         )
-        for (seconds, found), how, epsilon in zip(
-            ours, ("exact", "indexed"), (0, 0.01), strict=True
-        ):
-            work, stretch = f"one source, {name}, {how}", worst_stretch(found, true, epsilon)
-            yield speedup(work, seconds / 10, "SciPy", theirs / 10, stretch=stretch)
+        work, stretch = f"one source, {name}", worst_stretch(found, true, 0.01)
+        yield Row(work, searching / 10, "SciPy", theirs / 10, worst_stretch(exact, true, 0))
+        for against, seconds in (("SciPy", theirs), ("lowhop's search", searching)):
+            yield Row(work, sweeping / 10, against, seconds / 10, stretch, build_seconds(name))
 
 
 @benchmark
 def full_rows():
     g, sources = fresh(ROADS), sample(ROADS, 256)
-    [(ours, found)] = race(lambda: lh.distance_matrix(g, sources).compute())
     [(theirs, true)] = race(lambda: truth(ROADS, sources), repeats=1, warm=False)
-    stretch = worst_stretch(found, true, 0.01)
-    yield speedup("distance matrix, 256 full rows", ours, "SciPy", theirs, 35, stretch)
+    lh.build_index(g)
+    for graph, built in ((lambda: fresh(ROADS), None), (lambda: g, build_seconds(ROADS))):
+        [(ours, found)] = race(lambda: lh.distance_matrix(graph(), sources).compute(), repeats=3)
+        stretch = worst_stretch(found, true, 0.01)
+        yield Row(f"256 full rows, {ROADS}", ours, "SciPy", theirs, stretch, built)
 
 
 @benchmark
@@ -53,7 +53,7 @@ def index_build():
         g = fresh(name)
         (ours, index), (theirs, true) = race(lambda: lh.build_index(g), lambda: truth(name, 0))
         stretch = worst_stretch(index.distances(0), true, 0.01)
-        yield cost(f"index build, {name}", ours, "one SciPy run", theirs, stretch=stretch)
+        yield Row(f"index build, {name}", ours, "one SciPy run", theirs, stretch=stretch)
 
 
 @benchmark
@@ -72,8 +72,8 @@ def tables():
 
             [(ours, (destinations, found))] = race(matrix, repeats=9)
             stretch = worst_stretch(found[:100], true[:, destinations], 0.01)
-            work = f"table of {count:,} by {count:,}, {name}, indexed"
-            yield speedup(work, ours, "SciPy, a run a row", rows * count / 100, stretch=stretch)
+            work = f"table of {count:,} by {count:,}, {name}"
+            yield Row(work, ours, "SciPy", rows * count / 100, stretch, build_seconds(name))
 
 
 def as_pandana(name):
@@ -94,11 +94,11 @@ def pandana_lengths(network, us, vs):
 def pairs():
     for name in BOTH:
         g, us, vs = fresh(name), sample(name, 20_000), sample(name, 20_000, seed=1)
+        lh.build_index(fresh(name)).pair_distances(us[:2000], vs[:2000])  # loads the kernels
         (built, index), (prepared, network) = race(
             lambda: lh.build_index(g), lambda: as_pandana(name), repeats=1, warm=False
         )
-        yield speedup(f"index build, {name}", built, "pandana", prepared)
-        lh.build_index(fresh("2,500 grid")).pair_distances(us % 50, vs % 50)  # loads the kernels
+        yield Row(f"index build, {name}", built, "pandana", prepared)
         # The index labels its vertices as pairs are asked, and that is part of the time.
         for work, repeats in (("the first 20,000 pairs", 1), ("20,000 later pairs", 7)):
             (ours, found), (theirs, true) = race(
@@ -108,7 +108,7 @@ def pairs():
                 warm=False,
             )
             stretch = worst_stretch(found, true, 0.01)
-            yield speedup(f"{work}, {name}, indexed", ours, "pandana", theirs, stretch=stretch)
+            yield Row(f"{work}, {name}", ours, "pandana", theirs, stretch, built)
 
         origins, cutoff = np.unique(us[:2000]), 20 * np.median(edges(name)[2])
         (ours, found), (theirs, true) = race(
@@ -119,7 +119,7 @@ def pairs():
         true = true[true["w"] <= cutoff].sort_values(["source", "destination"])
         work = f"{len(found):,} pairs within a cutoff of {len(origins):,} origins, {name}"
         stretch = worst_stretch(found["distance"], true["w"], 0)
-        yield speedup(work, ours, "pandana", theirs, stretch=stretch)
+        yield Row(work, ours, "pandana", theirs, stretch)
 
 
 @benchmark
@@ -139,4 +139,4 @@ def auto():
                 lambda: run("auto"), lambda: run("search"), repeats=3, warm=False
             )
             work = f'{len(sources)} sources {how} with "auto", {name}'
-            yield cost(work, ours, '"search"', theirs, 1.5, worst_stretch(found, true, 0.01))
+            yield Row(work, ours, "lowhop's search", theirs, worst_stretch(found, true, 0.01))

@@ -11,10 +11,12 @@ from benchmarks import graphs
 from benchmarks.flows import demand_on, proven_gap
 from benchmarks.graphs import edges, truth
 from benchmarks.harness import (
-    Row,
+    Facts,
     Skip,
     benchmark,
-    cost,
+    duration,
+    factor,
+    figure,
     in_new_process,
     peak_memory,
     size,
@@ -43,7 +45,7 @@ def _run(job, path, repeats):
     return np.median(times), peaks[0], result if job == "flow" else result.distances(0)
 
 
-def measure(job, name, repeats=3):
+def measure(job, name, repeats):
     if not peak_memory():
         raise Skip("peak memory is read from Linux's /proc")
     demand = demand_on(name, "every vertex")
@@ -57,29 +59,15 @@ def measure(job, name, repeats=3):
 
 
 @benchmark
-def ten_times():
+def scale():
     for job in JOBS:
-        (time_1, peak_1, _), (time_10, peak_10, stretch) = (
-            measure(job, name) for name in ("grid", "grid x10")
-        )
-        yield cost(
-            f"{job}, grid of 1,000,000 vertices", time_10, "a tenth the size", time_1, 15, stretch
-        )
-        yield Row(
-            "its peak memory",
-            size(peak_10),
-            "a tenth the size",
-            size(peak_1),
-            peak_10 / peak_1,
-            ceiling=12,
-        )
-
-
-@benchmark
-def memory():
-    name = "FLA weighted"
-    for job, ceiling in (("index build", 300), ("flow", 400)):
-        _, peak, stretch = measure(job, name, repeats=1)
-        count = len(edges(name)[0])
-        work = f"peak bytes an edge, {job}, {name}"
-        yield Row(work, size(peak), "edges", f"{count:,}", peak / count, None, ceiling, stretch)
+        for name, repeats in (("grid", 3), ("grid x10", 3), ("FLA weighted", 1)):
+            (seconds, peak, stretch), count = measure(job, name, repeats), len(edges(name)[0])
+            yield Facts(
+                work=f"{job}, {name.removesuffix(' x10')}",
+                edges=f"{count:,}",
+                lowhop=duration(seconds),
+                stretch=factor(stretch),
+                peak_memory=size(peak),
+                bytes_an_edge=figure(peak / count),
+            )

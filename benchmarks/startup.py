@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import Row, benchmark, cost, duration, race, settings
+from benchmarks.harness import Row, benchmark, race, settings
 
 QUICKSTART = Path(__file__).parent.parent / "examples" / "quickstart.py"
 IMPORT = """
@@ -52,30 +52,18 @@ def startup():
         for _ in range(1 if settings.quick else 20)
     ]
     ours, bare = map(min, zip(*runs, strict=True))
-    yield Row(
-        "milliseconds added to `import networkx`",
-        duration(ours),
-        "no backend",
-        duration(bare),
-        1000 * (ours - bare),
-        ceiling=10,
-    )
+    yield Row("`import networkx`", ours, "the same without lowhop", bare)
     if settings.quick:
         return
     with tempfile.TemporaryDirectory() as cache:
         runs = [python("-c", FIRST_ROUTE, NUMBA_CACHE_DIR=cache).split() for _ in range(9)]
         imported, routed = np.median(np.array(runs, float), axis=0)
-        yield cost("the first route, nothing compiled", routed, "`import networkx`", imported, 2)
+        yield Row("the first route, nothing compiled", routed, "`import networkx`", imported)
         watched = {"NUMBA_CACHE_DIR": cache, "DASK_LOWHOP__PROGRESS": "True"}
-        for state, repeats, ceiling in (("cold", 1, 15), ("warm", 5, 3)):
+        for state, repeats in (("cold", 1), ("warm", 5)):
             [(seconds, said)] = race(
                 lambda: python(QUICKSTART, **watched), repeats=repeats, warm=False
             )
             if ("compiling" in said) != (state == "cold"):
                 raise AssertionError(f"with a {state} cache the quickstart said: {said}")
-            yield Row(
-                f"seconds for the quickstart, {state} cache",
-                duration(seconds),
-                ratio=seconds,
-                ceiling=ceiling,
-            )
+            yield Row(f"the quickstart, {state} cache", float(seconds))

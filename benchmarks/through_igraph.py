@@ -6,9 +6,15 @@ from functools import partial
 import numpy as np
 
 from benchmarks.graphs import as_igraph
-from benchmarks.harness import benchmark, cost, peer, race, settings, worst_stretch
+from benchmarks.harness import (
+    Row,
+    benchmark,
+    peer,
+    race,
+    settings,
+    worst_stretch,
+)
 
-_ALLOWANCE = 30e-6  # seconds a call, beyond twice igraph's time
 WORKLOADS = []
 
 
@@ -103,5 +109,4 @@ def through_igraph():
             warm=False,
         )
         stretch = worst_stretch([1, *found], [1, *true], 0.01)
-        ceiling = round(2 + _ALLOWANCE * calls / theirs, 1)
-        yield cost(f"{title}, {name}", ours / calls, "igraph", theirs / calls, ceiling, stretch)
+        yield Row(f"{title}, {name}", ours / calls, "igraph", theirs / calls, stretch)

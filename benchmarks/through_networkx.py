@@ -1,26 +1,43 @@
 """The NetworkX backend, beside NetworkX and the rustnx backend."""
 
 import copy
-from functools import cache
 from itertools import islice
 
 import networkx as nx
 
 from benchmarks.graphs import fresh, sample, truth
-from benchmarks.harness import Row, benchmark, peak_memory, peer, race, size, speedup, worst_stretch
+from benchmarks.harness import (
+    Facts,
+    Row,
+    benchmark,
+    peak_memory,
+    peer,
+    race,
+    size,
+    worst_stretch,
+)
 
 ROADS = "New York"
-FLOORS = {"networkx": ("NetworkX", 300, 6), "rustnx": ("rustnx", 15, 1.5)}
+PEERS = {"networkx": "NetworkX", "rustnx": "rustnx"}
 
 
-@cache
 def roads(name=ROADS):
     return fresh(name).to_networkx("length")
 
 
+def indexed(G):
+    """Convert and index a graph that lowhop has not met, and return the seconds for both."""
+
+    def route(graph):
+        return nx.dijkstra_path(graph, 0, 0, "length", backend="lowhop", solver="shortcuts")
+
+    graphs = [G, copy.copy(G)]  # the copy goes first, and loads the kernels
+    return race(lambda: route(graphs.pop()), repeats=1)[0][0]
+
+
 def against(backend, graph):
     peer(backend)
-    G, (name, route_floor, source_floor) = roads(graph), FLOORS[backend]
+    G, name = roads(graph), PEERS[backend]
     pairs = [(s, t) for s, t in sample(graph, 60).reshape(-1, 2).tolist() if nx.has_path(G, s, t)]
 
     def routes(**keywords):
@@ -29,7 +46,7 @@ def against(backend, graph):
     def lengths(**keywords):
         return nx.single_source_dijkstra_path_length(G, pairs[0][0], weight="length", **keywords)
 
-    nx.shortest_path(G, *pairs[0], "length", backend="lowhop", solver="shortcuts")  # the index
+    built = indexed(G)
     times, answers = zip(
         *race(
             lambda: routes(backend="lowhop"),
@@ -40,20 +57,14 @@ def against(backend, graph):
     )
     stretch = worst_stretch(*([nx.path_weight(G, p, "length") for p in a] for a in answers), 0.01)
     ours, theirs = (seconds / len(pairs) for seconds in times)
-    yield speedup(f"`nx.shortest_path`, {graph}, indexed", ours, name, theirs, route_floor, stretch)
+    yield Row(f"`nx.shortest_path`, {graph}", ours, name, theirs, stretch, built)
 
     (ours, found), (theirs, true) = race(
         lambda: lengths(backend="lowhop"), lambda: lengths(backend=backend)
     )
     stretch = worst_stretch([found[node] for node in true], list(true.values()), 0.01)
-    yield speedup(
-        f"`nx.single_source_dijkstra_path_length`, {graph}, indexed",
-        ours,
-        name,
-        theirs,
-        source_floor,
-        stretch,
-    )
+    work = f"`nx.single_source_dijkstra_path_length`, {graph}"
+    yield Row(work, ours, name, theirs, stretch, built)
 
 
 @benchmark
@@ -79,7 +90,13 @@ def first_call():
         first, lambda: nx.single_source_dijkstra_path_length(G, 0, weight="length")
     )
     stretch = worst_stretch([found[node] for node in true], list(true.values()), 0.01)
-    yield speedup("first such call, conversion included", ours, "NetworkX", theirs, 1, stretch)
+    yield Row(
+        f"the first `nx.single_source_dijkstra_path_length`, {ROADS}",
+        ours,
+        "NetworkX",
+        theirs,
+        stretch,
+    )
 
 
 @benchmark
@@ -93,11 +110,9 @@ def all_pairs():
             found = source, lengths
         peaks.append(peak_memory())
     true = truth(ROADS, found[0])
-    stretch = worst_stretch([found[1][v] for v in range(len(true))], true, 0.01)
-    yield Row(
-        "`nx.all_pairs_dijkstra_path_length`: peak memory after 300 rows",
-        size(peaks[1]),
-        "after 60",
-        size(peaks[0]),
-        stretch=stretch,
+    worst_stretch([found[1][v] for v in range(len(true))], true, 0.01)
+    yield Facts(
+        peak_memory_of="`nx.all_pairs_dijkstra_path_length`",
+        after_60_rows=size(peaks[0]),
+        after_300_rows=size(peaks[1]),
     )

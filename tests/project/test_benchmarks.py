@@ -11,6 +11,6 @@ def test_quick_mode_checks_every_answer():
     table = subprocess.run(
         command, cwd=Path(__file__).parents[2], check=True, stdout=subprocess.PIPE, text=True
     ).stdout
-    rows = table.splitlines()[2:]
-    assert len([row for row in rows if "skipped" not in row]) > 60
+    rows = table.splitlines()
+    assert len([row for row in rows if row.startswith("| ") and "skipped" not in row]) > 150
     assert all("is not installed" in row for row in rows if "skipped" in row)
