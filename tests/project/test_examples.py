@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from graphs import data_file
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
@@ -29,6 +31,19 @@ def test_emulator_pictures(tmp_path):
 def test_flow_picture(tmp_path):
     assert "proven within" in run("flow.py", cwd=tmp_path)
     assert (tmp_path / "flow.png").stat().st_size > 10_000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [None, "lowermanhattan.graphml.gz", "piedmont.graphml.gz"])
+def test_streets(name, tmp_path):
+    printed = run("streets.py", *([data_file(name).resolve()] if name else []), cwd=tmp_path)
+    direct, detour = map(float, re.findall(r"(?:work|closed): ([\d.]+) min", printed))
+    assert 0 < direct <= 1.01 * detour
+    rows = [row.split() for row in re.findall(r"(?m)^[A-D] +(.*)", printed)]
+    assert [[float(minutes) > 0 for minutes in row] for row in rows] == [
+        [i != j for j in range(4)] for i in range(4)
+    ]
+    assert (tmp_path / "streets.png").stat().st_size > 50_000
 
 
 @pytest.mark.slow
