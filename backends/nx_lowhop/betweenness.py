@@ -39,7 +39,9 @@ def betweenness_centrality(
         scale = _scale(G, ends, len(sources) if is_sampled else ends, normalized)
         scaled = {node: score * scale for node, score in scores.items()}
         if is_sampled and not endpoints:  # no path from a source passes through it
-            scale = _scale(G, ends, len(sources) - 1, normalized)
+            scale = (
+                _scale(G, ends, len(sources) - 1, normalized) if k != 1 or ends < 2 else math.nan
+            )
             scaled.update((node, scores[node] * scale) for node in sources)
         return scaled
 
@@ -140,8 +142,6 @@ def _scale(G: AnyGraph, num_ends: int, num_sources: int, normalized: bool) -> fl
     """From the sum over the ordered pairs of some sources, to a mean or to that over all pairs."""
     if num_ends < 2:
         return 1.0
-    if num_sources < 1:
-        return math.nan
     return (1 / (num_ends - 1) if normalized else num_ends / (2 - G.is_directed())) / num_sources
 
 

@@ -1,5 +1,7 @@
 """What it costs to compile the kernels of each feature."""
 
+import dask.config
+
 from lowhop_dask.flow import forests
 from lowhop_dask.measures.betweenness import sweeps
 from lowhop_dask.runtime.kernels import is_compiled
@@ -17,5 +19,10 @@ _FEATURES = {
 
 
 def seconds_to_compile(*features: str) -> float:
-    """About how long those would take whose kernels are neither loaded nor cached."""
+    """About how long those would take whose kernels are neither loaded nor cached.
+
+    No time, if the point of the call is to compile them.
+    """
+    if dask.config.get("lowhop.compile-eagerly", False):
+        return 0.0
     return sum(_FEATURES[name][0] for name in features if not is_compiled(_FEATURES[name][1]))

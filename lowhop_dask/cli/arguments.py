@@ -6,6 +6,8 @@ from typing import Any, NoReturn
 
 from lowhop_dask.adapters import DISTANCE_SOLVERS, FORMATS, PATH_SOLVERS
 
+MEASURES = "betweenness", "edge-betweenness", "closeness", "harmonic", "eccentricity"
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -56,6 +58,12 @@ def parser() -> argparse.ArgumentParser:
         table.add_argument(f"--{side}", nargs="+", metavar="LABEL", help="in place of the file")
     for bounded in (distances, table):
         bounded.add_argument("--cutoff", type=float, help="look no farther; the result is exact")
+    centrality = command("centrality", "list a measure of each vertex, or of each edge")
+    centrality.add_argument("measure", choices=MEASURES)
+    centrality.add_argument(
+        "--sources", nargs="+", metavar="LABEL", help="only from these vertices"
+    )
+    centrality.add_argument("--cutoff", type=float, help="count no longer paths in a betweenness")
     index = command("index", "build an index and save it, for path, distances and table")
     index.add_argument("folder", help="where to save it")
     flow = command(

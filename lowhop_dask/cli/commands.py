@@ -1,7 +1,12 @@
 """The commands. They translate labels and files; the library does the work."""
 
+import logging
+import re
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from typing import TypeAlias
 
 import dask.config
@@ -125,6 +130,30 @@ def table(arguments: Namespace) -> None:
     _report(f"{len(distance):,} pairs reached, solver {solver}")
 
 
+def centrality(arguments: Namespace) -> None:
+    """One row for each vertex, or for each edge."""
+    check_output(arguments.output, arguments.graph)
+    name, epsilon = arguments.measure.replace("-", "_"), _epsilon(arguments)
+    is_betweenness = name.endswith("betweenness")
+    if arguments.cutoff is not None and not is_betweenness:
+        raise lh.InputError(f"--cutoff applies to a betweenness, not to {name}")
+    graph = _open_graph(arguments)
+    sources = arguments.sources and _vertices(graph, arguments.sources, arguments.encoding)
+    measure = getattr(lh, "harmonic_centrality" if name == "harmonic" else name)
+    with _logged_solvers() as solvers:
+        if is_betweenness:
+            values = measure(graph, sources, cutoff=arguments.cutoff)
+        else:
+            values = measure(graph, sources, epsilon)
+    if name == "edge_betweenness":
+        u, v, _ = graph.edges()
+        rows = {"source": graph.labels[u], "target": graph.labels[v]}
+    else:
+        rows = {"vertex": graph.labels[... if is_betweenness or sources is None else sources]}
+    write_table(arguments.output, **rows, **{name: values})
+    _report(f"{len(values):,} values, solver {' and '.join(dict.fromkeys(solvers))}")
+
+
 def index(arguments: Namespace) -> None:
     """Build and save."""
     check_output(arguments.folder, arguments.graph, is_table=False)
@@ -149,7 +178,7 @@ def flow(arguments: Namespace) -> None:
 
 def compile(_: Namespace) -> None:
     """Say what is being compiled, since all of it takes a minute or two."""
-    with dask.config.set({"lowhop.progress": False}):
+    with dask.config.set({"lowhop.progress": False, "lowhop.compile-eagerly": True}):
         for name, job in rehearsal.JOBS.items():
             _report(f"compiling {name}")
             job()
@@ -214,6 +243,22 @@ def _vertices(work: Work, given: list[str] | str, encoding: str | None = None) -
     if isinstance(given, str):
         return read_vertices(given, labels_of(work), encoding)
     return np.array([_vertex(work, label) for label in given], Vertex)
+
+
+@contextmanager
+def _logged_solvers() -> Iterator[list[str]]:
+    """A measure is a plain array, so only the logger names its solver."""
+    logger, handler = logging.getLogger("lowhop"), BufferingHandler(sys.maxsize)
+    level, solvers = logger.level, list[str]()
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG)
+    try:
+        yield solvers
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+    for record in handler.buffer:
+        solvers += re.findall(r"by solver '(\w+)'", record.getMessage())
 
 
 def _report(line: str) -> None:

@@ -21,8 +21,8 @@ def _grids() -> Iterator[lh.Graph]:
     yield lh.Graph.from_edges(np.r_[u, v[1:]], np.r_[v, u[1:]], np.r_[w, w[1:]], directed=True)
 
 
-def _edges() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    ids = np.arange(_SIDE**2).reshape(_SIDE, _SIDE)
+def _edges(side: int = _SIDE) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    ids = np.arange(side**2).reshape(side, side)
     u, v = np.append(ids[:-1], ids[:, :-1]), np.append(ids[1:], ids[:, 1:])
     return u, v, np.random.default_rng(0).integers(1, 100, len(u))
 
@@ -50,7 +50,20 @@ def _index() -> None:
     for g in _grids():
         lh.build_index(g).pair_distances(range(_LAST), range(1, _LAST + 1))
         _query(g, "shortcuts")
+        lh.distance_matrix(g, [0], [_LAST]).compute()
         lh.shortest_path(g.with_weights(2 * g.edges()[2]), 0, _LAST)
+
+
+def _measures() -> None:
+    for g in _grids():
+        lh.betweenness(g)
+        lh.harmonic_centrality(g)
+    roads = lh.Graph.from_edges(*_edges(4 * _SIDE))  # large enough for the faster solvers
+    for g in (roads, roads.with_weights(roads.edges()[2] / 3)):
+        lh.build_index(g, 0)
+        lh.eccentricity(g, epsilon=0.5)
+        lh.closeness(g, epsilon=0.5)
+    lh.betweenness(roads)
 
 
 def _networkx() -> None:
@@ -73,7 +86,10 @@ def _networkx() -> None:
 
 def _flows() -> None:
     g, demand = _weighted(), np.random.default_rng(0).permutation(_LAST + 1) - _LAST / 2
+    lh.transship(lh.Graph.from_edges(*_edges(4 * _SIDE)), np.tile(demand, 16))  # several levels
     lh.transship(g, demand)
+    lh.transship(g, demand, max_steps=0, epsilon=1e6)
+    lh.transship(g, np.pad([-1, 1], (0, _LAST - 1)))
     lh.transship(g, demand, 0)
     lh.transship(g, demand, 0.5, "sherman")
     lh.shortest_path(g, 0, _LAST, solver="flow")
@@ -84,10 +100,10 @@ def _emulator() -> None:
     g = _weighted()
     _query(g, "emulator")
     lh.build_oracle(g).query([0], [_LAST])
-    for exact in (False, True):
-        lh.l1_embedding(g, exact=exact)
-        lh.low_diameter_decomposition(g, 0.01, exact=exact)
-        lh.tree_embedding(g, exact=exact).distance([0], [_LAST])
+    for source in (g, lh.build_emulator(g)):
+        lh.l1_embedding(source)
+        lh.low_diameter_decomposition(source, 0.01)
+        lh.tree_embedding(source).distance([0], [_LAST])
 
 
 def _cluster() -> None:
@@ -104,6 +120,7 @@ def _cluster() -> None:
 JOBS: dict[str, Callable[[], None]] = {
     "searches": _searches,
     "the index": _index,
+    "measures": _measures,
     "flows": _flows,
     "the emulator and embeddings": _emulator,
     "NetworkX's functions": _networkx,

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lowhop_dask.graph.adjacency import tails
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.components import sizes_of, strong_components, weak_components
 from lowhop_dask.graph.types import Lengths, Mask, Reals, Vertex, Vertices
@@ -55,7 +56,7 @@ class Bounds:
             self._dead_ends.add(farthest)
             towards = self._exact().reversed().distances(np.array([farthest], Vertex))
             is_open = (towards < np.inf) & (self.lower < self.upper)
-            np.maximum(self.lower, towards * (1 - self._rounding), self.lower, where=is_open)
+            np.maximum(self.lower, towards * (1 - self._rounding), out=self.lower, where=is_open)
 
     def pick(self, vertices: Vertices, central: bool) -> int:
         """A central vertex tightens the upper bounds, and a remote one the lower."""
@@ -128,8 +129,10 @@ def _first_bounds(graph: ChunkedGraph) -> tuple[Lengths, Lengths, Reals]:
 
     Also how many vertices each reaches, or zero while that is not known.
     """
-    first_out = graph.forward().first_out
-    sizes, has_arcs = sizes_of(weak_components(graph.forward())), first_out[1:] > first_out[:-1]
+    first_out, head, _ = graph.forward()
+    tail, n = tails(first_out), graph.num_vertices
+    sizes, has_arcs = sizes_of(weak_components(tail, head, n)), np.zeros(n, np.bool_)
+    has_arcs[tail[tail != head]] = True  # an adapter's rows may have loops
     heaviest = graph.summary.heaviest * (1 if graph.has_integer_weights else 1 + _ROUNDING)
     with np.errstate(over="ignore"):
         upper = (sizes - 1) * has_arcs * heaviest

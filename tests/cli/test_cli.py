@@ -276,3 +276,25 @@ def test_a_table_needs_no_pandas(run):
     arguments = ["table", "roads.csv", "--origins", "NA", "--destinations", "007"]
     out = subprocess.check_output([sys.executable, "-c", job, *arguments], text=True)
     assert out == HEADER + "NA,007,1.5\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "rows", "solver"),
+    [
+        ("betweenness", ["vertex,betweenness", "007,1", "NA,0"], "brandes"),
+        ("betweenness --cutoff 3", ["007,0"], "brandes"),
+        ("edge-betweenness", ["source,target,edge_betweenness", "007,NA,2"], "brandes"),
+        ("eccentricity --epsilon 0", ["vertex,eccentricity", "NA,3.5", "far,1"], "search"),
+        ("closeness --sources NA", ["vertex,closeness", "NA,0.4"], "search"),
+        ("harmonic", ["far,0.25"], "search"),
+    ],
+)
+def test_centrality(run, arguments, rows, solver):
+    status, out, err = run(f"centrality roads.csv {arguments}")
+    assert status == 0
+    assert set(rows) <= set(out.splitlines())
+    assert err.endswith(f"solver {solver}\n")
+
+
+def test_a_cutoff_is_only_for_betweenness(run):
+    assert run("centrality roads.csv closeness --cutoff 1")[0] == 2

@@ -143,7 +143,7 @@ def _breadth_first(
 def _dijkstra(
     graph: Adjacency, source: int, rules: Rules, paths: _Paths, tight: _Tight, heap: _Heap
 ) -> tuple[int, int, bool]:
-    """The same for any weights. It settles ties in NetworkX's order."""
+    """The same for any weights. It counts in NetworkX's order, which matters at weight zero."""
     first_out, head, weight = graph
     (distance, count, scale, order), (keys, items, position, last, previous, tail) = paths, heap
     distance[source], count[source], last[source] = 0.0, 1.0, _NONE
@@ -159,19 +159,20 @@ def _dijkstra(
         size += 1
         arc = last[v]
         while arc != _NONE:
-            _add_paths(count, scale, v, tail[arc], is_scaled)
+            if previous[arc] == _NONE:  # the first offer counts now, and later ones when made
+                _add_paths(count, scale, v, tail[arc], is_scaled)
             arc = previous[arc]
         is_scaled |= _normalise(count, scale, v)
         for out in range(first_out[v], first_out[v + 1]):
             w, offer = head[out], here + weight[out]
             if offer > distance[w] * slack or offer > rules.cutoff or offer == np.inf or w == v:
                 continue
-            if position[w] != _NONE:
-                if not rules.counts_settled:
-                    continue
+            if position[w] != _NONE and not rules.counts_settled:
+                continue
+            if position[w] != _NONE or offer * slack >= distance[w]:
                 _add_paths(count, scale, w, v, is_scaled)
-            elif offer * slack < distance[w]:
-                distance[w], last[w] = offer, _NONE
+            else:
+                distance[w], last[w], count[w], scale[w] = offer, _NONE, 0.0, 0
                 waiting = push(keys, items, waiting, offer, offers << 32 | w)
                 offers += 1
             previous[out], last[w], tail[out] = last[w], out, v
