@@ -31,12 +31,13 @@ def l1_embedding(
     Parameters
     ----------
     g : Graph or Emulator
-        An undirected graph, of which a new emulator is built, or a ready emulator.
+        An undirected graph, whose exact index gives its distances in few rounds. Or an emulator,
+        for the paper's version, which distorts more.
     seed : int, default 0
         The seed of the random choices.
     exact : bool, default False
-        Use the graph's own metric instead of an emulator's. That distorts less, but may take as
-        many rounds as the graph has hops.
+        Run on the graph itself. That builds no index, but may take as many rounds as the graph has
+        hops.
     repeats : int, default 16
         The number of coordinates for each of about log2(n) scales.
 
@@ -77,14 +78,15 @@ def low_diameter_decomposition(
     Parameters
     ----------
     g : Graph or Emulator
-        An undirected graph, of which a new emulator is built, or a ready emulator.
+        An undirected graph, whose exact index gives its distances in few rounds. Or an emulator,
+        for the paper's version, which distorts more.
     beta : float
         The positive rate of the shifts. A larger one gives smaller clusters.
     seed : int, default 0
         The seed of the random choices.
     exact : bool, default False
-        Use the graph's own metric instead of an emulator's. That distorts less, but may take as
-        many rounds as the graph has hops.
+        Run on the graph itself. That builds no index, but may take as many rounds as the graph has
+        hops.
 
     Returns
     -------
@@ -111,12 +113,13 @@ def tree_embedding(g: Graph | Emulator, seed: int = 0, *, exact: bool = False) -
     Parameters
     ----------
     g : Graph or Emulator
-        An undirected graph, of which a new emulator is built, or a ready emulator.
+        An undirected graph, whose exact index gives its distances in few rounds. Or an emulator,
+        for the paper's version, which distorts more.
     seed : int, default 0
         The seed of the random choices.
     exact : bool, default False
-        Use the graph's own metric instead of an emulator's. That distorts less, but may take as
-        many rounds as the graph has hops.
+        Run on the graph itself. That builds no index, but may take as many rounds as the graph has
+        hops.
 
     Returns
     -------

@@ -3,10 +3,13 @@
 from numpy.typing import ArrayLike
 
 from lowhop_dask.api.graph import Graph, chunked
+from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import InputError
+from lowhop_dask.flow.choice import default_flow
 from lowhop_dask.flow.demand import check_masses
 from lowhop_dask.flow.scales import check_flow_epsilon
-from lowhop_dask.flow.transship import Flow, FlowSolver, cheap_flow
+from lowhop_dask.flow.transship import SOLVERS, Flow, FlowSolver, cheap_flow
+from lowhop_dask.graph.validate import check_count
 
 
 def transship(
@@ -29,7 +32,8 @@ def transship(
         The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
         Any other must be at least 1e-11.
     solver : {"multilevel", "sherman"}, default "multilevel"
-        "sherman" is the paper's, and far slower.
+        "sherman" is the paper's, and far slower. "multilevel" leaves a single source or sink to one
+        exact search.
     max_steps : int, optional
         The limit on steps; by default, the solver's own.
 
@@ -56,6 +60,9 @@ def transship(
     graph = chunked(g).require_undirected("a flow")
     epsilon = check_flow_epsilon(epsilon)
     demand, rounding = check_masses(graph, demand, "demand")
+    max_steps = None if max_steps is None else check_count(max_steps, "max_steps", 0)
+    if check_choice(solver, "solver", SOLVERS) == "multilevel":
+        return default_flow(graph, demand, rounding, epsilon, max_steps)
     return cheap_flow(graph, demand, rounding, epsilon, solver, max_steps)
 
 
@@ -96,4 +103,4 @@ def earth_movers_distance(g: Graph, p: ArrayLike, q: ArrayLike, epsilon: float =
     (p, p_rounding), (q, q_rounding) = check_masses(graph, p, "p"), check_masses(graph, q, "q")
     if (least := min(p.min(initial=0), q.min(initial=0))) < 0:
         raise InputError(f"p and q are masses and must not be negative, but one is {least:g}")
-    return cheap_flow(graph, q - p, p_rounding + q_rounding, epsilon, "multilevel", None).cost
+    return default_flow(graph, q - p, p_rounding + q_rounding, epsilon, None).cost

@@ -1,5 +1,6 @@
 """`ShortcutIndex` and `build_index`: the checked face of the index, wherever it is held."""
 
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -38,6 +39,11 @@ class ShortcutIndex(Labelled):
 
     def __init__(self, engine: IndexEngine, epsilon: float, labels: Labels) -> None:
         self._engine, self.epsilon, self._labels = engine, epsilon, labels
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The index's arcs: a low hop emulator of stretch `1 + epsilon`, where the index is."""
+        return Graph(self._engine.as_graph(self._labels))
 
     def distances(self, sources: ArrayLike, *, reverse: bool = False) -> Distances:
         """Compute the distance from the nearest source to every vertex.

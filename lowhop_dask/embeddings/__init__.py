@@ -1,1 +1,1 @@
-"""Metric embeddings built on the emulator: l1, trees, and low-diameter decompositions."""
+"""Metric embeddings in few rounds: l1, trees, and low-diameter decompositions."""

@@ -13,7 +13,9 @@ from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Lengths, Mask, Reals, Vertex, Vertices
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, persist, share, task
+from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
+from lowhop_dask.shortcuts.indexes import exact_index
 
 _WHAT = "an l1 embedding"
 
@@ -22,9 +24,10 @@ def coordinates(
     g: ChunkedGraph | LowHopEmulator, seed: int, exact: bool, repeats: int
 ) -> list[Handle]:
     """One matrix for each scale."""
-    if exact and not isinstance(g, LowHopEmulator) and g.require_undirected(_WHAT).is_local:
-        with in_process():  # rounds on the input would be as many as its hop diameter
-            return persist([task(_search, Searcher.of(g), repeats, s, seed) for s in _scales(g)])
+    if not isinstance(g, LowHopEmulator) and g.require_undirected(_WHAT).is_local:
+        engine = Searcher.of(g) if exact else exact_index(g)
+        with in_process():  # here a search, or a sweep of the index, does the work of all rounds
+            return persist([task(_search, engine, repeats, s, seed) for s in _scales(g)])
     scales = []
     with metric_of(g, exact, seed, _WHAT) as (graph, order):
         position, vertex = map(share, order)
@@ -51,7 +54,7 @@ def _finish(distance: Lengths, position: Vertices | slice) -> Reals:
     return np.nan_to_num(distance[position], copy=False, posinf=0.0)
 
 
-def _search(searcher: Searcher, repeats: int, scale: int, seed: int) -> Reals:
-    sets = _sets(searcher.num_vertices, repeats, scale, seed).T
-    columns = [searcher.distances(np.flatnonzero(members).astype(Vertex)) for members in sets]
+def _search(engine: Engine, repeats: int, scale: int, seed: int) -> Reals:
+    sets = _sets(engine.num_vertices, repeats, scale, seed).T
+    columns = [engine.distances(np.flatnonzero(members).astype(Vertex)) for members in sets]
     return _finish(np.asarray(np.column_stack(columns)), slice(None))

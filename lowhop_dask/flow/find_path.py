@@ -72,7 +72,7 @@ def find_path(
     pointer[t] = t
     _break_cycles(pointer)
     tree = np.unique(find_roots(pointer), return_inverse=True)[1].astype(Vertex)
-    subpaths = [to_root(pointer, s)]
+    exits = entries = np.empty(0, Vertex)
     if tree[s] != tree[t]:
         depth = depths(pointer, step)
         ends = np.sort([tree[edges.u], tree[edges.v]], axis=0)
@@ -86,10 +86,8 @@ def find_path(
         crossings = rows[np.searchsorted(_keys(*ends[:, rows]), _keys(route[:-1], route[1:]))]
         u, v = edges.u[crossings], edges.v[crossings]
         is_forward = tree[u] == route[:-1]
-        subpaths.append(
-            _through_roots(pointer, np.where(is_forward, u, v), np.where(is_forward, v, u))
-        )
-    walk = np.concatenate(subpaths)
+        exits, entries = np.where(is_forward, u, v), np.where(is_forward, v, u)
+    walk = _through_roots(pointer, s, exits, entries)
     return walk[cut_loops(walk, np.empty(n, Vertex))]
 
 
@@ -127,9 +125,9 @@ def _break_cycles(pointer: Vertices) -> None:
 
 
 @kernel
-def _through_roots(pointer: Vertices, exits: Vertices, entries: Vertices) -> Vertices:
-    """For each crossing: down from a root to the exit, over the edge, and up to the next root."""
-    walk = [int64(0) for _ in range(0)]
+def _through_roots(pointer: Vertices, s: int, exits: Vertices, entries: Vertices) -> Vertices:
+    """From s up to its root. Then for each crossing: down to the exit, over it, and up again."""
+    walk = [int64(vertex) for vertex in to_root(pointer, int64(s))]
     for crossing in range(len(exits)):
         for vertex in to_root(pointer, int64(exits[crossing]))[::-1]:
             walk.append(vertex)

@@ -69,7 +69,7 @@ def _kruskal(u: Vertices, v: Vertices, order: Indices, parent: Vertices) -> Indi
 
 @kernel
 def root(u: Vertices, v: Vertices, num_vertices: int) -> Rooted:
-    """Peel leaves. A vertex keeps only the XOR of its edges, which names the last one left."""
+    """Peel leaves, of any graph. A vertex keeps only the XOR of its edges, which names the last."""
     degree, parent_edge = np.zeros(num_vertices, np.int32), np.zeros(num_vertices, np.uint32)
     for row in range(len(u)):
         for end in (u[row], v[row]):
@@ -85,7 +85,7 @@ def root(u: Vertices, v: Vertices, num_vertices: int) -> Rooted:
             degree[above] -= 1
             parent_edge[above] ^= parent_edge[leaf]
             size, leaf = size + 1, above
-    return Rooted(order, parent, parent_edge)
+    return Rooted(order[:size], parent, parent_edge)
 
 
 def components(forest: ForestEdges, num_vertices: int) -> Vertices:
@@ -106,7 +106,7 @@ def sums_beyond(u: Vertices, v: Vertices, values: Reals, anchor: Vertices) -> Re
     """For each forest edge, up to sign, the sum on the side away from its tree's anchor."""
     roots = np.unique(anchor)
     tree = root(np.r_[u, roots], np.r_[v, roots], len(values))  # a loop is never peeled
-    return _subtree_sums(tree._replace(order=tree.order[: len(u)]), v, values.copy())
+    return subtree_sums(tree, v, values.copy())
 
 
 def route(u: Vertices, v: Vertices, demand: Amounts) -> Amounts:
@@ -114,7 +114,7 @@ def route(u: Vertices, v: Vertices, demand: Amounts) -> Amounts:
 
     On a minimum spanning forest this is the paper's `MSTRouting`.
     """
-    flow = _subtree_sums(root(u, v, len(demand)), v, demand.copy())
+    flow = subtree_sums(root(u, v, len(demand)), v, demand.copy())
     is_integral = (demand == np.rint(demand)).all()
     if not is_integral:
         flow[np.abs(flow) <= NEGLIGIBLE * np.abs(flow).max(initial=0)] = 0
@@ -122,8 +122,9 @@ def route(u: Vertices, v: Vertices, demand: Amounts) -> Amounts:
 
 
 @kernel
-def _subtree_sums(tree: Rooted, v: Vertices, demand: Amounts) -> Amounts:
-    flow = np.empty(len(v))
+def subtree_sums(tree: Rooted, v: Vertices, demand: Amounts) -> Amounts:
+    """The flow on each peeled edge. Each vertex's `demand` becomes that of its subtree."""
+    flow = np.zeros(len(v))
     for vertex in tree.order:
         row = tree.parent_edge[vertex]
         flow[row] = demand[vertex] if v[row] == vertex else -demand[vertex]
@@ -132,9 +133,8 @@ def _subtree_sums(tree: Rooted, v: Vertices, demand: Amounts) -> Amounts:
 
 
 @kernel
-def tight_potential(tree: Rooted, v: Vertices, rise: Reals) -> Reals:
-    """The potential that rises by `rise` from u to v along each edge of a forest."""
-    potential = np.zeros(len(tree.parent))
+def tight_potential(tree: Rooted, v: Vertices, rise: Reals, potential: Reals) -> Reals:
+    """Complete the roots' potentials, to rise by `rise` from u to v along each edge."""
     for vertex in tree.order[::-1]:
         row = tree.parent_edge[vertex]
         step = rise[row] if v[row] == vertex else -rise[row]

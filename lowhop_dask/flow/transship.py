@@ -12,7 +12,6 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import NotConverged
 from lowhop_dask.flow import exact
 from lowhop_dask.flow.certificate import Certificate, accurate_dot
@@ -22,13 +21,12 @@ from lowhop_dask.flow.scales import LIGHT_SHARE
 from lowhop_dask.flow.sherman import solver as sherman
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Amounts, Reals
-from lowhop_dask.graph.validate import check_count
 from lowhop_dask.runtime.progress import progress
 
 FlowSolver: TypeAlias = Literal["multilevel", "sherman"]
 
-_SOLVERS: dict[str, ModuleType] = {"multilevel": multilevel, "sherman": sherman}
-_EXACT_ROUNDING = 1e-10
+SOLVERS: dict[str, ModuleType] = {"multilevel": multilevel, "sherman": sherman}
+EXACT_ROUNDING = 1e-10
 _logger = logging.getLogger("lowhop")
 
 
@@ -47,7 +45,8 @@ class Flow:
     lower_bound : float
         `demand @ potential`. No flow that meets the demand costs less.
     solver : str
-        "multilevel", "sherman", or "highs" for `epsilon=0`.
+        "multilevel" or "sherman"; "search" for a single source or sink; else "highs" for
+        `epsilon=0`.
     steps : int
         The iterations that the solver took.
 
@@ -78,9 +77,9 @@ def cheap_flow(
     solver: str = "multilevel",
     max_steps: int | None = None,
 ) -> Flow:
-    """A certified flow for a checked epsilon and demand. An entry may be off by its `rounding`."""
-    method = _SOLVERS[check_choice(solver, "solver", _SOLVERS)]
-    max_steps = method.MAX_STEPS if max_steps is None else check_count(max_steps, "max_steps", 0)
+    """A certified flow for checked arguments. Each demand may be off by its `rounding`."""
+    method = SOLVERS[solver]
+    max_steps = method.MAX_STEPS if max_steps is None else max_steps
     if epsilon == 0:
         solver, method = "highs", exact
     is_chunked = method is multilevel
@@ -112,12 +111,17 @@ def cheap_flow(
         solver,
         steps,
     )
-    allowed = epsilon or _EXACT_ROUNDING + scales.resolution * len(demand)
+    allowed = epsilon or EXACT_ROUNDING + scales.resolution * len(demand)
     if proof.cost > 0 and cost > (1 + allowed) * proof.lower_bound:
-        gap = cost / proof.lower_bound - 1 if proof.lower_bound else math.inf
-        raise NotConverged(
-            f"after {steps:,} steps, {solver} has proven a gap of {gap:.3g}, not "
-            f"{epsilon:g}; raise epsilon or max_steps, or use this error's `best`",
-            flow,
-        )
+        raise not_proven(flow, epsilon)
     return flow
+
+
+def not_proven(flow: Flow, epsilon: float) -> NotConverged:
+    """The error for a flow whose gap is too wide."""
+    gap = flow.cost / flow.lower_bound - 1 if flow.lower_bound else math.inf
+    return NotConverged(
+        f"after {flow.steps:,} steps, {flow.solver} has proven a gap of {gap:.3g}, not "
+        f"{epsilon:g}; raise epsilon or max_steps, or use this error's `best`",
+        flow,
+    )

@@ -31,6 +31,10 @@ class Layout(NamedTuple):
         """The global id of each local one."""
         return np.concatenate([np.arange(self.start, self.stop, dtype=Vertex), self.ghosts])
 
+    def slice(self, vector: Array) -> Array:
+        """The region's entries of a vertex vector."""
+        return _gather(vector, *self) if len(self.ghosts) else vector[self.start : self.stop]
+
 
 class Regions(NamedTuple):
     """A whole graph. Each chunk is a named tuple of columns, the first two being `u` and `v`."""
@@ -45,10 +49,7 @@ class Regions(NamedTuple):
 
     def slices(self, vector: Array) -> list[Array]:
         """Each region's entries of a vertex vector."""
-        return [
-            _gather(vector, start, stop, ghosts) if len(ghosts) else vector[start:stop]
-            for start, stop, ghosts in self.layouts
-        ]
+        return [layout.slice(vector) for layout in self.layouts]
 
     def combine(self, partials: Sequence[Array], least: bool = False) -> Array:
         """A vertex vector: the sum of each region's values in a fixed order, or the least."""

@@ -58,10 +58,13 @@ def fits_a_worker(num_bytes: int) -> bool:
 def local_scheduler() -> Callable[..., Any]:
     """Dask's `get` for this process."""
     # Functions rather than names: to look up a name, Dask imports all of `distributed`.
-    is_serial = dask.config.get("scheduler", None) in ("sync", "synchronous", "single-threaded")
-    if is_serial or _is_in_task():
-        return dask.local.get_sync
-    return partial(dask.threaded.get, pool=thread_pool())
+    return dask.local.get_sync if is_serial() else partial(dask.threaded.get, pool=thread_pool())
+
+
+def is_serial() -> bool:
+    """Whether tasks in this process run one after another."""
+    chosen = dask.config.get("scheduler", None)
+    return chosen in ("sync", "synchronous", "single-threaded") or _is_in_task()
 
 
 def compute(lazy: list[Delayed], title: str) -> list[Any]:

@@ -19,7 +19,7 @@ from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, List, Task, TaskRef
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.runtime.schedulers import compute, current_client, local_scheduler
+from lowhop_dask.runtime.schedulers import compute, current_client, is_serial, local_scheduler
 
 Handle: TypeAlias = Any
 
@@ -140,6 +140,8 @@ def resend(handles: Sequence[Handle]) -> list[Handle]:
 
 def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
     """Run calls as tasks on Dask's threads in this process, with the least overhead."""
+    if is_serial():
+        return [call() for call in calls]
     tasks = [Task(_new_key("call"), call) for call in calls]
     graph = {one.key: one for one in tasks}
     # Without callbacks: these calls are inner loops, and a cache would keep all their results.

@@ -36,7 +36,7 @@ from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joi
 from lowhop_dask.shortcuts.links import INPUT_EDGE, both_ways
 
 _DEGREE_CLASSES = 12
-_CHEAP_CORE = 200  # vertices; to search from each of so few costs less than to contract them
+_SPARSE_DEGREE, _SPARSE_CORE, _DENSE_CORE = 12, 8, 200
 
 
 class Hierarchy(NamedTuple):
@@ -91,7 +91,7 @@ def assemble(
     top_ids, tiers = root.vertices.id, [concatenate(removed)] if removed else []
     has_table = len(top_ids) <= table_size
     if has_table:
-        below_core, root = contract_top(root, 1.0, min(_CHEAP_CORE, len(top_ids) / 2))
+        below_core, root = contract_top(root, 1.0, _core_size(root))
         tiers.insert(0, below_core)
     sides = lay_out([_core_rows(root), *tiers], num_vertices)
     rank, size = sides.forward.rank, len(top_ids)
@@ -125,6 +125,13 @@ def lay_out(tiers: list[Removed], num_vertices: int) -> Sides:
     halves = [*zip(both_ways(rows.weight), both_ways(rows.via), strict=True)][: rows.weight.ndim]
     sides = [Hierarchy(first_out, head, weight[arcs], via[arcs], *rest) for weight, via in halves]
     return Sides(sides[0], sides[-1])
+
+
+def _core_size(root: Remainder) -> float:
+    """A small dense core costs less to search than to contract. A sparse one would add hops."""
+    size = len(root.vertices.id)
+    is_sparse = 2 * len(root.links.u) <= _SPARSE_DEGREE * size
+    return _SPARSE_CORE if is_sparse else min(_DENSE_CORE, size / 2)
 
 
 def _top_down(rows: Removed) -> Indices:

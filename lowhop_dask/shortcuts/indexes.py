@@ -27,6 +27,11 @@ def build(graph: ChunkedGraph, epsilon: float, seed: int = 0) -> IndexEngine:
     return engine
 
 
+def exact_index(graph: ChunkedGraph) -> IndexEngine:
+    """The graph's index for ε = 0, which is built if need be."""
+    return kept_indexes(graph).get(0.0) or build(graph, 0.0)
+
+
 def from_arrays(saved: Record, num_vertices: int) -> IndexEngine:
     """The inverse of `IndexEngine.to_arrays`."""
     if saved["type"] != "MergeTree":

@@ -32,6 +32,7 @@ from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.search.walks import cut_loops, through, total
 from lowhop_dask.shortcuts import pieces, saved
+from lowhop_dask.shortcuts.arcs import of_piece, of_root
 from lowhop_dask.shortcuts.build import MergeTree
 from lowhop_dask.shortcuts.contract import Remainder, Removed
 from lowhop_dask.shortcuts.core import Core
@@ -53,7 +54,7 @@ class PartitionedIndex(IndexEngine):
         self.tree, self.num_vertices = tree, num_vertices
         self._pieces = [*chain.from_iterable(tree.levels)]
         arcs, core_sizes, ways = zip(*ask(_root_sizes, tree.roots), strict=True)
-        self._is_directed = ways[0] == 2
+        self.is_directed = ways[0] == 2
         self.num_arcs = sum(arcs) + sum(ask(_count_arcs, self._pieces))
         self.core_size = min(sum(core_sizes), num_vertices)
 
@@ -70,7 +71,7 @@ class PartitionedIndex(IndexEngine):
 
     def reversed(self) -> Engine:
         """The same pieces, searched by their other sides."""
-        return _Reversed(self) if self._is_directed else self
+        return _Reversed(self) if self.is_directed else self
 
     def distances(self, sources: Vertices, backward: bool = False) -> Distances:
         """The distance from the nearest source to every vertex, or from every vertex to it."""
@@ -122,9 +123,16 @@ class PartitionedIndex(IndexEngine):
     def portable(self) -> Handle | None:
         """The `WholeIndex`."""
         size = _BYTES_PER_ARC * self.num_arcs + _BYTES_PER_VERTEX * self.num_vertices
-        size *= 1 + self._is_directed
+        size *= 1 + self.is_directed
         with self._at_home():
             return self._whole if fits_a_worker(size) else None
+
+    def arcs(self) -> list[Handle]:
+        """A chunk for each piece and each root. An only root is contracted further first."""
+        if len(self.tree.roots) == 1:
+            with self._at_home():
+                return converted(of_piece, [*self._pieces, self._top])
+        return converted(of_piece, self._pieces) + converted(of_root, self.tree.roots)
 
     def to_arrays(self) -> Record:
         """The record of the merge tree."""

@@ -9,12 +9,13 @@ import numpy as np
 from lowhop_dask.graph.edges import take
 from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertices
 from lowhop_dask.runtime.schedulers import in_process
-from lowhop_dask.runtime.tasks import fetch, task
+from lowhop_dask.runtime.tasks import Handle, fetch, task
 from lowhop_dask.search.exact import new_frontiers
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Pool, new_frontier
 from lowhop_dask.search.totals import Lanes, Totals, add_lanes
 from lowhop_dask.shortcuts import lanes, routes, saved, sweep, transit
+from lowhop_dask.shortcuts.arcs import of_hierarchy
 from lowhop_dask.shortcuts.engine import IndexEngine
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.storage.schema import Record
@@ -33,6 +34,7 @@ class WholeIndex(IndexEngine):
         self.sides = Sides(hierarchy, backward or hierarchy)
         self.hierarchy, self.num_vertices = hierarchy, len(hierarchy.rank)
         self.num_arcs, self.core_size = len(hierarchy.head), hierarchy.core_size
+        self.is_directed = self.sides.is_directed
         self._pairs_asked, self._transit = 0, (0, (transit.NO_ACCESS_NODES,) * 2)
         self._last_targets: tuple[Vertices, lanes.Sweep, Indices] | None = None
         room = self.num_vertices, self.num_vertices + self.num_arcs
@@ -101,6 +103,10 @@ class WholeIndex(IndexEngine):
 
         self._sweep(down, sources, add)
         return sums.take(self.hierarchy.rank, axis=1)
+
+    def arcs(self) -> list[Handle]:
+        """One chunk."""
+        return [of_hierarchy(self.sides, self.hierarchy.vertex)]
 
     def to_arrays(self) -> Record:
         """The record of the hierarchy."""

@@ -39,10 +39,33 @@ def test_an_embedding_leaves_the_kept_emulator_alone():
     np.testing.assert_array_equal(lh.distances(g, 0, solver="emulator"), before)
 
 
+@given(cases(200, weights=("ties", "integers")), st.integers(1, 3))
+@settings(max_examples=15)
+def test_the_default_has_the_graph_s_own_metric(case, npartitions):
+    check_against_exact(case, case.graph(npartitions))
+
+
+def check_against_exact(case, g):
+    pairs = np.divmod(np.arange(0, case.n**2, 7), case.n)
+    for embed in (
+        lambda g, **exact: lh.l1_embedding(g, repeats=2, **exact).compute(),
+        lambda g, **exact: lh.low_diameter_decomposition(g, 0.01, **exact),
+        lambda g, **exact: lh.tree_embedding(g, **exact).distance(*pairs),
+    ):
+        np.testing.assert_allclose(embed(g), embed(case.graph(), exact=True))
+
+
+def test_the_default_on_a_cluster(on_cluster):
+    case = make("torn", 400)
+    with on_cluster():
+        check_against_exact(case, case.graph_on_workers(2))
+
+
 def test_l1_on_several_levels():
     case = make("grid", 900)
-    assert len(lh.build_emulator(case.graph()).levels) >= 2
-    points = lh.l1_embedding(case.graph(2)).compute()
+    emulator = lh.build_emulator(case.graph(2))
+    assert len(emulator.levels) >= 2
+    points = lh.l1_embedding(emulator).compute()
     assert points.shape == (900, 160)
     assert (cdist(points, points, "cityblock") >= case.truth()).all()
 

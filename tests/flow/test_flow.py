@@ -10,8 +10,11 @@ from scipy.sparse.csgraph import connected_components
 import lowhop_dask as lh
 from demands import incidence, least_cost, random_demand
 from graphs import MODERATE, SHAPES, Case, cases, make
+from lowhop_dask.flow import choice
 from lowhop_dask.flow.cycles import on_a_forest
 from lowhop_dask.flow.multilevel import multigrid
+from lowhop_dask.flow.presolve import Presolve, Problem
+from lowhop_dask.graph.chunked import ChunkedGraph
 
 
 def check(g, demand, flow, epsilon, compare=True):
@@ -36,7 +39,7 @@ def test_multilevel(case, npartitions, share, epsilon):
     g = case.graph(npartitions)
     demand = random_demand(g, share)
     flow = lh.transship(g, demand, epsilon)
-    assert flow.solver == "multilevel"
+    assert flow.solver in ("multilevel", "search")
     check(g, demand, flow, epsilon)
 
 
@@ -66,8 +69,78 @@ def test_epsilon_zero_is_exact_and_says_who_solved_it(case, integers):
     g = case.graph()
     demand = random_demand(g, integers=integers)
     flow = lh.transship(g, demand, 0)
-    assert flow.solver == "highs"
+    assert flow.solver in ("highs", "search")
     check(g, demand, flow, 0)
+
+
+@given(cases(600, weights=MODERATE), st.integers(1, 3), st.sampled_from([0, 0.01]), st.booleans())
+def test_one_source_or_sink_in_each_component_takes_one_search(case, chunks, epsilon, integers):
+    g = case.graph(chunks)
+    component = connected_components(incidence(g) @ incidence(g).T)[1]
+    demand, first = np.abs(random_demand(g, 0.3, integers)), np.unique(component, True)[1]
+    demand[first] = 0
+    demand[first] = -np.bincount(component, demand)
+    demand *= np.where(component % 2, 1, -1)
+    flow = lh.transship(g, demand, epsilon)
+    check(g, demand, flow, epsilon)
+    if demand.any() and g.edges()[2].any() and g._chunked.has_integer_weights:
+        assert (flow.solver, flow.steps) == ("search", 0)
+
+
+def test_solvers_are_named():
+    g = make("grid", 400, "floats").graph()
+    pair, many = np.eye(400)[7] - np.eye(400)[300], random_demand(g)
+    calls = [(pair, 0.01), (pair, 0.1, "sherman"), (many, 0.01), (many, 0)]
+    names = [lh.transship(g, *call).solver for call in calls]
+    assert names == ["search", "sherman", "multilevel", "highs"]
+
+
+@given(cases(300, weights=("ties", "floats")), st.sampled_from([1, 0.1]))
+def test_presolving_keeps_the_optimum(case, share):
+    g = case.graph()
+    demand, (u, v, w) = random_demand(g, share, integers=True), g.edges()
+    presolve = Presolve(Problem(g._chunked.gather(), demand, 0 * demand))
+    edges, left, _ = presolve.smaller
+    inner = lh.transship(lh.Graph.from_edges(*edges, len(left)), left, 0)
+    values, potential = presolve.expand(inner.values, inner.potential)
+    np.testing.assert_allclose(incidence(g) @ values, demand, atol=1e-9)
+    assert (np.abs(potential[u] - potential[v]) <= w + 1e-9).all()
+    least = pytest.approx(least_cost(g, demand), rel=1e-6)
+    assert (w @ np.abs(values), demand @ potential) == (least, least)
+
+
+def test_leaves_and_chains_go():
+    g = lh.Graph.from_edges([0, 1, 2, 3, 4, 0, 5, 6], [1, 2, 3, 4, 0, 5, 6, 7], range(1, 9))
+    demand = np.array([0, 0, -3, 0, 0, 1, 0, 2.0])
+    edges, left, _ = Presolve(Problem(g._chunked.gather(), demand, 0 * demand)).smaller
+    assert (edges.w.tolist(), left.tolist()) == ([3], [3, -3])
+
+
+@pytest.mark.parametrize("chunks", [1, 3])
+def test_a_graph_that_fits_no_worker_stays_in_chunks(on_cluster, monkeypatch, chunks):
+    monkeypatch.setattr(choice, "fits_a_worker", lambda _: False)
+    monkeypatch.setattr(ChunkedGraph, "forward", None)
+    case = make("mesh", 900)
+    g, pair = case.graph(), np.eye(900)[7] - np.eye(900)[800]
+    many = random_demand(g)
+    with on_cluster(), monkeypatch.context() as patch:
+        remote = case.graph_on_workers(chunks)
+        patch.setattr(ChunkedGraph, "gather", None)
+        flows = [lh.transship(remote, demand, 0.05) for demand in (many, pair)]
+    assert [flow.solver for flow in flows] == ["multilevel", "search"]
+    check(g, many, flows[0], 0.05)
+    check(g, pair, flows[1], 0)
+
+
+def test_a_worker_s_errors_reach_the_caller(on_cluster):
+    case = make("grid", 400)
+    with on_cluster():
+        g = case.graph_on_workers(2)
+        with pytest.raises(lh.InputError, match="demand exceeds supply by 400"):
+            lh.transship(g, np.ones(400))
+        with pytest.raises(lh.NotConverged) as caught:
+            lh.transship(g, random_demand(case.graph()), 1e-6, max_steps=5)
+    assert caught.value.best.steps == 5
 
 
 def test_epsilon_zero_is_refused_on_a_large_graph():
@@ -97,6 +170,7 @@ def test_the_units_do_not_matter(scale):
 
 def test_coarse_levels_that_stay_in_regions(monkeypatch):
     monkeypatch.setattr(multigrid, "_GATHERED_EDGES", 100)
+    monkeypatch.setattr(choice, "_EDGES_PER_REGION", 100)
     g = make("torn", 10_000).graph(3)
     demand = random_demand(g)
     check(g, demand, lh.transship(g, demand, max_steps=600), 0.01, compare=False)

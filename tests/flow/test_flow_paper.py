@@ -17,13 +17,13 @@ from lowhop_dask.flow.sherman import solver as sherman
 
 
 def explicit_matrix(points):
-    """A row for each level, cell and shift and one for each vertex, as the definition says."""
+    """A row for each vertex, and the paper's rows with the shifts of each cell added up."""
     rows = dict(enumerate(points.shape[1] * np.eye(len(points))))
     for level in range(int(points.max()).bit_length() + 1):
         for shift in range(2**level):
             for vertex, point in enumerate(points):
-                key = level, shift, *(point + shift) // 2**level
-                rows.setdefault(key, np.zeros(len(points)))[vertex] = points.shape[1]
+                key = level, *(point + shift) // 2**level
+                rows.setdefault(key, np.zeros(len(points)))[vertex] += points.shape[1]
     return np.array(list(rows.values()))
 
 
@@ -35,15 +35,30 @@ def test_the_compressed_products_equal_the_explicit_ones(points):
     P, compressed = explicit_matrix(points), grids.implicit_p(points, own_rows)
     vector = np.random.default_rng(0).integers(-9, 10, len(points)).astype(float)
     product = grids.matrix_vec(compressed, vector)
-    spelled_out, expected = np.repeat(product, compressed.span_rows), P @ vector
-    assert sorted(spelled_out[spelled_out != 0]) == sorted(expected[expected != 0])
-    np.testing.assert_array_equal(grids.vector_mat(product, compressed), np.sign(expected) @ P)
+    assert grids.norm(compressed, vector) == np.abs(P @ vector).sum()
+    np.testing.assert_array_equal(grids.vector_mat(product, compressed), np.sign(P @ vector) @ P)
     u, v = np.triu_indices(len(points), 1)
     np.testing.assert_array_equal(
-        grids.pair_norms(points, own_rows, u, v), np.abs(P[:, u] - P[:, v]).sum(axis=0)
+        grids.pair_norms(compressed, u, v), np.abs(P[:, u] - P[:, v]).sum(axis=0)
     )
-    levels = int(points.max()).bit_length() + 1
-    assert np.diff(compressed.first).max() <= (points.shape[1] + 1) * levels + 1
+    assert np.diff(compressed.first).min(initial=2) >= 2  # all other cells are folded
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sherman_converges_by_its_steps_and_its_preconditioner(seed, monkeypatch):
+    """The certificate repairs flows and potentials, but that is not what closes the gap."""
+    g = make("grid", 1600, seed=seed).graph()
+    demand = random_demand(g, seed=seed)
+    budget = lh.transship(g, demand, 0.1, "sherman").steps
+
+    def without_grids(points, own_rows, original=grids.implicit_p):
+        return original(0 * points, own_rows)
+
+    for module, name, value in [(sherman, "_RATE", 0.0), (grids, "implicit_p", without_grids)]:
+        with monkeypatch.context() as patch:
+            patch.setattr(module, name, value)
+            with pytest.raises(lh.NotConverged):
+                lh.transship(g, demand, 0.1, "sherman", max_steps=budget)
 
 
 def test_mwu_meets_a_budget_or_certifies_that_none_can():

@@ -15,6 +15,8 @@ from distributed import Client, WorkerPlugin
 
 import lowhop_dask as lh
 from graphs import assert_within, make
+from lowhop_dask.flow import choice
+from lowhop_dask.measures.betweenness import solve
 from lowhop_dask.runtime.schedulers import current_client, in_process
 from lowhop_dask.search import regional
 from lowhop_dask.shortcuts import partitioned
@@ -161,16 +163,22 @@ JOBS = {
     "fall": lambda g: lh.build_index(g).distances(3),
     "search_region": lambda g: lh.distances(g, 3, solver="search"),
     "lane_round": lambda g: lh.build_emulator(g, top_size=50).distances(3),
-    "flow_step": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
+    "solve_whole": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
+    "region_step": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
+    "searched": lh.betweenness,
 }
 
 
 @pytest.mark.parametrize("task_name", JOBS)
-def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, task_name):
-    case, chunks = (SMALL, 2) if task_name in ("flow_step", "lane_round") else (ROADS, 5)
-    with in_process():
+def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, monkeypatch, task_name):
+    is_small = task_name in ("solve_whole", "region_step", "lane_round", "searched")
+    case, chunks = (SMALL, 2) if is_small else (ROADS, 5)
+    monkeypatch.setattr(choice, "fits_a_worker", lambda _: task_name != "region_step")
+    monkeypatch.setattr(solve, "_TASK", 0.001)
+    with in_process(task_name != "region_step"):  # in chunks, a flow takes other steps
         expected = JOBS[task_name](from_parquet(case, chunks))
-    kill_a_worker_at(client, task_name, 15 if task_name == "flow_step" else 2, tmp_path / "killed")
+    count = {"region_step": 15, "solve_whole": 1}.get(task_name, 2)
+    kill_a_worker_at(client, task_name, count, tmp_path / "killed")
     try:
         found = JOBS[task_name](from_parquet(case, chunks))
     finally:

@@ -1,8 +1,11 @@
 """Aggregation multigrid: one V-cycle as a cheap, symmetric approximation of a Laplacian's inverse.
 
 Each vertex joins its strongest neighbour, and the clusters form the next level. The smoother is
-weighted Jacobi. Large levels stay in regions. Small ones are gathered, and the last is solved by
-Gaussian elimination.
+weighted Jacobi, and the last level is solved by Gaussian elimination.
+
+The finest level, and any that stays on the workers, only adds its diagonal. That takes few more
+steps, and each costs far less. It also leaves the whole cycle in one place, with no more edges than
+the graph has vertices if the graph is on a cluster.
 """
 
 from functools import reduce
@@ -22,7 +25,8 @@ from lowhop_dask.partition.order import (
 )
 from lowhop_dask.partition.regions import Layout, Regions, as_regions
 from lowhop_dask.runtime.kernels import kernel
-from lowhop_dask.runtime.tasks import advance, ask, fetch
+from lowhop_dask.runtime.tasks import advance, ask, fetch, is_local
+from lowhop_dask.search.scratch import Pool
 
 _DENSE_VERTICES = 300
 _GATHERED_EDGES = 200_000
@@ -36,41 +40,72 @@ class _Level(NamedTuple):
     clusters: Clusters
 
 
+class _Scratch(NamedTuple):
+    """A worker returns freed memory at once, so new vectors would cost it more than the cycle."""
+
+    left: Amounts
+    coarse_residual: Amounts  # these two have a spare entry, for the vertices without edges
+    coarse: Reals
+
+
 class Multigrid:
     """The hierarchy for one set of conductances."""
 
     def __init__(self, graph: Regions, seed: int) -> None:
-        self._levels = []
+        self._levels: list[_Level] = []
         num_edges = affordable = sum(ask(count, graph.chunks))
+        most_gathered = _GATHERED_EDGES if is_local(graph.chunks) else graph.num_vertices
         while graph.num_vertices > _DENSE_VERTICES:
             # On social graphs the edges shrink slowly, and smoothing every level would not pay.
-            is_smoothed = num_edges <= affordable
+            is_smoothed = bool(self._levels) and num_edges <= affordable and is_local(graph.chunks)
             affordable = num_edges // 2 if is_smoothed else affordable
             damping, clusters = _coarsen(graph, seed)
             self._levels.append(_Level(graph if is_smoothed else None, damping, clusters))
-            graph, num_edges = _contracted(graph, clusters)
+            graph, num_edges = _contracted(graph, clusters, most_gathered)
         own = [*zip(graph.chunks, graph.layouts, strict=True)]
         self._factor, self._pivots = _eliminate(
             concatenate(ask(_with_global_ids, own)), graph.num_vertices
         )
+        self._scratch = Pool(
+            _new_scratch, [(len(one.damping), one.clusters.count) for one in self._levels]
+        )
 
-    def solve(self, residual: Amounts, depth: int = 0) -> Reals:
-        """Potentials that would drive about this net inflow."""
+    def solve(self, residual: Amounts, out: Reals) -> None:
+        """Write potentials that would drive about this net inflow."""
+        self._scratch.run(self._solve, residual, out, 0)
+
+    def _solve(self, residual: Amounts, x: Reals, depth: int, scratch: list[_Scratch]) -> None:
         if depth == len(self._levels):
-            return _substitute(self._factor, self._pivots, residual)
-        graph, damping, (cluster, num_clusters) = self._levels[depth]
-        x = damping * residual
-        inflow = laplacian(graph, x) if graph else np.zeros(len(x))
-        coarse = self.solve(_restrict(residual, inflow, cluster, num_clusters), depth + 1)
-        _prolong(x, np.append(coarse, 0.0), cluster, _OVERCORRECTION if graph else 1.0)
+            x[:] = _substitute(self._factor, self._pivots, residual)
+            return
+        graph, damping, (cluster, size) = self._levels[depth]
+        left, coarse_residual, coarse = scratch[depth]
+        np.multiply(damping, residual, out=x)
+        _restrict(unmet(graph, residual, x, left) if graph else residual, cluster, coarse_residual)
+        self._solve(coarse_residual[:size], coarse[:size], depth + 1, scratch)
+        _prolong(x, coarse, cluster, _OVERCORRECTION if graph else 1.0)
         if graph:
-            _smooth(x, residual, laplacian(graph, x), damping)
-        return x
+            _smooth(x, unmet(graph, residual, x, left), damping)
 
 
-def laplacian(graph: Regions, x: Reals) -> Amounts:
-    """The net inflow that potentials drive through the conductances."""
-    return graph.combine(ask(_laplacian, [*zip(graph.chunks, graph.slices(x), strict=True)]))
+def unmet(graph: Regions, demand: Amounts, x: Reals, out: Amounts) -> Amounts:
+    """The demand less the net inflow that potentials drive through the conductances."""
+    if len(graph.chunks) == 1 and is_local(graph.chunks):
+        out[:] = demand
+        _subtract_inflow(graph.chunks[0], x, out)
+        return out
+    outflows = ask(_outflow, [*zip(graph.chunks, graph.slices(x), strict=True)])
+    return np.add(demand, graph.combine(outflows), out=out)
+
+
+def _outflow(edges: Edges, x: Reals) -> Amounts:
+    net = np.zeros(len(x))
+    _subtract_inflow(edges, x, net)
+    return net
+
+
+def _new_scratch(sizes: list[tuple[int, int]]) -> list[_Scratch]:
+    return [_Scratch(np.empty(own), *np.zeros((2, coarse + 1))) for own, coarse in sizes]
 
 
 def _coarsen(graph: Regions, seed: int) -> tuple[Reals, Clusters]:
@@ -81,11 +116,11 @@ def _coarsen(graph: Regions, seed: int) -> tuple[Reals, Clusters]:
     return damping, follow_ties(reduce(merge_ties, ties), graph.num_vertices)
 
 
-def _contracted(graph: Regions, clusters: Clusters) -> tuple[Regions, int]:
+def _contracted(graph: Regions, clusters: Clusters, most_gathered: int) -> tuple[Regions, int]:
     cluster, size = clusters
     own = [*zip(graph.chunks, graph.slices(cluster), strict=True)]
     chunks, num_edges = advance(_contract, own, size)
-    if sum(num_edges) <= _GATHERED_EDGES:
+    if sum(num_edges) <= most_gathered:
         chunks, cuts = [concatenate(fetch(chunks))], []
     else:  # clusters are numbered in their roots' order, so each region keeps a range of its own
         highest = np.maximum.accumulate(np.where(cluster < size, cluster, 0))
@@ -119,23 +154,20 @@ def _degrees(edges: Edges, size: int) -> Reals:
 
 
 @kernel
-def _laplacian(edges: Edges, x: Reals) -> Amounts:
+def _subtract_inflow(edges: Edges, x: Reals, net: Amounts) -> None:
     u, v, conductance = edges
-    net = np.zeros(len(x))
     for edge in range(len(u)):
         tail, head = u[edge], v[edge]
         current = conductance[edge] * (x[head] - x[tail])
-        net[tail] -= current
-        net[head] += current
-    return net
+        net[tail] += current
+        net[head] -= current
 
 
 @kernel
-def _restrict(demand: Amounts, inflow: Amounts, cluster: Vertices, count: int) -> Amounts:
-    coarse = np.zeros(count + 1)
+def _restrict(demand: Amounts, cluster: Vertices, coarse: Amounts) -> None:
+    coarse[:] = 0
     for vertex in range(len(demand)):
-        coarse[cluster[vertex]] += demand[vertex] - inflow[vertex]
-    return coarse[:count]
+        coarse[cluster[vertex]] += demand[vertex]
 
 
 @kernel
@@ -145,9 +177,9 @@ def _prolong(x: Reals, coarse: Reals, cluster: Vertices, factor: float) -> None:
 
 
 @kernel
-def _smooth(x: Reals, demand: Amounts, inflow: Amounts, damping: Reals) -> None:
+def _smooth(x: Reals, left: Amounts, damping: Reals) -> None:
     for vertex in range(len(x)):
-        x[vertex] += damping[vertex] * (demand[vertex] - inflow[vertex])
+        x[vertex] += damping[vertex] * left[vertex]
 
 
 @kernel

@@ -28,7 +28,7 @@ from lowhop_dask.graph.types import Amounts, Counts, Reals
 from lowhop_dask.runtime.schedulers import in_process
 
 MAX_STEPS = 200_000
-_RATE = 20.0
+_RATE = 40.0
 _MEMORY_DECAY, _MEMORY_SHARE = 0.98, 0.1
 _PROBE_STEPS, _FIRST_STEPS = 30, 300
 _SCALE_PRECISION = 1.6
@@ -36,7 +36,7 @@ _COMPOSITIONS = 3
 # A budget just above what is proven: a tight one sharpens the potentials. A residual's is looser.
 _BUDGET, _RESIDUAL_BUDGET = 1.03, 1.4
 _SCALE_WEIGHT = 1.25  # sparse sets count for more, since only they see long distances
-_GRID_LEVELS = 36  # a cell's number and a shift must fit one word
+_GRID_LEVELS = 36  # so that sums of shifts stay exact
 
 
 class Gains(NamedTuple):
@@ -60,9 +60,8 @@ class System:
     def __init__(self, edges: Edges, num_vertices: int, max_steps: int) -> None:
         self.edges, self.num_vertices = edges, num_vertices
         self.steps, self.max_steps = 0, max_steps
-        points, own_rows = _embed(edges, num_vertices)
-        self.matrix = grids.implicit_p(points, own_rows)
-        self.norm = float((grids.pair_norms(points, own_rows, edges.u, edges.v) / edges.w).max())
+        self.matrix = grids.implicit_p(*_embed(edges, num_vertices))
+        self.norm = float((grids.pair_norms(self.matrix, edges.u, edges.v) / edges.w).max())
 
     def residual(self, demand: Amounts, flow: Amounts) -> Amounts:
         """The demand that a flow leaves unmet."""

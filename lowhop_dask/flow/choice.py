@@ -1,0 +1,146 @@
+"""The default way to a flow: one search if that is enough, and else the smallest problem.
+
+Without capacities, a single source or sink is served along shortest paths, and their lengths are
+optimal potentials. Any other problem is presolved. A graph that fits a worker is solved on one,
+since a step takes less time than its messages would. Every answer is certified on the input graph.
+"""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from lowhop_dask.errors import NotConverged
+from lowhop_dask.flow import forests
+from lowhop_dask.flow.certificate import accurate_dot, dot
+from lowhop_dask.flow.demand import balanced
+from lowhop_dask.flow.presolve import Presolve, Problem
+from lowhop_dask.flow.transship import EXACT_ROUNDING, Flow, cheap_flow, not_proven
+from lowhop_dask.graph.arrays import find_roots
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.components import weak_components
+from lowhop_dask.graph.edges import Edges, take
+from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.types import Amounts, Reals, Vertex, Vertices
+from lowhop_dask.runtime.schedulers import current_client, fits_a_worker
+from lowhop_dask.runtime.tasks import ask, fetch, task
+from lowhop_dask.search.exact import Searcher
+from lowhop_dask.search.regional import RegionSearcher
+
+_BYTES_PER_EDGE = 400
+_ROUNDING = 2.0**-48  # of a sum of lengths, with room to spare
+_ROUNDING_SHARE = 1 / 32  # of epsilon
+_MODERATE = 1e100  # beyond this, only `cheap_flow` knows the limits
+_LEAST_SHRINKING = 0.95
+_EDGES_PER_REGION = 400_000  # a pass over fewer is too short to share among threads
+
+
+def default_flow(
+    graph: ChunkedGraph, demand: Amounts, rounding: Amounts, epsilon: float, max_steps: int | None
+) -> Flow:
+    """A certified flow for checked arguments."""
+    options = epsilon, max_steps
+    sizes = graph.summary.heaviest, np.abs(demand).max(initial=0)
+    is_moderate = all(1 / _MODERATE < size < _MODERATE for size in sizes)
+    if graph.is_local:
+        edges = graph.gather()
+        component = weak_components(edges.u, edges.v, graph.num_vertices)
+        problem = Problem(edges, balanced(graph, demand, rounding, component), rounding)
+        if is_moderate and (flow := _by_search(graph, demand, rounding, component, epsilon)):
+            return flow
+    if current_client() and fits_a_worker(_BYTES_PER_EDGE * graph.num_edges):
+        labels = Labels(range(len(demand))) if graph.is_local else graph.labels
+        return fetch(
+            [task(_solve_whole, graph.chunks, labels, demand, rounding, *options)], "flow"
+        )[0]
+    if not graph.is_local:
+        component = np.zeros(len(demand), Vertex)
+        if is_moderate and (flow := _by_search(graph, demand, rounding, component, epsilon)):
+            return flow
+    elif is_moderate and _ROUNDING * edges.w.sum() < _ROUNDING_SHARE * epsilon * edges.w.min():
+        return _presolved(graph, problem, demand, *options)
+    return cheap_flow(graph, demand, rounding, epsilon, "multilevel", max_steps)
+
+
+def _solve_whole(
+    chunks: list[Edges],
+    labels: Labels,
+    demand: Amounts,
+    rounding: Amounts,
+    epsilon: float,
+    max_steps: int | None,
+) -> Flow:
+    return default_flow(ChunkedGraph(chunks, labels, False), demand, rounding, epsilon, max_steps)
+
+
+def _by_search(
+    graph: ChunkedGraph, demand: Amounts, rounding: Amounts, component: Vertices, epsilon: float
+) -> Flow | None:
+    """None unless each component has one source or one sink, and rounding spares the proof."""
+    sources, sinks = (
+        np.bincount(component, ends, len(demand)) for ends in (demand < 0, demand > 0)
+    )
+    if (np.minimum(sources, sinks) > 1).any():
+        return None
+    outward = np.where(sources <= 1, 1.0, -1.0)[component]
+    searcher = Searcher.of(graph) if graph.is_local else RegionSearcher.of(graph)
+    parent, distance = searcher.forest(np.flatnonzero(outward * demand < 0).astype(Vertex), np.inf)
+    is_reached = distance < np.inf
+    if demand[~is_reached].any():
+        return None
+    child = np.flatnonzero(is_reached & (parent != np.arange(len(parent)))).astype(Vertex)
+    parent[~is_reached] = np.flatnonzero(~is_reached)
+    inflow = np.zeros(len(demand))
+    inflow[child] = forests.route(
+        parent[child], child, balanced(graph, demand, rounding, find_roots(parent))
+    )
+    values, costs = zip(*ask(_on_tree, graph.chunks, parent, inflow), strict=True)
+    distance = np.minimum(distance, distance[demand != 0].max())
+    potential = _feasible(graph, outward * distance * is_reached, distance.max(), is_summed=True)
+    bound = accurate_dot(demand, potential)
+    if not sum(costs) <= (1 + (epsilon or EXACT_ROUNDING)) * bound:
+        return None
+    return Flow(np.concatenate(values), potential, sum(costs), bound, Searcher.solver, 0)
+
+
+def _on_tree(edges: Edges, parent: Vertices, inflow: Amounts) -> tuple[Amounts, float]:
+    u, v, w = edges
+    flow = np.where(parent[v] == u, inflow[v], 0) - np.where(parent[u] == v, inflow[u], 0)
+    return flow, dot(w, np.abs(flow))
+
+
+def _presolved(
+    graph: ChunkedGraph, problem: Problem, demand: Amounts, epsilon: float, max_steps: int | None
+) -> Flow:
+    passes, w = [Presolve(problem)], problem.edges.w
+    while 0 < len(passes[-1].smaller.edges.u) < _LEAST_SHRINKING * len(problem.edges.u):
+        problem = passes[-1].smaller
+        passes.append(Presolve(problem))
+    edges, left, rounding = passes[-1].smaller
+    count = min(len(graph.chunks), len(edges.u) // _EDGES_PER_REGION + 1)
+    cuts = np.linspace(0, len(edges.u), count + 1).astype(int).tolist()
+    chunks = [take(edges, slice(*span)) for span in pairwise(cuts)]
+    smaller = ChunkedGraph(chunks, Labels(range(len(left))), False)
+    try:
+        goal = epsilon * (1 - 2 * _ROUNDING_SHARE) / (1 + _ROUNDING_SHARE * epsilon)
+        flow = cheap_flow(smaller, left, rounding, goal, "multilevel", max_steps)
+    except NotConverged as error:
+        flow = error.best  # the forced flows may yet close the gap
+
+    values, potential = flow.values, flow.potential
+    for one in reversed(passes):
+        values, potential = one.expand(values, potential)
+    potential = _feasible(graph, potential, max(w.sum(), np.abs(potential).max()), is_summed=False)
+    cost, bound = dot(w, np.abs(values)), accurate_dot(demand, potential)
+    flow = replace(flow, values=values, potential=potential, cost=cost, lower_bound=bound)
+    if cost > (1 + epsilon) * bound:
+        raise not_proven(flow, epsilon)
+    return flow
+
+
+def _feasible(graph: ChunkedGraph, potential: Reals, longest: float, is_summed: bool) -> Reals:
+    """Shrunk by what rounding may have added across an edge. Sums of whole numbers have none."""
+    if is_summed and graph.has_integer_weights and longest < 2**53:
+        return potential
+    lightest = graph.summary.lightest
+    return potential * max(1 - _ROUNDING * longest / lightest if lightest else 0, 0)
