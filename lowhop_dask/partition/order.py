@@ -43,11 +43,11 @@ class Clusters(NamedTuple):
 def compact_positions(chunks: Sequence[Handle], num_vertices: int, seed: int) -> Handle:
     """The position of each vertex in compact order."""
     links: Sequence[Handle] = map_chunks(_unit_links, chunks)
-    sizes: Handle = task(np.ones, num_vertices, np.dtype(np.float32))
+    sizes: Handle = None  # all are one at first, and no worker needs a vector for that
     levels = []
     while True:
         ties = merge_tree(merge_ties, map_chunks(_strongest_links, links, sizes, seed))
-        clusters = task(_cluster, ties, sizes)
+        clusters = task(_cluster, ties, sizes, num_vertices)
         clusters, sizes, *links = persist(
             [
                 clusters,
@@ -68,7 +68,7 @@ def _finish_order(levels: list[Clusters], links: list[Edges], sizes: Reals, seed
     remaining = Edges(*map(np.concatenate, zip(*links, strict=True)))
     levels = list(levels)
     while len(remaining.u):
-        levels.append(_cluster(_strongest_links(remaining, sizes, seed), sizes))
+        levels.append(follow_ties(_strongest_links(remaining, sizes, seed), len(sizes)))
         remaining, sizes = contract(remaining, levels[-1]), _cluster_sizes(levels[-1], sizes)
     position: Vertices = np.arange(levels[-1].count, dtype=Vertex)
     for cluster, count in reversed(levels):
@@ -81,17 +81,19 @@ def _unit_links(edges: Edges) -> Edges:
     return Edges(edges.u, edges.v, np.ones(len(edges.u), np.float32))
 
 
-def _strongest_links(links: Edges, sizes: Reals, seed: int) -> Ties:
+def _strongest_links(links: Edges, sizes: Reals | None, seed: int) -> Ties:
     # Many links between small clusters: that keeps clusters round and of even size.
-    return strongest_ties(links.u, links.v, links.w / (sizes[links.u] * sizes[links.v]), seed)
+    strength = links.w if sizes is None else links.w / (sizes[links.u] * sizes[links.v])
+    return strongest_ties(links.u, links.v, strength, seed)
 
 
-def _cluster(ties: Ties, sizes: Reals) -> Clusters:
-    return follow_ties(ties, len(sizes))
+def _cluster(ties: Ties, sizes: Reals | None, num_vertices: int) -> Clusters:
+    return follow_ties(ties, num_vertices if sizes is None else len(sizes))
 
 
-def _cluster_sizes(clusters: Clusters, sizes: Reals) -> Reals:
-    totals = np.bincount(clusters.cluster, sizes, clusters.count + 1)
+def _cluster_sizes(clusters: Clusters, sizes: Reals | None) -> Reals:
+    totals = np.zeros(clusters.count + 1)  # `bincount` would copy both vectors to 64 bits
+    np.add.at(totals, clusters.cluster, 1.0 if sizes is None else sizes.astype(float))
     return totals[: clusters.count].astype(np.float32)
 
 

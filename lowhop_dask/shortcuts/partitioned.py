@@ -44,6 +44,7 @@ from lowhop_dask.shortcuts.whole import WholeIndex
 from lowhop_dask.storage.schema import Record
 
 _BYTES_PER_ARC, _BYTES_PER_VERTEX = 64, 200  # while a `WholeIndex` is made and used
+_FETCHED_VERTICES = 1_000_000
 _TREE_ROUNDS = 1  # up and down is one task graph
 
 
@@ -92,8 +93,12 @@ class PartitionedIndex(IndexEngine):
                 above.update(dict.fromkeys(self._children[node], fallen))
                 leaves += [] if self._children[node] else [fallen]
             out = np.full(self.num_vertices, np.inf)
-            for vertices, distance in fetch(leaves):
-                out[vertices] = distance
+            # All leaves at once, with their ids and in transit, would take three times the answer.
+            step = _FETCHED_VERTICES * len(leaves) // (self.num_vertices + 1) + 1
+            leaves = leaves if step >= len(leaves) else persist(leaves)
+            for start in range(0, len(leaves), step):
+                for vertices, distance in fetch(leaves[start : start + step]):
+                    out[vertices] = distance
         out[sources] = 0
         return labelled(out, self.solver, rounds)
 

@@ -84,7 +84,9 @@ def demand_on(case):
 
 
 @pytest.mark.parametrize("case", [ROADS, SOCIAL], ids=["small core", "core in chunks"])
-def test_the_index_stays_in_pieces(client, from_parquet, case):
+def test_the_index_stays_in_pieces(client, from_parquet, case, monkeypatch):
+    if case is ROADS:
+        monkeypatch.setattr(partitioned, "_FETCHED_VERTICES", 1)  # a leaf at a time
     index, true = lh.build_index(from_parquet(case), 0.1), case.truth([3, 7])
     assert (len(index._engine.tree.roots) > 1) == (case is SOCIAL)
     found = index.distances([3, 7])
