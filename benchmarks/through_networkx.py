@@ -29,7 +29,7 @@ def indexed(G):
     """Convert and index a graph that lowhop has not met, and return the seconds for both."""
 
     def route(graph):
-        return nx.dijkstra_path(graph, 0, 0, "length", backend="lowhop", solver="shortcuts")
+        return nx.dijkstra_path(graph, 0, 1, "length", backend="lowhop", solver="shortcuts")
 
     graphs = [G, copy.copy(G)]  # the copy goes first, and loads the kernels
     return race(lambda: route(graphs.pop()), repeats=1)[0][0]

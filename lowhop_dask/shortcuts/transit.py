@@ -9,12 +9,14 @@ A route that stays below the table needs two upward searches that meet. Such sea
 the summits that each rank reaches, and the few pairs whose sets overlap take the full query.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.types import Lengths, Offsets, Vertices, Words
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
+from lowhop_dask.runtime.tasks import side_by_side
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
@@ -39,10 +41,12 @@ NO_ACCESS_NODES = AccessNodes(
 )
 
 
-def label_sides(sides: Sides, count: int, side: Frontier) -> tuple[AccessNodes, AccessNodes]:
+def label_sides(
+    sides: Sides, count: int, scratch: tuple[Frontier, Frontier]
+) -> tuple[AccessNodes, AccessNodes]:
     """`label` for both sides. They have the same arcs, and so the same summits."""
-    out = label(sides.forward, count, side)
-    into = label(sides.backward, count, side) if sides.is_directed else out
+    jobs = [partial(label, side, count, own) for side, own in zip(sides, scratch, strict=True)]
+    out, into = side_by_side(*jobs) if sides.is_directed else [jobs[0]()] * 2
     summits = min(out.summits, into.summits, key=len)
     return out._replace(summits=summits), into._replace(summits=summits)
 

@@ -23,7 +23,7 @@ from lowhop_dask.storage.schema import Record
 _PAIRS_PER_TASK = 2000
 _MAX_PAIR_TASKS = 64
 _RANKS_PER_PAIR = 4  # finding access nodes for this many costs about what they save on one pair
-_UPPER_SHARE = 8  # access nodes for one rank in this many save half of the time
+_UPPER_SHARE = 32  # access nodes for one rank in this many cost little, and save half of the time
 _TARGET_SHARE = 32  # with more targets than one vertex in this many, a whole sweep costs as little
 
 
@@ -147,9 +147,10 @@ class WholeIndex(IndexEngine):
     def _labels(self) -> tuple[transit.AccessNodes, ...]:
         """Each side's access nodes, for about as many ranks as the pairs so far have paid for."""
         n, paid = self.num_vertices, _RANKS_PER_PAIR * self._pairs_asked
-        wanted = max(count for count in (0, n // _UPPER_SHARE, n) if count <= paid)
+        upper = min(self.hierarchy.top_size + n // _UPPER_SHARE, n)
+        wanted = max(count for count in (0, upper, n) if count <= paid)
         if wanted > self._transit[0]:
-            self._transit = wanted, self._one_side.run(transit.label_sides, self.sides, wanted)
+            self._transit = wanted, self._two_sides.run(transit.label_sides, self.sides, wanted)
         return self._transit[1]
 
     @cached_property
