@@ -55,13 +55,13 @@ def main(arguments):
 
     exact, theirs = route(G, pairs[:NETWORKX_ROUTES])
     # lowhop builds an index by itself once enough routes have paid for one. This asks for it now.
-    _, first = route(G, pairs[:1], backend="lowhop", solver="shortcuts")
+    _, first = route(G, pairs[:2], backend="lowhop", solver="shortcuts")
     found, ours = route(G, pairs, backend="lowhop")
     stretch = max((a / b for a, b in zip(found, exact, strict=True) if b), default=1)
 
     print(f"NetworkX  {theirs:9.2f} ms a route")
     print(f"lowhop    {ours:9.2f} ms a route, {theirs / ours:,.0f} times faster")
-    print(f"          {first:9.0f} ms once, to load the kernels, convert the graph and index it")
+    print(f"          {2 * first:9.0f} ms once, to load the kernels, convert the graph and index it")
     print(f"worst stretch on the {len(exact)} routes that both ran: {stretch:.4f} (at most 1.01)")
 
 
