@@ -5,36 +5,71 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 DOCS = Path(__file__).parent.parent / "docs"
-# A row's work and the start of its peer's name: its label in the chart.
-BARS = {
-    ("`nx.shortest_path`, random pairs, indexed", "NetworkX"): "one route through NetworkX*",
-    ("weighted closeness of 1,024 vertices, indexed", "igraph"): "closeness of 1,024 vertices*",
-    ("distance matrix, 256 full rows", "SciPy"): "256 rows of the distance matrix*",
-    ("the same, indexed", "SciPy"): "distances from one source*",
-    ("flow, demand at every vertex, New York", ""): "minimum-cost flow",
-    ("20,000 pair distances", "pandana"): "20,000 pair distances*",
-    ("exact distances from one source", "SciPy"): "exact distances from one source",
+READY = ", index ready"
+# A row's work: its label in the chart.
+JOBS = {
+    "`nx.shortest_path`, New York one-way" + READY: "far route, one-way streets",
+    "`nx.shortest_path`, New York" + READY: "far route",
+    "`remove_edge` on a route, then that route" + READY: "far route after closing a road",
+    "`nx.single_source_dijkstra_path_length`, New York" + READY: "dict of all distances",
+    "small isochrones, New York": "small isochrone",
+    "routes, karate club": "route on 34 nodes",
+    "near routes by hops, New York": "near route, through igraph",
+    "table of 1,000 by 1,000, New York one-way" + READY: "table of 1,000 by 1,000",
+    "the first 20,000 pairs, New York one-way" + READY: "20,000 pairs",
+    "32 rows, New York": "32 full rows, without an index",
+    "weighted betweenness, Chicago": "betweenness, Chicago's streets",
+    "hop betweenness, CA-CondMat": "betweenness, co-authors",
+    "exact hop diameter, New York": "hop diameter",
+    "flow, demand at every vertex, New York": "flow, demand everywhere",
+    "flow, demand at 1,000 vertices, New York": "flow, demand at 1,000 vertices",
+    "flow, demand at every vertex, gowalla": "flow, social graph",
+    "flow between one pair, New York": "flow between one pair",
 }
 
 
-def main():
-    lines = (DOCS / "benchmarks.md").read_text("utf-8").splitlines()
-    rows = [[cell.strip() for cell in line.split("|")[1:]] for line in lines if line.count("|") > 6]
-    bars = []
-    for (work, peer), label in BARS.items():
-        row = next(row for row in rows if row[0] == work and row[2].startswith(peer))
-        bars.append((float(row[4].replace(",", "")), label, row[2].split()[0]))
-    ratios, labels, peers = zip(*sorted(bars), strict=True)
+def table_rows(page):
+    """Each row of each Markdown table, by the names of its columns."""
+    for block in page.split("\n\n"):
+        if block.startswith("|"):
+            names, _, *rows = ([c.strip() for c in row.split("|")] for row in block.splitlines())
+            yield from (dict(zip(names, row, strict=True)) for row in rows)
 
-    figure, axes = plt.subplots(figsize=(8, 3), layout="constrained")
-    drawn = axes.barh(labels, ratios, color="#2a6f97", log=True)
-    axes.bar_label(
-        drawn, [f" {r:,.{int(r < 10)}f}x {peer}" for r, peer in zip(ratios, peers, strict=True)]
+
+def nearest_peers():
+    """The speed-up over the fastest peer, the label and that peer, for each job."""
+    rows = [*table_rows((DOCS / "benchmarks.md").read_text("utf-8"))]
+    for work, label in JOBS.items():
+        speed_up, peer = min(
+            (float(row["speed-up"].replace(",", "")), row["against"])
+            for row in rows
+            if row.get("work") == work and "speed-up" in row
+        )
+        yield speed_up, label + " *" * work.endswith(READY), peer
+
+
+def main():
+    speed_ups, labels, peers = zip(*sorted(nearest_peers()), strict=True)
+    figure, axes = plt.subplots(figsize=(8.5, 5.2), layout="constrained")
+    axes.scatter(speed_ups, labels, c=["#0072b2" if s >= 1 else "#d55e00" for s in speed_ups])
+    for speed_up, label, peer in zip(speed_ups, labels, peers, strict=True):
+        text = f"{speed_up:,.0f}x" if speed_up >= 10 else f"{speed_up:.2g}x"
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        axes.annotate(
+            f"{text} {peer}", (speed_up, label), (7, -3), textcoords="offset points", bbox=box
+        )
+    axes.axvline(1, color="0.3", linewidth=1, zorder=0)
+    axes.set(xscale="log", xlim=(min(speed_ups) / 2, 12 * max(speed_ups)), axisbelow=True)
+    axes.xaxis.set_major_formatter("{x:,g}x")
+    axes.set_xlabel("speed-up over the fastest peer measured; left of the line, the peer wins")
+    axes.grid(axis="y", color="0.92")
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    figure.suptitle(
+        "The peers are exact. lowhop is within 1%, and exact for betweenness and the diameter.\n"
+        "New York's roads unless named, two cores. * With the index ready.",
+        fontsize=10,
     )
-    axes.set(xlim=(1, 8 * max(ratios)), xlabel="times faster than the peer (*with the index built)")
-    axes.set_title("New York roads, ε = 0.01, two cores", loc="left")
-    axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(DOCS / "speedups.png", dpi=110)
+    figure.savefig(DOCS / "speedups.png", dpi=100)
 
 
 if __name__ == "__main__":

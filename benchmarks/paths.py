@@ -110,7 +110,16 @@ def pairs():
             stretch = worst_stretch(found, true, 0.01)
             yield Row(f"{work}, {name}", ours, "pandana", theirs, stretch, built)
 
-        origins, cutoff = np.unique(us[:2000]), 20 * np.median(edges(name)[2])
+        us, vs = us[:1000], vs[:1000]
+        [(ours, found)] = race(lambda: lh.distance_matrix(g, us, vs).compute())
+        every = np.repeat(us, len(vs)), np.tile(vs, len(us))
+        if settings.quick:
+            every, found = [ends[: 10 * len(vs)] for ends in every], found[:10]
+        [(theirs, true)] = race(lambda: pandana_lengths(network, *every), repeats=1, warm=False)
+        stretch = worst_stretch(found.ravel(), true, 0.01)
+        yield Row(f"table of 1,000 by 1,000, {name}", ours, "pandana", theirs, stretch, built)
+
+        origins, cutoff = np.unique(sample(name, 2000)), 20 * np.median(edges(name)[2])
         (ours, found), (theirs, true) = race(
             lambda: lh.distance_table(g, origins, cutoff=cutoff),
             lambda: network.nodes_in_range(origins, cutoff),

@@ -76,6 +76,7 @@ def networkx():
 @benchmark
 def rustnx():
     yield from against("rustnx", ROADS)
+    yield from against("rustnx", "New York one-way")
 
 
 @benchmark

@@ -110,6 +110,7 @@ def inverse_sums(
     if backward:
         sources, targets = targets, sources
     engine = engine_for(graph, epsilon, _distance_solver(solver), len(sources), backward)
+    _logger.debug("totals by solver %r", engine.solver)
     return inverse_sums_by(engine, sources, targets, axis=int(backward))
 
 

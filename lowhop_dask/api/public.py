@@ -25,36 +25,3 @@ from lowhop_dask.embeddings.tree import TreeEmbedding
 from lowhop_dask.emulator.oracle import Oracle
 from lowhop_dask.flow.transship import Flow
 from lowhop_dask.search.results import Distances, Path
-
-__all__ = [
-    "Distances",
-    "Emulator",
-    "Flow",
-    "Graph",
-    "Oracle",
-    "Path",
-    "ShortcutIndex",
-    "Subemulator",
-    "TreeEmbedding",
-    "betweenness",
-    "build_emulator",
-    "build_index",
-    "build_oracle",
-    "closeness",
-    "distance_matrix",
-    "distance_table",
-    "distances",
-    "earth_movers_distance",
-    "eccentricity",
-    "edge_betweenness",
-    "harmonic_centrality",
-    "l1_embedding",
-    "load",
-    "low_diameter_decomposition",
-    "nearest",
-    "read_graph",
-    "shortest_path",
-    "subemulator",
-    "transship",
-    "tree_embedding",
-]

@@ -34,6 +34,11 @@ def test_the_code_runs(page, tmp_path):
 
 
 @each_page
+def test_a_page_starts_with_an_example(page):
+    assert "```python" in page.read_text("utf-8").split("\n## ")[0]
+
+
+@each_page
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / name if name else page
@@ -54,3 +59,9 @@ def test_the_tests_named_for_the_paper_exist():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     assert named
     assert [name for name in named if f"def {name}(" not in source] == []
+
+
+def test_tox_tries_each_lower_bound():
+    bounds = re.findall(r'"([a-z]+)>=([\d.]+)"', (ROOT / "pyproject.toml").read_text("utf-8"))
+    pins = re.findall(r"(?m)^ +(\w+)==(.*)", (ROOT / "tox.ini").read_text("utf-8"))
+    assert {bound for bound in bounds if bound[0] != "setuptools"} == set(pins)
