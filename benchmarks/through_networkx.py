@@ -75,6 +75,7 @@ def networkx():
 
 @benchmark
 def rustnx():
+    nx.config.warnings_to_ignore.add("cache")
     yield from against("rustnx", ROADS)
     yield from against("rustnx", "New York one-way")
 

@@ -29,8 +29,8 @@ def transship(
     demand : array_like of float
         A number for each vertex. A negative one is a supply.
     epsilon : float, default 0.01
-        The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
-        Any other must be at least 1e-11.
+        The relative error allowed. 0 is exact: unless one search answers, it runs SciPy's HiGHS, on
+        at most 50,000 edges. Any other must be at least 1e-11.
     solver : {"multilevel", "sherman"}, default "multilevel"
         "sherman" is the paper's, and far slower. "multilevel" leaves a single source or sink to one
         exact search.
@@ -76,8 +76,8 @@ def earth_movers_distance(g: Graph, p: ArrayLike, q: ArrayLike, epsilon: float =
     p, q : array_like of float
         A mass for each vertex. They are not normalised.
     epsilon : float, default 0.01
-        The relative error allowed. 0 is exact and runs SciPy's HiGHS, on at most 50,000 edges.
-        Any other must be at least 1e-11.
+        The relative error allowed. 0 is exact: unless one search answers, it runs SciPy's HiGHS, on
+        at most 50,000 edges. Any other must be at least 1e-11.
 
     Returns
     -------

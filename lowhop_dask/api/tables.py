@@ -65,8 +65,8 @@ def distance_table(
     Raises
     ------
     InputError
-        If a label is not in the graph, an argument is invalid, the table would not fit in memory,
-        or pandas is not installed.
+        If a label is not in the graph, an argument is invalid, pandas is not installed, or there is
+        no cutoff and all pairs would not fit in memory.
 
     Examples
     --------

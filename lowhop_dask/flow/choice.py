@@ -98,7 +98,8 @@ def _by_search(
     distance = np.minimum(distance, distance[demand != 0].max())
     potential = _feasible(graph, outward * distance * is_reached, distance.max(), is_summed=True)
     bound = accurate_dot(demand, potential)
-    if not sum(costs) <= (1 + (epsilon or EXACT_ROUNDING)) * bound:
+    slack = 1 + (epsilon or EXACT_ROUNDING)
+    if not bound / slack <= sum(costs) <= slack * bound:  # below, if an amount was lost as rounding
         return None
     return Flow(np.concatenate(values), potential, sum(costs), bound, Searcher.solver, 0)
 

@@ -30,6 +30,7 @@ _ROUNDING = 1e-9
 
 def path_from_flow(graph: ChunkedGraph, s: int, t: int, epsilon: float) -> Path:
     """`solver="flow"`, for checked arguments."""
+    graph.require_undirected("a flow")
     check_flow_epsilon(epsilon)
 
     def flow_between(graph: ChunkedGraph, s: int, t: int) -> Flow:

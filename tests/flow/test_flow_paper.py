@@ -87,6 +87,11 @@ def test_paths_by_flow(case, epsilon, data):
     case.check_path(path, s, t, case.truth(s)[t], 1 + epsilon)
 
 
+def test_a_path_by_flow_refuses_one_way_arcs():
+    with pytest.raises(lh.InputError, match="undirected"):
+        lh.shortest_path(lh.Graph.from_edges([0], [1], directed=True), 1, 0, solver="flow")
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_find_path_on_flows_with_cycles(seed):
     case, rng, sizes = make("grid", 400, seed=seed), np.random.default_rng(seed), []

@@ -113,12 +113,13 @@ def test_the_lower_bound_survives_cancellation():
         ([1e-200, 1, 1], [-1e-200, 1e-200, 0, 0], 0, "cost is about 1e-400"),
         ([1, 1e12, 1], [-1e12 - 1, 1e12, 0, 1], 1e-6, "no epsilon below 0.00098"),
         ([1, 1, 1e30], [-1, 1, -1e-20, 1e-20], 0.1, "small demands separately"),
+        ([1, 1e15, 1], [-1, 1, 1e-15, 0], 0.1, "small demands separately|no epsilon below"),
     ],
 )
 @pytest.mark.parametrize("solver", ["multilevel", "sherman"])
 def test_refusals_state_the_limit(w, demand, epsilon, message, solver):
     g = lh.Graph.from_edges([0, 1, 2], [1, 2, 3], w)
-    if solver == "multilevel" and ("1e-323" in message or "no epsilon" in message):
+    if solver == "multilevel" and ("1e-323" in message or "0.00098" in message):
         flow = lh.transship(g, demand, epsilon)  # one search has neither limit
         assert (flow.solver, flow.cost) == ("search", cost_of(w, np.cumsum(demand)[:3].tolist()))
         return
