@@ -61,7 +61,9 @@ def main(arguments):
 
     print(f"NetworkX  {theirs:9.2f} ms a route")
     print(f"lowhop    {ours:9.2f} ms a route, {theirs / ours:,.0f} times faster")
-    print(f"          {2 * first:9.0f} ms once, to load the kernels, convert the graph and index it")
+    print(
+        f"          {2 * first:9.0f} ms once, to load the kernels, convert the graph and index it"
+    )
     print(f"worst stretch on the {len(exact)} routes that both ran: {stretch:.4f} (at most 1.01)")
 
 

@@ -27,7 +27,7 @@ from lowhop_dask.runtime.tasks import ask, fetch, task
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.regional import RegionSearcher
 
-_BYTES_PER_EDGE = 400
+_BYTES_PER_EDGE = 450
 _ROUNDING = 2.0**-48  # of a sum of lengths, with room to spare
 _ROUNDING_SHARE = 1 / 32  # of epsilon
 _MODERATE = 1e100  # beyond this, only `cheap_flow` knows the limits

@@ -11,7 +11,7 @@ import numpy as np
 
 from lowhop_dask.flow import forests
 from lowhop_dask.graph.edges import Edges, lightest_rows, take
-from lowhop_dask.graph.types import Amounts, Indices, Lengths, Mask, Reals, Vertex
+from lowhop_dask.graph.types import Amounts, Counts, Indices, Lengths, Mask, Reals, Vertex
 from lowhop_dask.runtime.kernels import int64, kernel
 
 
@@ -26,7 +26,7 @@ class Problem(NamedTuple):
 class _Chains(NamedTuple):
     ends: Edges  # each chain as an edge
     of_edge: Indices  # the chain that an edge is in, or -1
-    direction: Reals  # 1 if the edge points along it, and otherwise -1
+    direction: Counts  # 1 if the edge points along it, and otherwise -1
     of_vertex: Indices  # the chain that a vertex is inside, or -1
     offset: Lengths  # from its start
 
@@ -81,20 +81,20 @@ def _find_chains(edges: Edges, is_left: Mask, demand: Amounts) -> _Chains:
             degree[end] += is_left[edge] * (1 + 2 * (demand[end] != 0))  # a demand ends a chain
             both[end] ^= is_left[edge] * edge
     starts, stops, lengths = np.empty_like(u), np.empty_like(u), np.empty_like(w)
-    of_edge, direction = np.full(len(u), -1), np.zeros(len(u))
-    of_vertex, offset, count = np.full(n, -1), np.zeros(n), 0
+    of_edge, direction = np.full(len(u), -1, np.int32), np.zeros(len(u), np.int8)
+    of_vertex, offset, count = np.full(n, -1, np.int32), np.zeros(n), 0
     for first in range(len(u)):
         vertex = int64(v[first] if degree[u[first]] == 2 else u[first])
         if not is_left[first] or of_edge[first] >= 0 or degree[vertex] == 2:
             continue
         starts[count], edge, length = vertex, first, 0.0
         while True:
-            of_edge[edge], direction[edge] = count, 1.0 if u[edge] == vertex else -1.0
+            of_edge[edge], direction[edge] = count, 1 if u[edge] == vertex else -1
             vertex, length = int64(u[edge] ^ v[edge]) ^ vertex, length + w[edge]
             if degree[vertex] != 2:
                 break
             of_vertex[vertex], offset[vertex], edge = count, length, both[vertex] ^ edge
         stops[count], lengths[count] = vertex, length
         count += 1
-    ends = Edges(starts[:count], stops[:count], lengths[:count])
+    ends = Edges(starts[:count].copy(), stops[:count].copy(), lengths[:count].copy())
     return _Chains(ends, of_edge, direction, of_vertex, offset)

@@ -44,6 +44,17 @@ def aligned_rows(num_rows: int, width: int, dtype: Any = np.float64) -> NDArray[
     return raw[start : start + size].view(dtype).reshape(num_rows, width)
 
 
+def emit_prefetch(builder: ir.IRBuilder, pointer: ir.Value) -> None:
+    """Start to load the cache line at a pointer, which need not be valid."""
+    byte_pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [byte_pointer, int32, int32, int32])
+    prefetch = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], kind)
+    for_reading, into_every_cache, as_data = int32(0), int32(3), int32(1)
+    builder.call(
+        prefetch, [builder.bitcast(pointer, byte_pointer), for_reading, into_every_cache, as_data]
+    )
+
+
 def splat(builder: ir.IRBuilder, vector: ir.VectorType, value: ir.Value) -> ir.Value:
     """The code for a vector of one value."""
     undefined = ir.Constant(vector, ir.Undefined)

@@ -15,7 +15,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from lowhop_dask.runtime.kernels import IS_INTERPRETED
-from lowhop_dask.runtime.packs import CACHE_LINE, row_pointer, splat
+from lowhop_dask.runtime.packs import CACHE_LINE, emit_prefetch, row_pointer, splat
 from lowhop_dask.search.totals import Lanes
 
 # What an intrinsic returns: its signature, and the function that emits its code.
@@ -98,14 +98,7 @@ def prefetch_row(_: object, lanes: types.Array, row: types.Integer) -> _Lowering
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> None:
         pointer, _ = _row_pointer(context, builder, lanes, args[0], args[1])
-        byte_pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, int32, int32, int32])
-        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], kind)
-        for_reading, into_every_cache, as_data = int32(0), int32(3), int32(1)
-        builder.call(
-            prefetch,
-            [builder.bitcast(pointer, byte_pointer), for_reading, into_every_cache, as_data],
-        )
+        emit_prefetch(builder, pointer)
 
     return types.void(lanes, types.uintp), generate
 

@@ -12,7 +12,7 @@ from demands import incidence, least_cost, random_demand
 from graphs import MODERATE, SHAPES, Case, cases, make
 from lowhop_dask.flow import choice
 from lowhop_dask.flow.cycles import on_a_forest
-from lowhop_dask.flow.multilevel import multigrid
+from lowhop_dask.flow.multilevel import multigrid, solver
 from lowhop_dask.flow.presolve import Presolve, Problem
 from lowhop_dask.graph.chunked import ChunkedGraph
 
@@ -271,3 +271,13 @@ def test_cancelling_cycles_gives_an_integer_flow_that_costs_no_more(case):
     assert w @ np.abs(result) <= w @ np.abs(flow) * (1 + 1e-9)
     used = Case(case.n, *(column[result != 0] for column in g.edges())).graph()
     assert used.num_edges == case.n - connected_components(incidence(used) @ incidence(used).T)[0]
+
+
+def test_steps_that_are_too_long_are_taken_back(monkeypatch):
+    monkeypatch.setattr(solver, "_LANCZOS_STEPS", 1)
+    g = make("grid", 2500).graph(1)
+    demand = random_demand(g, 1)
+    check(g, demand, lh.transship(g, demand, max_steps=1000), 0.01, compare=False)
+    monkeypatch.setattr(solver, "_DIVERGED", np.inf)
+    with pytest.raises(lh.NotConverged), np.errstate(all="ignore"):
+        lh.transship(g, demand, max_steps=100)

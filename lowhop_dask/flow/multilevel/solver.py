@@ -43,7 +43,9 @@ MAX_STEPS = 20_000
 _PERIOD = 24
 _PROOF_STEPS, _NEAR = 5 * _PERIOD, 1.5
 _IDLE_SCALE = 0.1  # an unused edge's flow scale, as a share of the mean flow
-_LANCZOS_STEPS = 8
+_LANCZOS_STEPS, _CAREFUL_LANCZOS_STEPS = 8, 30
+_SETTLED, _STEP_LIFE = 2, 4  # periods: once the scales have settled, a step size lasts for several
+_DIVERGED = 4  # times the cost of a feasible flow
 _SAFETY = 1.1  # Lanczos estimates from below
 
 
@@ -53,6 +55,7 @@ class _State(NamedTuple):
     potential: Reals
     cost: float = 0.0  # of the flows as they are
     tension: float = 0.0
+    step_size: float = 0.0
 
 
 def solve(
@@ -69,7 +72,7 @@ def solve(
     flows, _ = advance(_filled, network.regions.chunks, 0.0)
     scales, _ = advance(_filled, network.regions.chunks, first_scale)
     state = _State(flows, scales, np.zeros(len(network.demand)))
-    steps = 0
+    steps, lanczos_steps = 0, _LANCZOS_STEPS
     # More regions keep the threads busy by themselves, and overlap would only add to the memory.
     overlaps = len(network.regions.chunks) <= 2 and is_local(network.regions.chunks)
 
@@ -92,7 +95,7 @@ def solve(
     try:
         while True:
             length = min(_PERIOD, max_steps - steps)
-            next_period = partial(_period, network, state, steps, length, is_over)
+            next_period = partial(_period, network, state, steps, length, lanczos_steps, is_over)
             if overlaps:
                 _, after = side_by_side(partial(certify, state, steps), next_period)
             else:
@@ -100,14 +103,20 @@ def solve(
                 after = next_period()
             if is_over.is_set():
                 return steps
-            state, steps = after, steps + length
+            steps += length
+            if after.cost <= _DIVERGED * proof.cost or lanczos_steps == _CAREFUL_LANCZOS_STEPS:
+                state = after
+            else:  # the step was too long, because Lanczos missed the largest eigenvalue
+                lanczos_steps = _CAREFUL_LANCZOS_STEPS
     finally:
         is_over.set()  # an interrupt must stop the other task too
 
 
-def _period(network: Network, state: _State, done: int, length: int, is_over: Event) -> _State:
+def _period(
+    network: Network, state: _State, done: int, length: int, lanczos_steps: int, is_over: Event
+) -> _State:
     regions, demand = network.regions, network.demand
-    anchors, scales, start, cost, tension = state
+    anchors, scales, start, cost, tension, step_size = state
     if is_over.is_set():
         return state
     if cost > 0 < tension:
@@ -116,7 +125,9 @@ def _period(network: Network, state: _State, done: int, length: int, is_over: Ev
     conductances, _ = advance(_conductances, [*zip(regions.chunks, scales, strict=True)])
     graph = regions._replace(chunks=conductances)
     cycle = Multigrid(graph, seed=done)
-    step_size = 1 / (_SAFETY * _largest_eigenvalue(cycle, graph, seed=done))
+    number = done // _PERIOD
+    if number <= _SETTLED or number % _STEP_LIFE == _SETTLED or lanczos_steps > _LANCZOS_STEPS:
+        step_size = 1 / (_SAFETY * _largest_eigenvalue(cycle, graph, lanczos_steps, seed=done))
 
     period = Period(regions._replace(chunks=[]), demand, start, cycle, step_size)
     fixed = [*map(Fixed, conductances, regions.layouts, scales, anchors)]
@@ -129,17 +140,17 @@ def _period(network: Network, state: _State, done: int, length: int, is_over: Ev
     flows = resend(flows)
     own = zip(regions.chunks, flows, regions.slices(potential), strict=True)
     cost, tension = np.sum(ask(_cost_and_tension, [*own]), axis=0).tolist()
-    return _State(flows, resend(scales), potential, cost, tension)
+    return _State(flows, resend(scales), potential, cost, tension, step_size)
 
 
-def _largest_eigenvalue(cycle: Multigrid, graph: Regions, seed: int) -> float:
+def _largest_eigenvalue(cycle: Multigrid, graph: Regions, steps: int, seed: int) -> float:
     """The largest eigenvalue of M L, by a few Lanczos steps (CG on a random system)."""
     zero, residual, direction, preconditioned, product = np.zeros((5, graph.num_vertices))
     unmet(graph, zero, np.random.default_rng(seed).standard_normal(len(zero)), residual)
     previous, inverse_step = math.inf, 0.0
     diagonal: list[float] = []
     off_diagonal = []
-    for _ in range(_LANCZOS_STEPS):
+    for _ in range(steps):
         cycle.solve(residual, preconditioned)
         size = dot(residual, preconditioned)
         if diagonal and not size > 1e-12 * previous:
