@@ -8,15 +8,17 @@ DOCS = Path(__file__).parent.parent / "docs"
 READY = ", index ready"
 # A row's work: its label in the chart.
 JOBS = {
-    "`nx.shortest_path`, New York one-way" + READY: "far route, one-way streets",
+    "`nx.shortest_path`, New York one-way" + READY: "far route, one-way",
     "`nx.shortest_path`, New York" + READY: "far route",
     "`remove_edge` on a route, then that route" + READY: "far route after closing a road",
     "`nx.single_source_dijkstra_path_length`, New York" + READY: "dict of all distances",
+    "large isochrones, New York": "large isochrone",
     "small isochrones, New York": "small isochrone",
     "routes, karate club": "route on 34 nodes",
     "near routes by hops, New York": "near route, through igraph",
-    "table of 1,000 by 1,000, New York one-way" + READY: "table of 1,000 by 1,000",
-    "the first 20,000 pairs, New York one-way" + READY: "20,000 pairs",
+    "table of 1,000 by 1,000, New York one-way" + READY: "1,000 by 1,000 table, one-way",
+    "the first 20,000 pairs, New York one-way" + READY: "20,000 pairs, one-way",
+    "the first 20,000 pairs, New York" + READY: "20,000 pairs",
     "32 rows, New York": "32 full rows, without an index",
     "weighted betweenness, Chicago": "betweenness, Chicago's streets",
     "hop betweenness, CA-CondMat": "betweenness, co-authors",
@@ -50,7 +52,7 @@ def nearest_peers():
 
 def main():
     speed_ups, labels, peers = zip(*sorted(nearest_peers()), strict=True)
-    figure, axes = plt.subplots(figsize=(8.5, 5.2), layout="constrained")
+    figure, axes = plt.subplots(figsize=(8.5, 5.6), layout="constrained")
     axes.scatter(speed_ups, labels, c=["#0072b2" if s >= 1 else "#d55e00" for s in speed_ups])
     for speed_up, label, peer in zip(speed_ups, labels, peers, strict=True):
         text = f"{speed_up:,.0f}x" if speed_up >= 10 else f"{speed_up:.2g}x"

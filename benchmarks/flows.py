@@ -7,6 +7,7 @@ from benchmarks import graphs
 from benchmarks.graphs import edges, fresh, matrix, sample, truth
 from benchmarks.harness import (
     Facts,
+    Proven,
     Row,
     Skip,
     benchmark,
@@ -44,7 +45,7 @@ def proven_gap(name, demand, flow, epsilon):
     ratio = w @ np.abs(flow.values) / (demand @ flow.potential)
     if (np.abs(flow.potential[u] - flow.potential[v]) > w).any() or ratio > 1 + epsilon:
         raise AssertionError("the certificate does not hold")
-    return ratio
+    return Proven(ratio)
 
 
 def arcs_of(name, demand):

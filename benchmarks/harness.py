@@ -45,6 +45,10 @@ class Seconds(float):
         return share
 
 
+class Proven(float):
+    """A bound on a stretch, from a certificate."""
+
+
 @dataclass
 class Row:
     """A time, beside that of another way to the same answer."""
@@ -108,7 +112,8 @@ def figure(value):
 
 
 def factor(stretch):
-    return f"{stretch:.4f}".rstrip("0").rstrip(".") if stretch < 2 else figure(stretch)
+    digits = f"{stretch:.4f}".rstrip("0").rstrip(".") if stretch < 2 else figure(stretch)
+    return "≤ " * isinstance(stretch, Proven) + digits
 
 
 def duration(seconds):

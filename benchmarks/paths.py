@@ -73,7 +73,14 @@ def tables():
             [(ours, (destinations, found))] = race(matrix, repeats=9)
             stretch = worst_stretch(found[:100], true[:, destinations], 0.01)
             work = f"table of {count:,} by {count:,}, {name}"
-            yield Row(work, ours, "SciPy", rows * count / 100, stretch, build_seconds(name))
+            yield Row(
+                work,
+                ours,
+                "SciPy, scaled" if count > 100 else "SciPy",
+                rows * count / 100,
+                stretch,
+                build_seconds(name),
+            )
 
 
 def as_pandana(name):
@@ -100,7 +107,7 @@ def pairs():
         )
         yield Row(f"index build, {name}", built, "pandana", prepared)
         # The index labels its vertices as pairs are asked, and that is part of the time.
-        for work, repeats in (("the first 20,000 pairs", 1), ("20,000 later pairs", 7)):
+        for work, repeats in (("the first 20,000 pairs", 1), ("the same pairs again", 7)):
             (ours, found), (theirs, true) = race(
                 lambda: index.pair_distances(us, vs),
                 lambda: pandana_lengths(network, us, vs),

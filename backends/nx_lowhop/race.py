@@ -1,9 +1,12 @@
 """Run one search on NetworkX's dicts, and switch to the arrays as soon as the ledger says so."""
 
+import inspect
 import logging
 import math
 import warnings
 from collections.abc import Callable
+from itertools import takewhile
+from traceback import walk_stack
 from typing import TYPE_CHECKING, Any
 
 from lowhop_dask import InputError
@@ -142,5 +145,15 @@ class Race:
 
     def _warn(self, message: str | None) -> None:
         if message and not self._has_warned:
-            warnings.warn(message, stacklevel=2)
+            warnings.warn(message, stacklevel=_users_level())
         self._has_warned = True
+
+
+def _users_level() -> int:
+    """The `stacklevel` of the first frame outside NetworkX and its backend."""
+    modules = (
+        frame.f_globals.get("__name__", "") for frame, _ in walk_stack(inspect.currentframe())
+    )
+    return sum(
+        1 for _ in takewhile(lambda name: name.startswith(("nx_lowhop", "networkx")), modules)
+    )

@@ -79,7 +79,9 @@ def distance_table(
     """
     graph, epsilon, limit = chunked(g), check_epsilon(epsilon), check_cutoff(cutoff)
     if find_spec("pandas") is None:
-        raise InputError("distance_table needs the `dataframes` extra of lowhop-dask")
+        raise InputError(
+            "distance_table needs the `dataframes` extra of lowhop-dask: pip install pandas"
+        )
     import pandas
 
     sources = graph.labels.ids(origins)

@@ -1,6 +1,8 @@
 """The command line's grammar."""
 
 import argparse
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -17,6 +19,8 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     """Each command's name is that of its function in `commands`."""
     top = _Parser("lowhop", description="Shortest paths and flows within a factor 1+epsilon.")
+    with suppress(PackageNotFoundError):  # a checkout that is not installed
+        top.add_argument("--version", action="version", version=version("lowhop-dask"))
     commands = top.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str, solvers: tuple[str, ...] = ()) -> argparse.ArgumentParser:

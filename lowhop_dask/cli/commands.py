@@ -1,6 +1,7 @@
 """The commands. They translate labels and files; the library does the work."""
 
 import logging
+import os
 import re
 import sys
 from argparse import Namespace
@@ -241,6 +242,10 @@ def _vertex(work: Work, text: str) -> int:
 def _vertices(work: Work, given: list[str] | str, encoding: str | None = None) -> Vertices:
     """Of typed labels, or of those in a file."""
     if isinstance(given, str):
+        if not os.path.exists(given) and labels_of(work).find_text(given) is not None:
+            raise lh.InputError(
+                f"{given}: no such file; type labels after --origins or --destinations"
+            )
         return read_vertices(given, labels_of(work), encoding)
     return np.array([_vertex(work, label) for label in given], Vertex)
 

@@ -263,6 +263,10 @@ def test_a_bad_table(run, tmp_path, content, options, message):
     assert message in err
 
 
+def test_labels_in_place_of_a_table_s_files_get_a_hint(run):
+    assert "after --origins" in run("table roads.csv NA 007")[2]
+
+
 def test_a_cutoff_needs_an_exact_index(run):
     run("index roads.csv saved")
     for command in ("table saved --origins NA", "distances saved NA"):

@@ -199,3 +199,9 @@ def test_simple_paths_of_a_larger_graph(directed):
         for graph in (G, lh.Graph.from_networkx(G))
     ]
     assert lengths[0] == lengths[1]
+
+
+def test_a_misspelt_weight_is_reported_at_the_user_s_line():
+    with pytest.warns(UserWarning, match="lenght") as caught:
+        nx.shortest_path(nx.path_graph(3), 0, 2, weight="lenght", backend="lowhop")
+    assert caught[0].filename == __file__
