@@ -73,9 +73,13 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
     with progress(title) as show:
         if client is not None:
             futures = client.compute(lazy, optimize_graph=False)
-            if title:
-                _await(futures, show)
-            return client.gather(futures)
+            try:
+                if title:
+                    _await(futures, show)
+                return client.gather(futures)
+            finally:
+                for future in futures:  # a wait that timed out holds them in a reference cycle
+                    future.release()
         try:
             with local_callbacks() as of_the_user:
                 # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.

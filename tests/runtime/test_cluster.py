@@ -18,6 +18,7 @@ from graphs import assert_within, make
 from lowhop_dask.flow import choice
 from lowhop_dask.measures.betweenness import solve
 from lowhop_dask.runtime.schedulers import current_client, in_process
+from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search import regional
 from lowhop_dask.shortcuts import partitioned
 from tables import check_nearest, check_table, within
@@ -212,6 +213,15 @@ def test_finished_calls_leave_nothing_behind(client, from_parquet):
             lh.shortest_path(g, 0, 399, solver=solver)
             lh.distance_matrix(g, [0], solver=solver).compute()
         del g
+        assert settled_tasks(client, lambda keys: not keys) == []
+    finally:
+        gc.enable()
+
+
+def test_a_long_wait_leaves_nothing_behind(client):
+    gc.disable()
+    try:
+        fetch([task(time.sleep, 1.2)], "waiting")
         assert settled_tasks(client, lambda keys: not keys) == []
     finally:
         gc.enable()
