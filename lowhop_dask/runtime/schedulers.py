@@ -73,13 +73,9 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
     with progress(title) as show:
         if client is not None:
             futures = client.compute(lazy, optimize_graph=False)
-            try:
-                if title:
-                    _await(futures, show)
-                return client.gather(futures)
-            finally:
-                for future in futures:  # a wait that timed out holds them in a reference cycle
-                    future.release()
+            if title:
+                _await(futures, show)
+            return client.gather(futures)
         try:
             with local_callbacks() as of_the_user:
                 # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.
@@ -121,11 +117,9 @@ def _counter(show: Callable[[str], None]) -> tuple[Callable[..., None] | None, .
 
 
 def _await(futures: list[Any], show: Callable[[str], None]) -> None:
-    from distributed import wait
-
+    """Polls, because a `wait` that times out keeps its callers' data in a reference cycle."""
     started = time.monotonic()
-    while any(not future.done() for future in futures):
-        with suppress(TimeoutError):
-            wait(futures, timeout=0.5)
-        done = sum(future.done() for future in futures)
-        show(f"{done:,} of {len(futures):,} results after {time.monotonic() - started:.0f} s")
+    while (done := sum(future.done() for future in futures)) < len(futures):
+        waited = time.monotonic() - started
+        show(f"{done:,} of {len(futures):,} results after {waited:.0f} s")
+        time.sleep(min(0.001 + waited / 100, 0.5))
