@@ -52,7 +52,14 @@ class Emulator(Labelled):
 
     @cached_property
     def graph(self) -> Graph:
-        """The emulator as a graph, with the penalties in its weights."""
+        """The emulator as a graph, with the penalties in its weights.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> lh.build_emulator(g).graph.num_vertices
+        3
+        """
         return Graph(self._low_hop.as_graph())
 
     @property

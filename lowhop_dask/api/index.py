@@ -42,7 +42,16 @@ class ShortcutIndex(Labelled):
 
     @cached_property
     def graph(self) -> Graph:
-        """The index's arcs: a low hop emulator of stretch `1 + epsilon`, where the index is."""
+        """The index's arcs: a low hop emulator of stretch `1 + epsilon`, where the index is.
+
+        Its number of hops is small as measured, but not proven.
+
+        Examples
+        --------
+        >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+        >>> lh.distances(lh.build_index(g, epsilon=0).graph, 0).tolist()
+        [0.0, 2.0, 5.0]
+        """
         return Graph(self._engine.as_graph(self._labels))
 
     def distances(self, sources: ArrayLike, *, reverse: bool = False) -> Distances:
