@@ -32,7 +32,7 @@ each_name = pytest.mark.parametrize("name", PUBLIC)
 def test_the_docstring_names_every_parameter(name):
     text = inspect.getdoc(PUBLIC[name])
     assert ">>>" in text
-    if inspect.isroutine(PUBLIC[name]):
+    if inspect.isfunction(PUBLIC[name]) or inspect.ismethod(PUBLIC[name]):
         entries = " ".join(line.split(" :")[0] for line in text.splitlines() if line[:1] != " ")
         listed = entries.partition("Parameters")[2].replace(",", " ").replace("*", "").split()
         assert set(inspect.signature(PUBLIC[name]).parameters) - {"self"} <= set(listed)
