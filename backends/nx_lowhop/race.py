@@ -5,8 +5,6 @@ import logging
 import math
 import warnings
 from collections.abc import Callable
-from itertools import takewhile
-from traceback import walk_stack
 from typing import TYPE_CHECKING, Any
 
 from lowhop_dask import InputError
@@ -151,9 +149,7 @@ class Race:
 
 def _users_level() -> int:
     """The `stacklevel` of the first frame outside NetworkX and its backend."""
-    modules = (
-        frame.f_globals.get("__name__", "") for frame, _ in walk_stack(inspect.currentframe())
-    )
-    return sum(
-        1 for _ in takewhile(lambda name: name.startswith(("nx_lowhop", "networkx")), modules)
-    )
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").startswith(("nx_lowhop", "networkx")):
+        frame, level = frame.f_back, level + 1
+    return level
