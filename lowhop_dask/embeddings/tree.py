@@ -18,6 +18,7 @@ from lowhop_dask.graph.arrays import offsets
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices, Weights
 from lowhop_dask.graph.validate import check_pairs
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.results import Distances, labelled
 
@@ -129,7 +130,7 @@ def _advance(entry: Indices, active: Vertices, distance: Lengths, radius: float)
 
 @kernel
 def _distances(parent: Indices, height: Lengths, us: Vertices, vs: Vertices) -> Lengths:
-    found = np.empty(len(us))
+    found = empty(len(us), np.float64)
     for pair in range(len(us)):
         lower, upper = int64(min(us[pair], vs[pair])), int64(max(us[pair], vs[pair]))
         while 0 <= lower < upper:

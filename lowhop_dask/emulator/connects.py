@@ -12,6 +12,7 @@ from lowhop_dask.emulator.nearest import Balls
 from lowhop_dask.graph.arrays import group_by
 from lowhop_dask.graph.types import Lengths, Mask, Vertices, Weights
 from lowhop_dask.partition.arcs import ArcChunk
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 
 
@@ -41,13 +42,13 @@ def bridges(chunk: ArcChunk, balls: Balls, leaders: Leaders, wanted: Vertices) -
     leader, to_leader, count = leaders
     first, followers = group_by(leader[start : start + len(balls.size)], count + 1)
     room = len(head) + balls.member.size
-    u, v, w = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room)
+    u, v, w = empty(room, np.uint32), empty(room, np.uint32), empty(room, np.float64)
     x, y, is_in_ball = (
-        np.empty(room, np.uint32),
-        np.empty(room, np.uint32),
-        np.empty(room, np.bool_),
+        empty(room, np.uint32),
+        empty(room, np.uint32),
+        empty(room, np.bool_),
     )
-    after_slot = np.zeros(count, np.uint32)
+    after_slot = zeros(count, np.uint32)
     size = uint32(0)
     for near in wanted:
         begin = size

@@ -20,6 +20,7 @@ from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Lengths, Reals, Vertices
 from lowhop_dask.partition.arcs import ArcChunks, TaggedEdges, edges_once, to_arc_chunks
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, fetch_one, is_local, map_chunks, persist
@@ -148,8 +149,8 @@ def _ball_edges(
     balls: Balls, leader: Vertices, base: Vertices, tag: int, penalties: Reals
 ) -> TaggedEdges:
     room = balls.member.size
-    u, v = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    w, tags = np.empty(room), np.empty(room, np.uint8)
+    u, v = empty(room, np.uint32), empty(room, np.uint32)
+    w, tags = empty(room, np.float64), empty(room, np.uint8)
     size = 0
     for own in range(len(balls.size)):
         for slot in range(1, balls.size[own]):

@@ -15,6 +15,7 @@ import numpy as np
 
 from lowhop_dask.graph.types import Counts, Lengths, Mask, Offsets, Vertices, Weights
 from lowhop_dask.partition.arcs import ArcChunk
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, uint32
 
 
@@ -48,8 +49,8 @@ def trim(chunk: ArcChunk, sampled: Mask, width: int) -> Rows:
     """The lightest arcs of each vertex of a chunk."""
     start, first_out, head, weight, _ = chunk
     vertex = np.arange(start, start + len(first_out) - 1).astype(np.uint32)
-    degree = np.empty(len(vertex), np.uint32)
-    kept_head, kept_weight = np.empty_like(head), np.empty_like(weight)
+    degree = empty(len(vertex), np.uint32)
+    kept_head, kept_weight = empty(len(head), head.dtype), empty(len(weight), weight.dtype)
     end = 0
     for own in range(len(vertex)):
         begin = end
@@ -79,13 +80,13 @@ def fill_balls(
     all_members, all_distances, all_parents = balls.member, balls.distance, balls.parent
     width = all_members.shape[1]
     # Zeros stand for "none", so that the pages of far-away vertices are never touched.
-    after_row, offered_to = np.zeros(len(sampled), np.uint32), np.zeros(len(sampled), np.uint32)
+    after_row, offered_to = zeros(len(sampled), np.uint32), zeros(len(sampled), np.uint32)
     for row in range(len(rows.vertex)):
         after_row[rows.vertex[row]] = row + 1
-    best_offer = np.empty(len(sampled))
-    is_unfinished, is_missed = np.zeros(len(pending), np.bool_), np.zeros(len(sampled), np.bool_)
-    member, parent = np.empty(width, np.uint32), np.empty(width, np.uint32)
-    distance = np.empty(width)
+    best_offer = empty(len(sampled), np.float64)
+    is_unfinished, is_missed = zeros(len(pending), np.bool_), zeros(len(sampled), np.bool_)
+    member, parent = empty(width, np.uint32), empty(width, np.uint32)
+    distance = empty(width, np.float64)
     last = uint32(width - 1)
 
     for number in range(len(pending)):
@@ -140,7 +141,7 @@ def fill_balls(
 @kernel
 def first_flagged(balls: Balls, flags: Mask) -> tuple[Vertices, Lengths]:
     """The nearest flagged member of each ball and its distance; -1 and infinity for none."""
-    found, distance = np.full(len(balls.size), -1, np.int32), np.full(len(balls.size), np.inf)
+    found, distance = full(len(balls.size), -1, np.int32), full(len(balls.size), np.inf, np.float64)
     for own in range(len(found)):
         for slot in range(balls.size[own]):
             if flags[balls.member[own, slot]]:

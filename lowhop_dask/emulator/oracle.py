@@ -13,6 +13,7 @@ from lowhop_dask.emulator.nearest import Balls
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.graph.validate import check_pairs
+from lowhop_dask.runtime.allocation import full
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import ask
 from lowhop_dask.search.results import Distances, labelled
@@ -100,7 +101,7 @@ def _in_ball(level: Level, centres: Vertices, others: Vertices) -> Lengths:
 
 @kernel
 def _in_open_ball(balls: Balls, centres: Vertices, others: Vertices) -> Lengths:
-    distance = np.full(len(centres), np.inf)
+    distance = full(len(centres), np.inf, np.float64)
     for pair in range(len(centres)):
         own = centres[pair] - balls.start
         if 0 <= own < len(balls.size):

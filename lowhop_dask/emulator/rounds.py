@@ -13,6 +13,7 @@ import numpy as np
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Indices, Lengths, Mask, Vertex, Vertices, Weights, Words
 from lowhop_dask.partition.arcs import ArcChunk, ArcChunks
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import kernel, uint32
 from lowhop_dask.runtime.tasks import Handle, fetch, fetch_one, map_chunks, persist, pick, task
 
@@ -90,8 +91,8 @@ def _forest_round(
 ) -> tuple[Frontier, Indices]:
     start, first_out, head, weight, _ = chunk
     distance, changed = frontier
-    lowered, arcs = np.empty(len(last_arcs)), last_arcs.copy()
-    is_lowered = np.empty(len(arcs), np.bool_)
+    lowered, arcs = empty(len(last_arcs), np.float64), last_arcs.copy()
+    is_lowered = empty(len(arcs), np.bool_)
     for own in range(len(arcs)):
         best = distance[start + own]
         for arc in range(first_out[own], first_out[own + 1]):
@@ -106,7 +107,7 @@ def _lane_round(chunk: ArcChunk, frontier: Frontier) -> Frontier:
     start, first_out, head, weight, _ = chunk
     distance, changed = frontier
     lowered = distance[start : start + len(first_out) - 1].copy()
-    is_lowered = np.zeros(len(lowered), np.bool_)
+    is_lowered = zeros(len(lowered), np.bool_)
     num_lanes = uint32(distance.shape[1])
     for own in range(uint32(len(lowered))):
         for arc in range(first_out[own], first_out[own + 1]):

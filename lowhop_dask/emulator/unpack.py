@@ -16,6 +16,7 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Array, Counts, Indices, Vertex, Vertices, Weights
 from lowhop_dask.partition.arcs import ArcChunk
+from lowhop_dask.runtime.allocation import full
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import ask
 from lowhop_dask.search.walks import cut_loops, lightest_arc, total
@@ -102,7 +103,7 @@ def _trace(balls: Balls, centres: Vertices, members: Vertices) -> Vertices:
 def _weights(chunk: ArcChunk, path: Vertices) -> Weights:
     """The weight of each step that leaves this chunk's vertices, and infinity for the others."""
     rows = Adjacency(chunk.first_out, chunk.head, chunk.weight)
-    weights = np.full(len(path) - 1, np.inf)
+    weights = full(len(path) - 1, np.inf, np.float64)
     for step in range(len(weights)):
         own = path[step] - chunk.start
         if 0 <= own < len(chunk.first_out) - 1:

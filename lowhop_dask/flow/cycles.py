@@ -9,6 +9,7 @@ import numpy as np
 from lowhop_dask.flow.forests import Rooted, forest_rows, root, route
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.types import Amounts, Indices, Vertices
+from lowhop_dask.runtime.allocation import full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
@@ -30,14 +31,14 @@ def on_a_forest(edges: Edges, flow: Amounts, demand: Amounts) -> Amounts:
 def _cancel(edges: Edges, flow: Amounts, extra: Indices, tree: Rooted) -> None:
     u, v, w = edges
     _, parent, parent_edge = tree
-    visited_by = np.full(len(parent), -1, np.int64)
+    visited_by = full(len(parent), -1, np.int64)
     for edge in extra:
         # The cycle runs along the edge's flow, up from its head, and down to its tail.
         ends = (u[edge], v[edge]) if flow[edge] > 0 else (v[edge], u[edge])
         apex = _lowest_common_ancestor(parent, int64(ends[0]), int64(ends[1]), visited_by, edge)
         slope = w[edge]
         slack = np.array([np.inf, abs(flow[edge])])  # forwards, and backwards
-        blocker, blocked_side = np.full(2, -1), np.zeros(2, np.int64)
+        blocker, blocked_side = full(2, -1, np.int64), zeros(2, np.int64)
         for side in range(2):
             vertex = int64(ends[side])
             while vertex != apex:

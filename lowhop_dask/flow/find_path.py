@@ -19,6 +19,7 @@ from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, lightest_rows, take
 from lowhop_dask.graph.types import Amounts, Vertex, Vertices, Weights, Words
+from lowhop_dask.runtime.allocation import full
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.search.results import Path
@@ -115,7 +116,7 @@ def _random_pointers(
 @kernel
 def _break_cycles(pointer: Vertices) -> None:
     """Make one vertex of each cycle a root."""
-    visited_from = np.full(len(pointer), -1)
+    visited_from = full(len(pointer), -1, np.int64)
     for start in range(len(pointer)):
         vertex = start
         while visited_from[vertex] < 0:

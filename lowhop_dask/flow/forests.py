@@ -11,6 +11,7 @@ import numpy as np
 from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Amounts, Array, Indices, Reals, Vertex, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel
 
 # Below this share of the largest flow, a sum of demands is rounding error. It must not be sent
@@ -60,7 +61,7 @@ def _find(parent: Vertices, vertex: int) -> int:
 
 @kernel
 def _kruskal(u: Vertices, v: Vertices, order: Indices, parent: Vertices) -> Indices:
-    chosen = np.zeros(len(order), np.bool_)
+    chosen = zeros(len(order), np.bool_)
     for row in order:
         a, b = _find(parent, u[row]), _find(parent, v[row])
         parent[max(a, b)], chosen[row] = min(a, b), a != b
@@ -70,12 +71,12 @@ def _kruskal(u: Vertices, v: Vertices, order: Indices, parent: Vertices) -> Indi
 @kernel
 def root(u: Vertices, v: Vertices, num_vertices: int) -> Rooted:
     """Peel leaves, of any graph. A vertex keeps only the XOR of its edges, which names the last."""
-    degree, parent_edge = np.zeros(num_vertices, np.int32), np.zeros(num_vertices, np.uint32)
+    degree, parent_edge = zeros(num_vertices, np.int32), zeros(num_vertices, np.uint32)
     for row in range(len(u)):
         for end in (u[row], v[row]):
             degree[end] += 1
             parent_edge[end] ^= row
-    order, parent = np.empty(len(u), np.uint32), np.arange(num_vertices).astype(np.uint32)
+    order, parent = empty(len(u), np.uint32), np.arange(num_vertices).astype(np.uint32)
     size = 0
     for start in range(num_vertices):
         leaf = start
@@ -124,7 +125,7 @@ def route(u: Vertices, v: Vertices, demand: Amounts) -> Amounts:
 @kernel
 def subtree_sums(tree: Rooted, v: Vertices, demand: Amounts) -> Amounts:
     """The flow on each peeled edge. Each vertex's `demand` becomes that of its subtree."""
-    flow = np.zeros(len(v))
+    flow = zeros(len(v), np.float64)
     for vertex in tree.order:
         row = tree.parent_edge[vertex]
         flow[row] = demand[vertex] if v[row] == vertex else -demand[vertex]
@@ -145,7 +146,7 @@ def tight_potential(tree: Rooted, v: Vertices, rise: Reals, potential: Reals) ->
 @kernel
 def inflow(u: Vertices, v: Vertices, flow: Amounts, num_vertices: int) -> Amounts:
     """Each vertex's net inflow."""
-    net = np.zeros(num_vertices)
+    net = zeros(num_vertices, np.float64)
     for edge in range(len(u)):
         net[u[edge]] -= flow[edge]
         net[v[edge]] += flow[edge]

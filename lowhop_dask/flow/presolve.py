@@ -12,6 +12,7 @@ import numpy as np
 from lowhop_dask.flow import forests
 from lowhop_dask.graph.edges import Edges, lightest_rows, take
 from lowhop_dask.graph.types import Amounts, Counts, Indices, Lengths, Mask, Reals, Vertex
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 
 
@@ -75,14 +76,14 @@ class Presolve:
 def _find_chains(edges: Edges, is_left: Mask, demand: Amounts) -> _Chains:
     """Walk from every end. The XOR of an inner vertex's two edges leads from one to the other."""
     (u, v, w), n = edges, len(demand)
-    degree, both = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    degree, both = zeros(n, np.int64), zeros(n, np.int64)
     for edge in range(len(u)):
         for end in (u[edge], v[edge]):
             degree[end] += is_left[edge] * (1 + 2 * (demand[end] != 0))  # a demand ends a chain
             both[end] ^= is_left[edge] * edge
-    starts, stops, lengths = np.empty_like(u), np.empty_like(u), np.empty_like(w)
-    of_edge, direction = np.full(len(u), -1, np.int32), np.zeros(len(u), np.int8)
-    of_vertex, offset, count = np.full(n, -1, np.int32), np.zeros(n), 0
+    starts, stops, lengths = empty(len(u), u.dtype), empty(len(u), u.dtype), empty(len(w), w.dtype)
+    of_edge, direction = full(len(u), -1, np.int32), zeros(len(u), np.int8)
+    of_vertex, offset, count = full(n, -1, np.int32), zeros(n, np.float64), 0
     for first in range(len(u)):
         vertex = int64(v[first] if degree[u[first]] == 2 else u[first])
         if not is_left[first] or of_edge[first] >= 0 or degree[vertex] == 2:

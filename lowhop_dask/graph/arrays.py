@@ -3,18 +3,19 @@
 import numpy as np
 
 from lowhop_dask.graph.types import Counts, Indices, Lengths, Mask, Offsets, Vertex, Vertices
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
 
 
 @kernel
 def group_by(keys: Indices, num_groups: int) -> tuple[Offsets, Indices]:
     """Stable counting sort: `order[first[k]:first[k + 1]]` are the positions that hold key k."""
-    first = np.zeros(num_groups + 2, np.uint32)
+    first = zeros(num_groups + 2, np.uint32)
     for key in keys:
         first[key + 2] += 1
     for group in range(num_groups):
         first[group + 2] += first[group + 1]
-    order = np.empty(len(keys), np.uint32)
+    order = empty(len(keys), np.uint32)
     for position in range(len(keys)):
         order[first[keys[position] + 1]] = position
         first[keys[position] + 1] += 1

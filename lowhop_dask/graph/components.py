@@ -4,6 +4,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency, tails
 from lowhop_dask.graph.types import Counts, Vertices
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 
 
@@ -26,7 +27,7 @@ def sizes_of(component: Vertices) -> Counts:
 @kernel
 def weak_components(u: Vertices, v: Vertices, num_vertices: int) -> Vertices:
     """The lowest vertex of each one's weak component, by union and find."""
-    root = np.empty(num_vertices, np.uint32)
+    root = empty(num_vertices, np.uint32)
     for vertex in range(len(root)):
         root[vertex] = vertex
     for edge in range(len(u)):

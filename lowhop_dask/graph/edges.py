@@ -7,6 +7,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import counting_order, group_by
 from lowhop_dask.graph.types import Array, Counts, Indices, Mask, Offsets, Vertex, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, map_chunks, merge_tree, task
 
@@ -92,7 +93,7 @@ def lightest_rows(edges: Edges) -> Indices:
 
 @kernel
 def _lightest_of_runs(u: Vertices, v: Vertices, w: Weights, order: Indices) -> Indices:
-    kept = np.empty(len(order), np.uint32)
+    kept = empty(len(order), np.uint32)
     size = 0
     for row in order:
         if u[row] == v[row]:

@@ -15,6 +15,7 @@ from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, owners, take
 from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights, Words
 from lowhop_dask.partition.order import compact_positions
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import kernel, uint32
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, regroup, task
 
@@ -99,14 +100,14 @@ def _route(edges: _AnyEdges, bounds: Offsets, directed: bool) -> tuple[_AnyEdges
 
 @kernel
 def _rows_by_owner(of_u: Indices, of_v: Indices, num_owners: int) -> tuple[Offsets, Indices]:
-    first = np.zeros(num_owners + 2, np.int64)
+    first = zeros(num_owners + 2, np.int64)
     for row in range(len(of_u)):
         first[of_u[row] + 2] += 1
         if of_u[row] != of_v[row]:
             first[of_v[row] + 2] += 1
     for owner in range(num_owners):
         first[owner + 2] += first[owner + 1]
-    rows = np.empty(first[-1], np.int64)
+    rows = empty(first[-1], np.int64)
     for row in range(len(of_u)):
         rows[first[of_u[row] + 1]] = row
         first[of_u[row] + 1] += 1
@@ -131,7 +132,7 @@ def _make_chunk(
 def _lightest_arcs(
     u: Vertices, v: Vertices, w: Weights, start: int, stop: int, num_vertices: int, directed: bool
 ) -> tuple[Offsets, Vertices, Indices]:
-    first = np.zeros(stop - start + 2, np.uint32)
+    first = zeros(stop - start + 2, np.uint32)
     sides = ((u, v), (v, u))
     for side in range(1 if directed else 2):
         for tail in sides[side][0]:
@@ -139,7 +140,7 @@ def _lightest_arcs(
                 first[uint32(tail - start + 2)] += 1
     for own in range(stop - start):
         first[own + 2] += first[own + 1]
-    head, rows = np.empty(first[-1], np.uint32), np.empty(first[-1], np.uint32)
+    head, rows = empty(first[-1], np.uint32), empty(first[-1], np.uint32)
     for side in range(1 if directed else 2):
         tails, heads = sides[side]
         for row in range(len(tails)):
@@ -148,7 +149,7 @@ def _lightest_arcs(
                 head[first[cursor]], rows[first[cursor]] = heads[row], row
                 first[cursor] += 1
 
-    after_slot = np.zeros(num_vertices, np.uint32)  # zeros: pages that stay unused cost nothing
+    after_slot = zeros(num_vertices, np.uint32)  # zeros: pages that stay unused cost nothing
     size = begin = uint32(0)
     for own in range(stop - start):
         row_begin, end = size, first[own + 1]

@@ -18,6 +18,7 @@ import numpy as np
 from lowhop_dask.graph.arrays import find_roots, group_by, inverse_permutation, scramble
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.types import Mask, Reals, Vertex, Vertices, Weights, Words
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
 
@@ -108,7 +109,7 @@ def strongest_ties(u: Vertices, v: Vertices, strength: Reals, seed: int) -> Ties
 
 @kernel
 def _strongest(u: Vertices, v: Vertices, bits: Words, start: int, stop: int, seed: int) -> Words:
-    strongest = np.zeros(stop - start, np.int64)
+    strongest = zeros(stop - start, np.int64)
     for edge in range(len(u)):
         a, b = int64(u[edge]), int64(v[edge])
         noise = scramble(min(a, b) << 32 | max(a, b), seed) & 0xFFFF
@@ -131,7 +132,8 @@ def merge_ties(left: Ties, right: Ties) -> Ties:
 
 def follow_ties(ties: Ties, num_vertices: int) -> Clusters:
     """The trees that the ties form, numbered in the order of their cluster roots."""
-    parent, is_root = _pointers(ties.strongest, ties.start, num_vertices)
+    parent, is_root = np.arange(num_vertices, dtype=Vertex), np.zeros(num_vertices, np.bool_)
+    _point(ties.strongest, ties.start, parent, is_root)
     count = int(np.count_nonzero(is_root))
     number = np.full(num_vertices, count, Vertex)
     number[is_root] = np.arange(count, dtype=Vertex)
@@ -139,10 +141,8 @@ def follow_ties(ties: Ties, num_vertices: int) -> Clusters:
 
 
 @kernel
-def _pointers(strongest: Words, start: int, num_vertices: int) -> tuple[Vertices, Mask]:
+def _point(strongest: Words, start: int, parent: Vertices, is_root: Mask) -> None:
     # Equal strengths go to the higher neighbour, so the only cycles are mutual pairs.
-    parent = np.arange(num_vertices).astype(np.uint32)
-    is_root = np.zeros(num_vertices, np.bool_)
     for vertex in range(start, start + len(strongest)):
         if strongest[vertex - start]:
             neighbour = strongest[vertex - start] & 0xFFFFFFFF
@@ -150,7 +150,6 @@ def _pointers(strongest: Words, start: int, num_vertices: int) -> tuple[Vertices
                 is_root[vertex] = True
             else:
                 parent[vertex] = neighbour
-    return parent, is_root
 
 
 def contract(edges: Edges, clusters: Clusters) -> Edges:
@@ -162,17 +161,17 @@ def contract(edges: Edges, clusters: Clusters) -> Edges:
 def _contract(
     u: Vertices, v: Vertices, w: Weights, cluster: Vertices, count: int
 ) -> tuple[Vertices, Vertices, Weights]:
-    lower, upper = np.empty(len(u), np.uint32), np.empty(len(u), np.uint32)
-    weight = np.empty(len(u), w.dtype)
+    lower, upper = empty(len(u), np.uint32), empty(len(u), np.uint32)
+    weight = empty(len(u), w.dtype)
     crossing = 0
     for edge in range(len(u)):
         a, b = cluster[u[edge]], cluster[v[edge]]
         lower[crossing], upper[crossing], weight[crossing] = min(a, b), max(a, b), w[edge]
         crossing += a != b
     _, order = group_by(lower[:crossing], count)
-    new_u, new_v = np.empty(crossing, np.uint32), np.empty(crossing, np.uint32)
-    new_w = np.empty(crossing, w.dtype)
-    latest = np.full(count, -1, np.int32)
+    new_u, new_v = empty(crossing, np.uint32), empty(crossing, np.uint32)
+    new_w = empty(crossing, w.dtype)
+    latest = full(count, -1, np.int32)
     size = 0
     for edge in order:
         twin = latest[upper[edge]]

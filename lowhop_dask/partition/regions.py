@@ -16,6 +16,7 @@ import numpy as np
 from lowhop_dask.graph.arrays import counting_order, distinct_vertices, renumber
 from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
 from lowhop_dask.graph.types import Array, Offsets, Vertex, Vertices
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, advance, fetch_one, map_chunks, persist, regroup, task
 
@@ -64,7 +65,7 @@ class Regions(NamedTuple):
 
 @kernel
 def _gather(vector: Array, start: int, stop: int, ghosts: Vertices) -> Array:
-    values = np.empty(stop - start + len(ghosts), vector.dtype)
+    values = empty(stop - start + len(ghosts), vector.dtype)
     own, others = vector[start:stop], values[stop - start :]
     for i in range(len(own)):
         values[i] = own[i]

@@ -55,6 +55,17 @@ def emit_prefetch(builder: ir.IRBuilder, pointer: ir.Value) -> None:
     )
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: object, array: Any, position: Any) -> Any:
+    """Start to load `array[position]`, which need not exist."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> None:
+        data = context.make_array(array)(context, builder, args[0]).data
+        emit_prefetch(builder, builder.gep(data, [args[1]]))
+
+    return types.void(array, types.uintp), generate
+
+
 def splat(builder: ir.IRBuilder, vector: ir.VectorType, value: ir.Value) -> ir.Value:
     """The code for a vector of one value."""
     undefined = ir.Constant(vector, ir.Undefined)
@@ -161,6 +172,9 @@ _define(operator.truediv, "fdiv")
 
 if IS_INTERPRETED:  # an intrinsic has no Python form
     least, total = np.minimum, np.sum
+
+    def prefetch(array: NDArray[Any], position: int) -> None:
+        pass
 
     def store(array: NDArray[Any], row: int, pack: Pack) -> None:
         array[row] = pack

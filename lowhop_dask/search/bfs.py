@@ -8,6 +8,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.runtime.allocation import empty, full
 from lowhop_dask.runtime.kernels import kernel, uint32
 from lowhop_dask.search.scratch import Frontier
 
@@ -41,8 +42,8 @@ def bfs(graph: Adjacency, sources: Vertices, cutoff: float, frontier: Frontier) 
 def count_hops(graph: Adjacency, distance: Lengths, sources: Vertices) -> None:
     """The same without parents, into distances that are 0 at the sources and otherwise infinite."""
     first_out, head, _ = graph
-    queue = np.empty(len(distance) + len(sources) + 1, np.uint32)
-    is_new = np.ones(len(distance), np.uint8)  # an eighth of the distances, so it stays in cache
+    queue = empty(len(distance) + len(sources) + 1, np.uint32)
+    is_new = full(len(distance), 1, np.uint8)  # an eighth of the distances, so it stays in cache
     for position, source in enumerate(sources):
         queue[position], is_new[source] = source, 0
     done, size, depth = uint32(0), uint32(len(sources)), 0.0

@@ -10,6 +10,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Lengths, Vertices, Words
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.totals import Totals
 
@@ -30,9 +31,9 @@ def hop_search(
 ) -> None:
     """Add each source's hop counts to `totals`, and write them to `rows` unless that is empty."""
     num_vertices = len(forward.first_out) - 1
-    seen, offered = np.zeros(num_vertices, np.int64), np.zeros(num_vertices, np.int64)
-    frontier, bits = np.empty(num_vertices + 1, np.uint32), np.empty(num_vertices, np.int64)
-    touched = np.empty(num_vertices + 1, np.uint32)
+    seen, offered = zeros(num_vertices, np.int64), zeros(num_vertices, np.int64)
+    frontier, bits = empty(num_vertices + 1, np.uint32), empty(num_vertices, np.int64)
+    touched = empty(num_vertices + 1, np.uint32)
     num_touched = everyone = int64(0)
     for lane, source in enumerate(sources):
         touched[num_touched] = source

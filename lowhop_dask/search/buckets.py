@@ -14,6 +14,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 
@@ -26,9 +27,9 @@ def settle(graph: Adjacency, distance: Lengths, starts: Vertices) -> None:
     """Lower `distance` in place until no arc can. Only arcs out of `starts` may do so at first."""
     first_out, head, weight = graph
     num_vertices = len(first_out) - 1
-    pile = np.empty(num_vertices + 1, np.uint32)
-    bucket = np.empty(num_vertices + 1, np.uint32)
-    waiting = np.zeros(num_vertices, np.bool_)
+    pile = empty(num_vertices + 1, np.uint32)
+    bucket = empty(num_vertices + 1, np.uint32)
+    waiting = zeros(num_vertices, np.bool_)
     pile_size = uint32(0)
     for vertex in starts:
         pile[pile_size] = vertex
@@ -60,14 +61,15 @@ def settle(graph: Adjacency, distance: Lengths, starts: Vertices) -> None:
                     pile_size = uint32(pile_size + (not waiting[neighbour]))
                     waiting[neighbour] = True
     if pile_size:
-        _finish_with_heap(graph, distance, pile[:pile_size])
+        settle_by_heap(graph, distance, pile[:pile_size])
 
 
 @subroutine
-def _finish_with_heap(graph: Adjacency, distance: Lengths, starts: Vertices) -> None:
+def settle_by_heap(graph: Adjacency, distance: Lengths, starts: Vertices) -> None:
+    """`settle` by Dijkstra's algorithm."""
     first_out, head, weight = graph
-    keys = np.empty(len(starts) + len(head))
-    items = np.empty(len(keys), np.int64)
+    keys = empty(len(starts) + len(head), np.float64)
+    items = empty(len(keys), np.int64)
     size = int64(0)
     for vertex in starts:
         size = push(keys, items, size, distance[vertex], int64(vertex))

@@ -12,6 +12,7 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.types import Lengths, Mask, Vertex, Vertices
 from lowhop_dask.partition.regions import Regions
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import advance, ask
 from lowhop_dask.search.buckets import settle
@@ -77,7 +78,7 @@ def _search_region(
 def _parents(graph: Adjacency, distance: Lengths, is_open: Mask, starts: Vertices) -> Vertices:
     """A breadth-first forest of tight arcs, from the unchanged starts to all lowered vertices."""
     first_out, head, weight = graph
-    parent, queue = np.empty(len(distance), np.uint32), np.empty(len(distance), np.uint32)
+    parent, queue = empty(len(distance), np.uint32), empty(len(distance), np.uint32)
     size = scanned = 0
     for vertex in starts:
         queue[size] = vertex

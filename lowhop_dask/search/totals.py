@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lowhop_dask.graph.types import Lengths, Reals
+from lowhop_dask.runtime.allocation import zeros
 from lowhop_dask.runtime.kernels import kernel
 
 # Lengths as float64, or as int32 where they are all whole numbers that fit.
@@ -39,8 +40,8 @@ def add_lanes(lanes: Lanes, limit: float, with_inverse: bool, totals: Totals) ->
     """Add each lane's distances up to `limit` to `totals`. Divisions are made only on request."""
     flat = lanes.reshape(-1)
     # In the lanes' own type where that cannot overflow: int32 takes half the instructions.
-    reached, farthest = np.zeros(_STRIP, lanes.dtype), np.zeros(_STRIP, lanes.dtype)
-    length, inverse = np.zeros(_STRIP), np.zeros(_STRIP)
+    reached, farthest = zeros(_STRIP, lanes.dtype), zeros(_STRIP, lanes.dtype)
+    length, inverse = zeros(_STRIP, np.float64), zeros(_STRIP, np.float64)
     own = lanes.dtype.type
     limit, zero, one = own(limit), own(0), own(1)
     for start in range(0, len(flat), _STRIP):

@@ -4,6 +4,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Indices, Lengths, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty, full
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 
@@ -13,7 +14,7 @@ def to_root(parent: Vertices, vertex: int) -> Vertices:
     hops, at = 0, int64(vertex)
     while parent[at] != at:
         hops, at = hops + 1, int64(parent[at])
-    walk = np.empty(hops + 1, np.int64)
+    walk = empty(hops + 1, np.int64)
     walk[0] = vertex
     for hop in range(hops):
         walk[hop + 1] = parent[walk[hop]]
@@ -33,7 +34,7 @@ def cut_loops(walk: Vertices, last_visit: Indices) -> Indices:
     """
     for position in range(len(walk)):
         last_visit[walk[position]] = position
-    kept = np.empty(len(walk), np.int64)
+    kept = empty(len(walk), np.int64)
     size = position = 0
     while position < len(walk):
         kept[size] = last_visit[walk[position]]
@@ -55,7 +56,7 @@ def lightest_arc(graph: Adjacency, tail: int, head: int) -> int:
 @kernel
 def path_arcs(graph: Adjacency, path: Vertices) -> Indices:
     """The arcs along a path of one vertex or more."""
-    arcs = np.empty(len(path) - 1, np.int64)
+    arcs = empty(len(path) - 1, np.int64)
     for hop in range(len(arcs)):
         arcs[hop] = lightest_arc(graph, path[hop], path[hop + 1])
     return arcs
@@ -69,8 +70,8 @@ def total(weights: Weights) -> float:
 @kernel
 def depths(parent: Vertices, step: Weights) -> Lengths:
     """For each vertex of a forest, the sum of `step` over the arcs from its root down to it."""
-    depth = np.full(len(parent), -1.0)
-    chain = np.empty(len(parent), np.int64)
+    depth = full(len(parent), -1.0, np.float64)
+    chain = empty(len(parent), np.int64)
     for start in range(len(parent)):
         size, vertex = 0, start
         while depth[vertex] < 0 and parent[vertex] != vertex:

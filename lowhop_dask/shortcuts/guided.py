@@ -15,6 +15,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Indices, Lengths, Mask, Vertex, Vertices
+from lowhop_dask.runtime.allocation import full
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
 from lowhop_dask.search.scratch import Frontier, new_frontier
@@ -44,7 +45,7 @@ def new_scratch(
 def least_ratio(old: Adjacency, new: Adjacency, old_id: Vertices) -> float:
     """The least new weight of an arc over its old one. It is zero if an arc is new."""
     ratio = np.inf
-    was = np.full(len(old.first_out) - 1, np.inf)
+    was = full(len(old.first_out) - 1, np.inf, np.float64)
     for tail in range(len(old_id)):
         start, stop = old.first_out[old_id[tail]], old.first_out[old_id[tail] + 1]
         new_start, new_stop = new.first_out[tail], new.first_out[tail + 1]

@@ -30,8 +30,9 @@ from lowhop_dask.graph.arrays import (
 )
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Array, Indices, Lengths, Offsets, Vertex, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import kernel, subroutine
-from lowhop_dask.search.buckets import settle
+from lowhop_dask.search.buckets import settle_by_heap
 from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.links import INPUT_EDGE, both_ways
 
@@ -103,7 +104,9 @@ def assemble(
     if not has_table:
         return sides
     sides = sides.map(lambda one: one._replace(table=np.full((size, size), np.inf)))
-    _fill_tables(*sides, sides.is_directed)
+    up, down = sides
+    ways = (up.weight, down.weight), (up.table, down.table), 1 + sides.is_directed
+    _fill_tables(up.first_out[: size + 1], up.head, up.core_size, *ways)
     return sides.map(lambda one: one._replace(table=one.table.take(top_ranks, axis=1)))
 
 
@@ -153,27 +156,34 @@ def _from_each_end(column: Array) -> Array:
 
 
 @kernel
-def _fill_tables(forward: Hierarchy, backward: Hierarchy, is_directed: bool) -> None:
+def _fill_tables(
+    first_out: Offsets,
+    head: Vertices,
+    core_size: int,
+    weights: tuple[Weights, Weights],
+    tables: tuple[Lengths, Lengths],
+    num_ways: int,
+) -> None:
     """Search the core. Below it, a rank's row is the least of its upward neighbours' rows."""
-    start = np.empty(1, np.uint32)
-    for top in range(forward.top_size):
-        for way in range(1 + is_directed):
-            index, other = (backward, forward) if way else (forward, backward)
-            row = index.table[top]
+    start, core_head = empty(1, np.uint32), head[: first_out[core_size]]
+    for top in range(len(first_out) - 1):
+        for way in range(num_ways):
+            weight, table, other = weights[way], tables[way], tables[1 - way]
+            row = table[top]
             row[top], start[0] = 0.0, top
-            if top < index.core_size:
-                settle(core_graph(index), row, start)
+            if top < core_size:
+                settle_by_heap(Adjacency(first_out, core_head, weight), row, start)
                 continue
-            for arc in range(index.first_out[top], index.first_out[top + 1]):
-                lower_to(row[:top], index.table[index.head[arc]], index.weight[arc])
+            for arc in range(first_out[top], first_out[top + 1]):
+                lower_to(row[:top], table[head[arc]], weight[arc])
             for above in range(top):
-                other.table[above, top] = row[above]
+                other[above, top] = row[above]
 
 
 @kernel
 def longest_upward_path(index: Hierarchy) -> float:
     """Of all that end at the top."""
-    longest = np.zeros(len(index.rank))
+    longest = zeros(len(index.rank), np.float64)
     overall = 0.0
     for rank in range(index.top_size, len(longest)):
         for arc in range(index.first_out[rank], index.first_out[rank + 1]):

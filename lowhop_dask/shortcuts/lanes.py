@@ -14,6 +14,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import position_in
 from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertex, Vertices
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.runtime.packs import CACHE_LINE, aligned_rows, if_at_most, loader, total
 from lowhop_dask.search.bidirectional import start_at
@@ -103,8 +104,8 @@ def _arcs_into(
     for row, rank in enumerate(ranks):
         side.distance[rank], row_of[rank] = np.inf, row
         room += int64(first[rank + 1] - first[rank]) * (row >= num_top)
-    first_out, head = np.zeros(len(ranks) + 1, np.uint32), np.empty(room, np.uint32)
-    weight, size = np.empty(room, weights.dtype), 0
+    first_out, head = zeros(len(ranks) + 1, np.uint32), empty(room, np.uint32)
+    weight, size = empty(room, weights.dtype), 0
     for row in range(num_top, len(ranks)):
         for arc in range(first[ranks[row]], first[ranks[row] + 1]):
             head[size], weight[size] = row_of[backward.head[arc]], weights[arc]
@@ -125,7 +126,7 @@ def sweep_lanes(
     """Fill `lanes[row, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
     ranks, num_top, first_out, head, weight, table, infinity = sweep
     distance, top_size = side.distance, index.top_size
-    is_started = np.zeros(len(ranks), np.bool_)
+    is_started = zeros(len(ranks), np.bool_)
     by_column = np.empty((len(sources), len(table)), lanes.dtype)
     for row in range(num_top):
         fill_row(lanes, row, infinity)

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.types import Array, Indices, Offsets, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import inlined, kernel, uint32
 
 INPUT_EDGE = -1
@@ -66,19 +67,19 @@ def is_live(w: Weights, half: int, turn: int) -> bool:
 def incidence(links: Links, turn: int, num_vertices: int) -> Incidence:
     """List the live links by vertex. Parallel ones merge into the least `w` and the least floor."""
     u, v, w, floor, via = links
-    first = np.zeros(num_vertices + 2, np.uint32)
+    first = zeros(num_vertices + 2, np.uint32)
     for link in range(len(u)):
         first[u[link] + 2] += 1
         first[v[link] + 2] += 1
     for vertex in range(num_vertices):
         first[vertex + 2] += first[vertex + 1]
-    head, listed = np.empty(2 * len(u), np.uint32), np.empty(2 * len(u), np.uint32)
+    head, listed = empty(2 * len(u), np.uint32), empty(2 * len(u), np.uint32)
     for link in range(len(u)):
         at_u, at_v = first[u[link] + 1], first[v[link] + 1]
         head[at_u], listed[at_u], first[u[link] + 1] = v[link], link << turn, at_u + 1
         head[at_v], listed[at_v], first[v[link] + 1] = u[link], link << turn | turn, at_v + 1
 
-    slot_of = np.full(num_vertices, -1, np.int32)
+    slot_of = full(num_vertices, -1, np.int32)
     size = start = uint32(0)
     for vertex in range(num_vertices):
         row, stop = size, first[vertex + 1]

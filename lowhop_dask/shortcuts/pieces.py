@@ -14,14 +14,15 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import renumber
 from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Counts, Indices, Lengths, Mask, Vertex, Vertices, Weights
-from lowhop_dask.runtime.kernels import int64, kernel
+from lowhop_dask.runtime.allocation import full
+from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.search.walks import lightest_arc
 from lowhop_dask.shortcuts.contract import Remainder, Removed, without_arcs
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, assemble, lay_out
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 from lowhop_dask.shortcuts.sweep import cross_top, search_upward, sweep_down
-from lowhop_dask.shortcuts.unpack import Trail, begin, extend
+from lowhop_dask.shortcuts.unpack import unpack_arcs
 
 
 class Piece(NamedTuple):
@@ -133,12 +134,13 @@ def steps_in(piece: Piece, walk: Vertices) -> Steps:
 
 def unpack(piece: Piece, walk: Vertices) -> tuple[Vertices, Indices]:
     """The vertices that this piece's shortcuts on a walk bypass, each with the step it is in."""
-    sides, rank, room = piece.sides, _ranks_along(piece, walk), len(piece.ids) + 1
-    steps = np.flatnonzero(_arcs_along(*sides, rank).via != INPUT_EDGE)
-    ranks, position_of = np.empty((2, room), Vertex)
-    trail = Trail(ranks, np.empty(room, np.int64), position_of, np.empty(2 * room, np.int64))
-    vertices, step = _unpack_steps(*sides, piece.ids, rank, steps, trail).reshape(-1, 2).T
-    return vertices, step
+    rank = _ranks_along(piece, walk)
+    steps = np.flatnonzero(_arcs_along(*piece.sides, rank).via != INPUT_EDGE)
+    end, _, via, origin = unpack_arcs(piece.sides, rank[steps], rank[steps + 1], piece.ids)
+    # A new step gives the vertex from which a piece below goes on, and its end unless that is old.
+    vertices = np.column_stack([via, piece.ids[piece.hierarchy.vertex[end]]])
+    is_new = np.column_stack([via != INPUT_EDGE, np.diff(origin, append=-1) == 0])
+    return vertices[is_new], np.repeat(steps[origin], is_new.sum(axis=1))
 
 
 def locate(ids: Vertices, vertices: Vertices) -> tuple[Indices, Mask]:
@@ -169,7 +171,9 @@ def _started_at(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
 @kernel
 def _arcs_along(index: Hierarchy, backward: Hierarchy, rank: Vertices) -> Steps:
     graph = Adjacency(index.first_out, index.head, index.weight)
-    steps = Steps(np.full(len(rank) - 1, np.inf), np.full(len(rank) - 1, INPUT_EDGE, np.int32))
+    steps = Steps(
+        full(len(rank) - 1, np.inf, np.float64), full(len(rank) - 1, INPUT_EDGE, np.int32)
+    )
     for step in range(len(rank) - 1):
         upper, lower = min(rank[step], rank[step + 1]), max(rank[step], rank[step + 1])
         if upper >= 0 and lower >= index.top_size:
@@ -180,26 +184,3 @@ def _arcs_along(index: Hierarchy, backward: Hierarchy, rank: Vertices) -> Steps:
             if arc >= 0 and side.weight[arc] < np.inf:
                 steps.weight[step], steps.via[step] = side.weight[arc], side.via[arc]
     return steps
-
-
-@kernel
-def _unpack_steps(
-    index: Hierarchy,
-    backward: Hierarchy,
-    ids: Vertices,
-    rank: Vertices,
-    steps: Indices,
-    trail: Trail,
-) -> Indices:
-    """Pairs of a vertex and a step, end to end."""
-    found = [int64(0) for _ in range(0)]
-    for step in steps:
-        size = extend(index, backward, ids, trail, begin(trail, rank[step]), rank[step + 1])
-        for position in range(1, size):
-            is_upward = trail.ranks[position] < trail.ranks[position - 1]
-            via = (index.via if is_upward else backward.via)[trail.arcs[position]]
-            if via != INPUT_EDGE:  # a piece below goes on from there
-                found.extend((int64(via), step))
-            if position < size - 1:
-                found.extend((int64(ids[index.vertex[trail.ranks[position]]]), step))
-    return np.array(found)

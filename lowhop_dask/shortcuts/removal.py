@@ -9,6 +9,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import group_by
 from lowhop_dask.graph.types import Counts, Mask, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.shortcuts.links import Incidence, Links, is_live
 
@@ -28,13 +29,13 @@ def choose(
     """
     first, head, listed = graph
     excluded = _DEGREE_COST * MAX_DEGREE + _MAX_DEPTH_COST + 1
-    cost = np.full(len(degree), excluded, np.uint32)
+    cost = full(len(degree), excluded, np.uint32)
     for vertex in range(len(degree)):
         if removable[vertex]:
             cost[vertex] = _DEGREE_COST * degree[vertex] + min(depth[vertex], _MAX_DEPTH_COST)
     first_of_cost, order = group_by(cost, excluded + 1)
     limit = cost[order[first_of_cost[excluded] // 6]]
-    chosen, blocked = np.zeros(len(degree), np.bool_), np.zeros(len(degree), np.bool_)
+    chosen, blocked = zeros(len(degree), np.bool_), zeros(len(degree), np.bool_)
     for vertex in order[: first_of_cost[limit + 1]]:
         if not blocked[vertex]:
             chosen[vertex] = True
@@ -60,7 +61,7 @@ def remove(
     """
     first, head, listed = graph
     u, v, w, floor, via = links
-    new_id = np.empty(len(chosen), np.uint32)
+    new_id = empty(len(chosen), np.uint32)
     num_removed = num_arcs = num_joins = 0
     for vertex in range(len(chosen)):
         arcs = int64(degree[vertex]) * chosen[vertex]
@@ -70,9 +71,9 @@ def remove(
         num_joins += arcs * (arcs - 1) // 2
 
     room = len(head) // 2 + num_joins + 1
-    new_u, new_v = np.empty(room, np.uint32), np.empty(room, np.uint32)
-    new_w, new_floor = np.empty(room << turn), np.empty(room << turn)
-    new_via = np.empty(room << turn, np.int32)
+    new_u, new_v = empty(room, np.uint32), empty(room, np.uint32)
+    new_w, new_floor = empty(room << turn, np.float64), empty(room << turn, np.float64)
+    new_via = empty(room << turn, np.int32)
     size = 0
     for link in range(len(u)):
         new_u[size], new_v[size] = new_id[u[link]], new_id[v[link]]
@@ -82,8 +83,8 @@ def remove(
         size += is_live(w, link << turn, turn) & (not chosen[u[link]]) & (not chosen[v[link]])
     first_new = size
 
-    up_head, up_via = np.empty(num_arcs, np.uint32), np.empty(num_arcs << turn, np.int32)
-    up_weight = np.empty(num_arcs << turn)
+    up_head, up_via = empty(num_arcs, np.uint32), empty(num_arcs << turn, np.int32)
+    up_weight = empty(num_arcs << turn, np.float64)
     num_arcs = 0
     for vertex in range(len(chosen)):
         if not chosen[vertex]:

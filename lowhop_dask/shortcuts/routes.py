@@ -4,56 +4,90 @@ Returns the distance between two vertices, or a simple path. An upward search ru
 The two meet below the top, or are joined across it: by the table, or else by a bidirectional search
 of the core. The route's shortcuts are then unpacked into input edges. After Geisberger, Sanders,
 Schultes and Delling (2008).
+
+The stages are kernels of their own, so that a route compiles only those that its index needs.
 """
 
 import numpy as np
 
-from lowhop_dask.graph.types import Vertices
-from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
-from lowhop_dask.search.bidirectional import NO_LIMIT, meet, start_at
+from lowhop_dask.graph.types import Indices, Lengths, Offsets, Vertices, Weights
+from lowhop_dask.runtime.allocation import empty, zeros
+from lowhop_dask.runtime.kernels import int64, kernel, subroutine
+from lowhop_dask.search.bidirectional import NO_LIMIT, best_meeting, meet, start_at
 from lowhop_dask.search.scratch import Frontier, clear
-from lowhop_dask.search.walks import to_root
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph
+from lowhop_dask.search.walks import cut_loops, to_root, total
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, core_graph
 from lowhop_dask.shortcuts.sweep import access_nodes, search_upward
-from lowhop_dask.shortcuts.unpack import Trail, begin, extend
+from lowhop_dask.shortcuts.unpack import unpack_arcs
 
 
-@subroutine
-def join(
+def route(
+    sides: Sides, source: int, target: int, frontiers: tuple[Frontier, Frontier]
+) -> tuple[Vertices, float]:
+    """A simple path of the input, and the sum of its edges."""
+    (index, backward), (ahead, behind) = sides, frontiers
+    join = join_by_table if len(index.table) else join_in_core
+    length, enter, leave = join(index, backward, index.rank[source], index.rank[target], frontiers)
+    if length == np.inf:
+        return np.empty(0, np.int64), length
+    stages = [to_root(ahead.parent, enter)[::-1], to_root(behind.parent, leave)[1:]]
+    if enter != leave:
+        arcs = index.first_out, index.head, (index.weight, backward.weight)
+        tables = (backward.table, index.table), index.column, index.core_size
+        stages.insert(1, _across_table(*arcs, *tables, enter, leave))
+    walk = np.concatenate(stages)
+    steps = unpack_arcs(sides, walk[:-1], walk[1:])
+    walk = np.concatenate([walk[:1], steps.end])
+    kept = cut_loops(walk, ahead.parent)
+    return index.vertex[walk[kept]].astype(np.int64), total(steps.weight[kept[:-1]])
+
+
+@kernel
+def join_by_table(
     index: Hierarchy,
     backward: Hierarchy,
     source: int,
     target: int,
-    sides: tuple[Frontier, Frontier],
+    frontiers: tuple[Frontier, Frontier],
 ) -> tuple[float, int, int]:
     """The distance of two ranks, and where their upward searches join.
 
     That is one rank twice, or a pair of the table. The frontiers are cleared, but their parents
     still lead from those ranks to the two ends.
     """
-    ahead, behind = sides
+    ahead, behind = frontiers
     start_at(ahead, source)
     start_at(behind, target)
     num_ahead = search_upward(index, ahead, int64(1), index.top_size)
     num_behind = search_upward(backward, behind, int64(1), index.top_size)
-    searched = 0 if len(index.table) else index.core_size
-    best, leave, num_ahead, num_behind = meet(
-        core_graph(index),
-        core_graph(backward),
-        ahead,
-        behind,
-        num_ahead,
-        num_behind,
-        searched,
-        int64(NO_LIMIT),
-    )
-    route = best, leave, leave
-    if len(index.table):
-        through = best_through_table(index, backward, ahead, num_ahead, behind, num_behind)
-        route = through if through[0] < best else route
+    below, meeting = best_meeting(ahead, behind, num_ahead)
+    across = best_through_table(index, backward, ahead, num_ahead, behind, num_behind)
     clear(ahead, num_ahead)
     clear(behind, num_behind)
-    return route
+    return across if across[0] < below else (below, meeting, meeting)
+
+
+@kernel
+def join_in_core(
+    index: Hierarchy,
+    backward: Hierarchy,
+    source: int,
+    target: int,
+    frontiers: tuple[Frontier, Frontier],
+) -> tuple[float, int, int]:
+    """`join_by_table` for an index that has none. The searches always join at one rank."""
+    ahead, behind = frontiers
+    start_at(ahead, source)
+    start_at(behind, target)
+    num_ahead = search_upward(index, ahead, int64(1), index.top_size)
+    num_behind = search_upward(backward, behind, int64(1), index.top_size)
+    forward_core, backward_core, limit = core_graph(index), core_graph(backward), int64(NO_LIMIT)
+    length, meeting, num_ahead, num_behind = meet(
+        forward_core, backward_core, ahead, behind, num_ahead, num_behind, index.core_size, limit
+    )
+    clear(ahead, num_ahead)
+    clear(behind, num_behind)
+    return length, meeting, meeting
 
 
 @subroutine
@@ -78,82 +112,43 @@ def best_through_table(
 
 
 @kernel
-def route(
-    index: Hierarchy,
-    backward: Hierarchy,
-    source: int,
-    target: int,
-    sides: tuple[Frontier, Frontier],
-) -> tuple[Vertices, float]:
-    """A simple path of the input, and the sum of its edges."""
-    ahead, behind = sides
-    length, enter, leave = join(index, backward, index.rank[source], index.rank[target], sides)
-    if length == np.inf:
-        return np.empty(0, np.int64), length
-    walk = _walk(index, backward, enter, leave, sides)
-    trail, by_rank = Trail(ahead.reached, ahead.items, ahead.parent, behind.items), index.rank[:0]
-    size = begin(trail, walk[0])
-    for rank in walk:
-        size = extend(index, backward, by_rank, trail, size, rank)
-    vertices, length = np.empty(size, np.int64), 0.0
-    vertices[0] = source
-    for position in range(1, size):
-        rank, arc = trail.ranks[position], trail.arcs[position]
-        vertices[position] = index.vertex[rank]
-        length += index.weight[arc] if rank < trail.ranks[position - 1] else backward.weight[arc]
-    return vertices, length
-
-
-@subroutine
-def _walk(
-    index: Hierarchy, backward: Hierarchy, enter: int, leave: int, sides: tuple[Frontier, Frontier]
+def _across_table(
+    first_out: Offsets,
+    head: Vertices,
+    weights: tuple[Weights, Weights],
+    tables: tuple[Lengths, Lengths],
+    column: Indices,
+    core_size: int,
+    enter: int,
+    leave: int,
 ) -> Vertices:
-    """The ranks along a route that `join` has found. Neighbouring ones may be equal."""
-    ahead, behind = sides
-    rising, falling = to_root(ahead.parent, enter), to_root(behind.parent, leave)
-    # The walk grows from both ends of an array, towards its highest ranks.
-    room = len(rising) + len(falling) + 2 * len(index.table) + 2
-    walk = np.empty(room, np.int64)
-    near, far = _stack(walk, int64(-1), int64(1), rising), _stack(walk, room, int64(-1), falling)
-    while walk[near] != walk[far] and max(walk[near], walk[far]) >= index.core_size:
-        if walk[near] > walk[far]:
-            walk[near + 1] = _step_up(index, backward, walk[near], walk[far])
-            near += 1
-        else:
-            walk[far - 1] = _step_up(backward, index, walk[far], walk[near])
+    """The ranks after `enter` on the route that the table stands for.
+
+    The walk grows from both ends of an array. Its lower end steps up, to the neighbour from which
+    the table is shortest. In the core, steps along zero weights could circle or end blind, so there
+    they avoid the ranks already seen, and go back from one that has no best step left.
+    """
+    walk, is_seen = empty(len(column) + 2, np.int64), zeros(len(column), np.bool_)
+    near, far = 0, len(walk) - 1
+    walk[near], walk[far] = enter, leave
+    while walk[near] != walk[far]:
+        way = int64(walk[far] > walk[near] and walk[far] >= core_size)
+        rank, goal = (walk[far], walk[near]) if way else (walk[near], walk[far])
+        weight, table, least, step = weights[way], tables[way], np.inf, -1
+        is_seen[rank] = True
+        for arc in range(first_out[rank], first_out[rank + 1]):
+            length = table[goal, column[head[arc]]] + weight[arc]
+            if length < least or (length == least and step < 0):
+                least, step = length, -1 if is_seen[head[arc]] else int64(head[arc])
+        if way:
             far -= 1
-    if walk[near] != walk[far]:
-        start_at(ahead, uint32(walk[near]))
-        start_at(behind, uint32(walk[far]))
-        cores, one = (core_graph(index), core_graph(backward)), int64(1)
-        _, meeting, num_ahead, num_behind = meet(
-            cores[0], cores[1], ahead, behind, one, one, index.core_size, int64(NO_LIMIT)
-        )
-        clear(ahead, num_ahead)
-        clear(behind, num_behind)
-        near = _stack(walk, near, one, to_root(ahead.parent, meeting))
-        far = _stack(walk, far, int64(-1), to_root(behind.parent, meeting))
-    for position in range(far, room):
+            walk[far] = step
+        elif step < 0:
+            near -= 1
+        else:
+            near += 1
+            walk[near] = step
+    for position in range(far + 1, len(walk)):
         near += 1
         walk[near] = walk[position]
-    return walk[: near + 1]
-
-
-@subroutine
-def _stack(walk: Vertices, end: int, step: int, ranks: Vertices) -> int:
-    """Put ranks after one end of a walk, the last first. Returns the new end."""
-    for position in range(len(ranks) - 1, -1, -1):
-        end += step
-        walk[end] = ranks[position]
-    return end
-
-
-@subroutine
-def _step_up(index: Hierarchy, backward: Hierarchy, rank: int, goal: int) -> int:
-    """The next rank on the route that the table stands for."""
-    best, step = np.inf, int64(0)
-    for arc in range(index.first_out[rank], index.first_out[rank + 1]):
-        length = index.weight[arc] + backward.table[goal, index.column[index.head[arc]]]
-        if length < best:
-            best, step = length, int64(index.head[arc])
-    return step
+    return walk[1 : near + 1]

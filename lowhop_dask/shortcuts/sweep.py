@@ -11,6 +11,7 @@ these three steps find a walk within 1+ε.
 import numpy as np
 
 from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.runtime.allocation import empty, full
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.heap import pop, push
@@ -54,7 +55,7 @@ def access_nodes(index: Hierarchy, side: Frontier, num_reached: int) -> Vertices
     metric, so nothing is lost. On a road network about one in seven is left.
     """
     distance, table, column = side.distance, index.table, index.column
-    found = np.empty(num_reached + 1, np.uint32)
+    found = empty(num_reached + 1, np.uint32)
     size = uint32(0)
     for rank in side.reached[:num_reached]:
         found[size] = rank
@@ -81,7 +82,7 @@ def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
     top = side.distance[: index.top_size]
     starts = access_nodes(index, side, num_reached)
     if len(index.table):
-        by_column = np.full(len(top), np.inf)
+        by_column = full(len(top), np.inf, np.float64)
         for rank in starts:
             lower_to(by_column, index.table[rank], top[rank])
         for other in range(len(top)):

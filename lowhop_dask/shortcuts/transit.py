@@ -15,12 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.types import Lengths, Offsets, Vertices, Words
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 from lowhop_dask.runtime.tasks import side_by_side
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
-from lowhop_dask.shortcuts.routes import best_through_table, join
+from lowhop_dask.shortcuts.routes import best_through_table, join_by_table, join_in_core
 from lowhop_dask.shortcuts.sweep import access_nodes, search_upward
 
 _SUMMIT_WORDS = 16
@@ -59,8 +60,8 @@ def label(index: Hierarchy, count: int, side: Frontier) -> AccessNodes:
     """
     count = max(count, index.top_size) if len(index.table) else 0
     room = count * _ROOM_PER_RANK + index.top_size
-    first, summits = np.zeros(count + 1, np.uint32), np.zeros((count, _SUMMIT_WORDS), np.int64)
-    access = AccessNodes(first, np.empty(room, np.uint32), np.empty(room), summits)
+    first, summits = zeros(count + 1, np.uint32), np.zeros((count, _SUMMIT_WORDS), np.int64)
+    access = AccessNodes(first, empty(room, np.uint32), empty(room, np.float64), summits)
     size = num_summits = 0
     for rank in range(count):
         if rank < index.top_size:
@@ -147,7 +148,7 @@ def pair_distances(
 ) -> Lengths:
     """The distance of each pair. Both sides have access nodes for the same ranks."""
     ahead, behind = sides
-    lengths = np.empty(len(us))
+    lengths = empty(len(us), np.float64)
     summits = np.empty((2, _SUMMIT_WORDS), np.int64)
     for pair in range(len(us)):
         source, target = index.rank[us[pair]], index.rank[vs[pair]]
@@ -169,6 +170,8 @@ def pair_distances(
             lengths[pair] = best
             clear(ahead, num_ahead)
             clear(behind, num_behind)
-        if may_meet_below:
-            lengths[pair] = join(index, backward, source, target, sides)[0]
+        if may_meet_below and len(index.table):
+            lengths[pair] = join_by_table(index, backward, source, target, sides)[0]
+        elif may_meet_below:
+            lengths[pair] = join_in_core(index, backward, source, target, sides)[0]
     return lengths

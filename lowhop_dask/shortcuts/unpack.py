@@ -1,83 +1,119 @@
 """Unpack shortcuts into the arcs that they stand for.
 
 A shortcut records the vertex that it bypasses. That vertex was removed earlier, so its own upward
-arcs are the shortcut's two halves (Geisberger, Sanders, Schultes and Delling, 2008). Approximate
-routes may touch a vertex twice, so loops are cut on the way.
+arcs are the shortcut's two halves (Geisberger, Sanders, Schultes and Delling, 2008). Finding them
+takes three reads that each wait for the last and miss the cache. So all the shortcuts of a walk are
+split together, level by level, and their reads overlap.
 
 An arc is stored at its lower end, so a step up reads the forward side and a step down the backward
 side. A whole index unpacks down to the input's edges. A piece stops at a shortcut whose vertex
-another piece has removed.
+another piece has removed. An approximate route may touch a vertex twice, and callers cut the loops.
 """
 
 from typing import NamedTuple
 
-from lowhop_dask.graph.adjacency import Adjacency
+import numpy as np
+
 from lowhop_dask.graph.arrays import position_in
-from lowhop_dask.graph.types import Indices, Vertices
-from lowhop_dask.runtime.kernels import inlined, int64, subroutine, uint32
-from lowhop_dask.search.walks import lightest_arc
-from lowhop_dask.shortcuts.hierarchy import Hierarchy
+from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights, Words
+from lowhop_dask.runtime.allocation import empty
+from lowhop_dask.runtime.kernels import int64, kernel, uint32
+from lowhop_dask.runtime.packs import prefetch
+from lowhop_dask.shortcuts.hierarchy import Sides
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 
+_NO_IDS = np.empty(0, Vertex)
+_ROOM = 2048  # steps; it doubles as needed
 
-class Trail(NamedTuple):
-    """A simple path under construction, in borrowed scratch."""
-
-    ranks: Vertices
-    arcs: Indices  # the arc by which each rank is reached
-    position_of: Indices  # may hold anything for a rank that is not on the path
-    stack: Indices  # the arcs still to walk, each with the rank at which it ends
+# A step is five words in a row. One that is split stays in the list, ahead of its halves.
+_TAIL, _HEAD, _ARC, _MIDDLE, _NEXT, _WORDS = range(6)
 
 
-@inlined
-def begin(trail: Trail, rank: int) -> int:
-    """Start a trail at a rank. Returns its size."""
-    trail.ranks[0], trail.position_of[rank] = rank, 0
-    return int64(1)
+class Unpacked(NamedTuple):
+    """The steps of a walk, in order."""
+
+    end: Vertices  # the rank at which each ends
+    weight: Weights
+    via: Vertices
+    origin: Indices  # the step that it was a part of
 
 
-@subroutine
-def extend(
-    index: Hierarchy, backward: Hierarchy, ids: Vertices, trail: Trail, size: int, goal: int
-) -> int:
-    """Extend a trail along the arc from its end to `goal`. Returns its new size.
+def unpack_arcs(
+    sides: Sides, tails: Vertices, heads: Vertices, ids: Vertices = _NO_IDS
+) -> Unpacked:
+    """Unpack arcs, given by the ranks of their ends.
 
-    `ids` are those of a piece, or empty for a whole index, whose shortcuts name ranks.
+    `ids` are those of a piece. A whole index needs none, since its shortcuts name ranks.
     """
-    first_out, head = index.first_out, index.head
-    ranks, arcs, position_of, stack = trail
-    here = int64(ranks[size - 1])
-    if here == goal:
-        return size
-    weight = index.weight if here > goal else backward.weight
-    stack[0] = lightest_arc(Adjacency(first_out, head, weight), max(here, goal), min(here, goal))
-    stack[1], depth = goal, 2
-    while depth:
-        depth -= 2
-        arc, end = uint32(stack[depth]), stack[depth + 1]
-        middle = _rank_of(index, ids, index.via[arc] if here > end else backward.via[arc])
-        while middle >= 0:
-            for half in range(first_out[uint32(middle)], first_out[uint32(middle + 1)]):
-                if head[half] == here:
-                    arc = uint32(half)
-                elif head[half] == end:
-                    stack[depth] = half
-            stack[depth + 1], end = end, middle
-            depth, middle = depth + 2, _rank_of(index, ids, backward.via[arc])
-        here, earlier = end, position_of[end]
-        if earlier < size and ranks[earlier] == end:
-            size = int64(earlier) + 1
-        else:
-            ranks[size], arcs[size], position_of[end] = end, arc, size
-            size += 1
-    return size
+    up, down = sides
+    ways = (up.weight, down.weight), (up.via, down.via)
+    return Unpacked(*_unpack(up.first_out, up.head, *ways, ids, up.rank, tails, heads))
 
 
-@inlined
-def _rank_of(index: Hierarchy, ids: Vertices, bypassed: int) -> int:
-    """The rank that an arc bypasses, or -1 if this hierarchy does not hold one."""
-    via = int64(bypassed)
-    if via == INPUT_EDGE or not len(ids):
-        return via
-    position = position_in(ids, via)
-    return int64(index.rank[position]) if position >= 0 else position
+@kernel
+def _unpack(
+    first_out: Offsets,
+    head: Vertices,
+    weights: tuple[Weights, Weights],
+    vias: tuple[Vertices, Vertices],
+    ids: Vertices,
+    rank: Vertices,
+    tails: Vertices,
+    heads: Vertices,
+) -> tuple[Vertices, Weights, Vertices, Indices]:
+    (up_weight, down_weight), (up_via, down_via) = weights, vias
+    given = size = len(tails) * _WORDS
+    steps: Words = empty(size + _ROOM * _WORDS, np.int64)
+    for position in range(len(tails)):
+        step, tail, end = position * _WORDS, tails[position], heads[position]
+        lower, upper, least = max(tail, end), min(tail, end), np.inf
+        for arc in range(first_out[lower], first_out[lower + 1]):
+            weight = up_weight[arc] if tail > end else down_weight[arc]
+            if head[arc] == upper and weight <= least:
+                steps[step + _ARC], least = arc, weight
+        steps[step + _TAIL], steps[step + _HEAD], steps[step + _NEXT] = tail, end, step + _WORDS
+
+    level = 0
+    while level < size:
+        stop = size
+        for step in range(level, stop, _WORDS):
+            arc, is_up = uint32(steps[step + _ARC]), steps[step + _TAIL] > steps[step + _HEAD]
+            middle = int64(up_via[arc] if is_up else down_via[arc])
+            if len(ids) and middle != INPUT_EDGE:
+                position = position_in(ids, middle)
+                middle = int64(rank[position]) if position >= 0 else position
+            steps[step + _MIDDLE], row = middle, first_out[uint32(max(middle, 0))]
+            prefetch(head, row)
+            prefetch(up_via, row)
+            prefetch(down_via, row)
+        if size + 2 * (stop - level) > len(steps):
+            steps, old = empty(3 * size, np.int64), steps
+            for word in range(size):
+                steps[word] = old[word]
+        for step in range(level, stop, _WORDS):
+            middle = steps[step + _MIDDLE]
+            if middle < 0:
+                continue
+            first, second, size = size, size + _WORDS, size + 2 * _WORDS
+            tail, end = steps[step + _TAIL], steps[step + _HEAD]
+            for arc in range(first_out[middle], first_out[middle + 1]):
+                if head[arc] == tail or head[arc] == end:
+                    steps[(first if head[arc] == tail else second) + _ARC] = arc
+            steps[first + _TAIL], steps[first + _HEAD], steps[first + _NEXT] = tail, middle, second
+            steps[second + _TAIL], steps[second + _HEAD] = middle, end
+            steps[second + _NEXT], steps[step + _NEXT] = steps[step + _NEXT], first
+        level = stop
+
+    count = (size + given) // (2 * _WORDS)
+    ends, origins = empty(count, np.int64), empty(count, np.int64)
+    lengths, bypassed = empty(count, np.float64), empty(count, np.int32)
+    step, origin = 0, -1
+    for position in range(count):
+        origin += step < given
+        while steps[step + _MIDDLE] >= 0:
+            step = steps[step + _NEXT]
+        arc, is_up = uint32(steps[step + _ARC]), steps[step + _TAIL] > steps[step + _HEAD]
+        lengths[position] = up_weight[arc] if is_up else down_weight[arc]
+        bypassed[position] = up_via[arc] if is_up else down_via[arc]
+        ends[position], origins[position], step = steps[step + _HEAD], origin, steps[step + _NEXT]
+    return ends, lengths, bypassed, origins

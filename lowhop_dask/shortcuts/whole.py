@@ -53,7 +53,7 @@ class WholeIndex(IndexEngine):
 
     def path(self, source: int, target: int) -> Path:
         """A simple path of the input."""
-        vertices, length = self._two_sides.run(routes.route, *self.sides, source, target)
+        vertices, length = self._two_sides.run(routes.route, self.sides, source, target)
         return Path(vertices, length, self.solver)
 
     def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:

@@ -9,6 +9,7 @@ all its links at once. A search that gives up too early only leaves a spare link
 import numpy as np
 
 from lowhop_dask.graph.types import Counts, Indices
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.shortcuts.links import Incidence, Links
@@ -25,15 +26,15 @@ def drop_spare_links(
     first, head, listed = graph
     w, floor = links.w, links.floor
     num_vertices = len(first) - 1
-    distance = np.full(num_vertices, np.inf)
-    arrival = np.empty(num_vertices, np.uint32)  # the last link of the path to each vertex
-    departure = np.empty(num_vertices, np.uint32)  # and its first
-    allowance = np.full(num_vertices, -1.0)  # the longest path that replaces the direct link
-    direct = np.empty(num_vertices, np.uint32)
-    tested = np.zeros(len(w), np.bool_)
+    distance = full(num_vertices, np.inf, np.float64)
+    arrival = empty(num_vertices, np.uint32)  # the last link of the path to each vertex
+    departure = empty(num_vertices, np.uint32)  # and its first
+    allowance = full(num_vertices, -1.0, np.float64)  # for a path that replaces the direct link
+    direct = empty(num_vertices, np.uint32)
+    tested = zeros(len(w), np.bool_)
     room = (_ARCS_PER_LINK + 3) * HUB_DEGREE
-    reached, keys, items = np.empty(room, np.uint32), np.empty(room), np.empty(room, np.int64)
-    degree = np.empty(num_vertices, np.uint32)
+    reached, keys, items = empty(room, np.uint32), empty(room, np.float64), empty(room, np.int64)
+    degree = empty(num_vertices, np.uint32)
     for vertex in range(num_vertices):
         degree[vertex] = first[vertex + 1] - first[vertex]
 

@@ -128,6 +128,22 @@ def test_epsilon_drops_edges():
     assert (loose.distances(0) > 1.001 * exact.distances(0)).any()
 
 
+@both_kinds
+def test_routes_across_a_core_of_zero_weights(directed):
+    """Every step in it is as good as any other, so some circle and some end blind."""
+    rng = np.random.default_rng(0)
+    u, v = rng.integers(0, 150, (2, 900))
+    case = Case(150, u, v, rng.choice([0.0, 0.0, 1.0], 900), directed)
+    check_every_query(case, lh.build_index(case.graph(), 0), 0, num_sources=150)
+
+
+def test_a_route_of_more_steps_than_unpacking_first_has_room_for():
+    g = lh.Graph.from_edges(np.arange(30_000), np.arange(1, 30_001))
+    path = lh.build_index(g).path(30_000, 0)
+    assert path.length == 30_000
+    assert (path.vertices == np.arange(30_001)[::-1]).all()
+
+
 def test_hubs():
     leaves = np.arange(2, 30_000)
     u, v = np.repeat([0, 1], len(leaves)), np.tile(leaves, 2)

@@ -24,6 +24,7 @@ from lowhop_dask.partition.order import (
     strongest_ties,
 )
 from lowhop_dask.partition.regions import Layout, Regions, as_regions
+from lowhop_dask.runtime.allocation import zeros
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import advance, ask, fetch, is_local
 from lowhop_dask.search.scratch import Pool
@@ -146,7 +147,7 @@ def _contract(edges: Edges, cluster: Vertices, count: int) -> tuple[Edges, int]:
 
 @kernel
 def _degrees(edges: Edges, size: int) -> Reals:
-    degree = np.zeros(size)
+    degree = zeros(size, np.float64)
     for edge in range(len(edges.u)):
         degree[edges.u[edge]] += edges.w[edge]
         degree[edges.v[edge]] += edges.w[edge]
@@ -188,7 +189,7 @@ def _eliminate(edges: Edges, size: int) -> tuple[Reals, Reals]:
 
     The last vertex of each component has pivot zero, and is its ground.
     """
-    factor, pivots = np.zeros((size, size)), np.zeros(size)
+    factor, pivots = np.zeros((size, size)), zeros(size, np.float64)
     for edge in range(len(edges.u)):
         u, v = edges.u[edge], edges.v[edge]
         factor[max(u, v), min(u, v)] += edges.w[edge]

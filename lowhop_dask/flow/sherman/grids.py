@@ -13,6 +13,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import offsets
 from lowhop_dask.graph.types import Counts, Indices, Offsets, Reals, Vertex, Vertices
+from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel, uint32
 
 
@@ -73,7 +74,7 @@ def _sparse(values: Reals, rows: Indices, columns: Indices, shape: tuple[int, in
 def matrix_vec(matrix: Preconditioner, vector: Reals) -> Reals:
     """`MatrixVec`: the value of each node. A row of `P @ vector` is a positive multiple of one."""
     first, term, factor, rows = matrix
-    values = np.empty(len(rows))
+    values = empty(len(rows), np.float64)
     values[: len(vector)] = vector
     for node in range(uint32(len(first) - 1)):
         value = 0.0

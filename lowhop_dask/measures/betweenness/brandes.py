@@ -14,6 +14,7 @@ import numpy as np
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Counts, Indices, Lengths, Reals, Vertices, Words
 from lowhop_dask.measures.betweenness.problem import Loads, Rules
+from lowhop_dask.runtime.allocation import zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
 
@@ -79,7 +80,7 @@ def _add_loads(
 ) -> int:
     distance, count, scale, order = paths
     head, position, (through, ends, arc_load) = graph.head, heap.position, loads
-    owed, fan_in, work = np.zeros(len(count)), np.zeros(len(count)), 0
+    owed, fan_in, work = zeros(len(count), np.float64), zeros(len(count), np.float64), 0
     for source in sources:
         if by_hops:
             size, num_tight, is_scaled = _breadth_first(graph, source, rules, paths, tight)

@@ -18,6 +18,7 @@ from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertices
 from lowhop_dask.measures.betweenness.problem import TOLERANCE, Loads
+from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import fetch, fetch_one
 from lowhop_dask.shortcuts.build import compact_chunks, contract_tree, only_removed
@@ -113,8 +114,8 @@ def _clique(core: Remainder) -> Removed:
 @kernel
 def _depth_first(first_out: Offsets, head: Vertices, starts: Vertices) -> Vertices:
     """Each start after all that lie above it. A sweep in this order finds most heads in cache."""
-    order, stack = np.empty(len(starts), np.uint32), np.empty(len(starts) + 1, np.uint32)
-    cursor, is_listed, size = first_out.copy(), np.zeros(len(starts), np.bool_), 0
+    order, stack = empty(len(starts), np.uint32), empty(len(starts) + 1, np.uint32)
+    cursor, is_listed, size = first_out.copy(), zeros(len(starts), np.bool_), 0
     for start in starts:
         stack[0], depth = start, int64(not is_listed[start])
         while depth:
@@ -133,7 +134,7 @@ def _depth_first(first_out: Offsets, head: Vertices, starts: Vertices) -> Vertic
 def _halves_of(counted: Counted, rank: Vertices, arcs: Adjacency, slack: float) -> Indices:
     """For each input arc, the flat position of the arc that it ties with, or one past the last."""
     first_out, head, length, _ = counted
-    halves = np.full(len(arcs.head), length.size)
+    halves = full(len(arcs.head), length.size, np.int64)
     for tail in range(len(rank)):
         for arc in range(arcs.first_out[tail], arcs.first_out[tail + 1]):
             a, b = rank[tail], rank[arcs.head[arc]]
@@ -149,7 +150,7 @@ def _over_triangles(counted: Counted, slack: float, load: Reals, through: Reals)
     """Add up the counts from the bottom, or if there are loads, hand those down from the top."""
     first_out, head, length, count = counted
     n, is_counting = len(first_out) - 1, len(through) == 0
-    arc_to = np.full(n, -1)
+    arc_to = full(n, -1, np.int64)
     for step in range(n):
         below = n - 1 - step if is_counting else step
         for arc in range(first_out[below], first_out[below + 1]):
