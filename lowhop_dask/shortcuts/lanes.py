@@ -22,7 +22,7 @@ from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.totals import Lanes
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, longest_upward_path, lower_to
 from lowhop_dask.shortcuts.sweep import access_nodes, cross_top, search_upward
-from lowhop_dask.shortcuts.vectors import copy_row, fill_row, prefetch_row, relax_row
+from lowhop_dask.shortcuts.vectors import prefetch_row, read_row, relaxed, uniform_row, write_row
 
 # Stands for infinity in int32 lanes. Adding it to itself does not overflow.
 _NARROW_INFINITY = 2**30 - 1
@@ -128,14 +128,15 @@ def sweep_lanes(
     distance, top_size = side.distance, index.top_size
     is_started = zeros(len(ranks), np.bool_)
     by_column = np.empty((len(sources), len(table)), lanes.dtype)
+    unreached = uniform_row(lanes, infinity)
     for row in range(num_top):
-        fill_row(lanes, row, infinity)
+        write_row(lanes, row, unreached)
     for lane in range(len(sources)):
         start_at(side, index.rank[sources[lane]])
         num_reached = search_upward(index, side, int64(1), top_size)
         if len(table):
             by_column[lane] = infinity
-            for node in access_nodes(index, side, num_reached):
+            for node in access_nodes(table, index.column, side, num_reached):
                 lower_to(by_column[lane], table[node], lanes.dtype.type(distance[node]))
         else:
             cross_top(index, side, num_reached)
@@ -146,7 +147,7 @@ def sweep_lanes(
             row = position_in(ranks, reached) if reached >= top_size else -1
             if row >= 0:
                 if not is_started[row]:
-                    fill_row(lanes, row, infinity)
+                    write_row(lanes, row, unreached)
                 lanes[row, lane], is_started[row] = distance[reached], True
         clear(side, num_reached)
     for top in range(uint32(num_top if len(table) else 0)):
@@ -156,11 +157,11 @@ def sweep_lanes(
 
     last_arc = uint32(len(head) - 1)
     for below in range(uint32(num_top), uint32(len(ranks))):
-        if not is_started[below]:
-            fill_row(lanes, below, infinity)
+        best = read_row(lanes, below) if is_started[below] else unreached
         for arc in range(first_out[below], first_out[below + 1]):
             prefetch_row(lanes, head[min(uint32(arc + _LOOK_AHEAD), last_arc)])
-            relax_row(lanes, below, head[arc], weight[arc])
+            best = relaxed(best, read_row(lanes, head[arc]), weight[arc])
+        write_row(lanes, below, best)
 
 
 @kernel
@@ -171,7 +172,7 @@ def copy_rows(lanes: Lanes, infinity: float, ranks: Vertices, out: Lengths) -> N
         wanted = ranks[start : start + len(tile)]
         for column in range(len(wanted)):
             prefetch_row(lanes, ranks[min(start + column + _LOOK_AHEAD, len(ranks) - 1)])
-            copy_row(tile, column, lanes, wanted[column])
+            write_row(tile, column, read_row(lanes, wanted[column]))
         for lane in range(len(out)):
             row = out[lane, start : start + len(wanted)]
             for column in range(len(wanted)):

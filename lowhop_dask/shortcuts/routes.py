@@ -102,8 +102,8 @@ def best_through_table(
     """The shortest route between two upward searches by the table, and its two access nodes."""
     table, column, to_source, to_target = index.table, index.column, ahead.distance, behind.distance
     best, enter, leave = np.inf, -1, -1
-    exits = access_nodes(backward, behind, num_behind)
-    for start in access_nodes(index, ahead, num_ahead):
+    exits = access_nodes(backward.table, column, behind, num_behind)
+    for start in access_nodes(table, column, ahead, num_ahead):
         for end in exits:
             length = to_source[start] + table[start, column[end]] + to_target[end]
             if length < best:

@@ -10,12 +10,14 @@ these three steps find a walk within 1+ε.
 
 import numpy as np
 
-from lowhop_dask.graph.types import Lengths, Vertices
+from lowhop_dask.graph.types import Indices, Lengths, Vertices
 from lowhop_dask.runtime.allocation import empty, full
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
+from lowhop_dask.runtime.packs import prefetch
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier
+from lowhop_dask.search.totals import Lanes
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph, lower_to
 
 
@@ -42,24 +44,26 @@ def search_upward(index: Hierarchy, side: Frontier, num_reached: int, top_size: 
                     reached[num_reached] = above
                     num_reached += 1
                     if above >= top_size:
+                        prefetch(head, first_out[above])
+                        prefetch(weight, first_out[above])
                         size = push(keys, items, size, -np.float64(above), int64(above))
                 distance[above], parent[above] = offer, rank
     return num_reached
 
 
 @subroutine
-def access_nodes(index: Hierarchy, side: Frontier, num_reached: int) -> Vertices:
+def access_nodes(table: Lanes, column: Indices, side: Frontier, num_reached: int) -> Vertices:
     """The top ranks that an upward search has reached, less the dominated ones.
 
     A rank is dominated if the route through another and the table is as short. The table is a
     metric, so nothing is lost. On a road network about one in seven is left.
     """
-    distance, table, column = side.distance, index.table, index.column
+    distance = side.distance
     found = empty(num_reached + 1, np.uint32)
     size = uint32(0)
     for rank in side.reached[:num_reached]:
         found[size] = rank
-        size = uint32(size + (rank < index.top_size))
+        size = uint32(size + (rank < len(column)))
     kept = uint32(0)
     while kept < size and len(table):
         nearest, least = kept, np.inf
@@ -80,7 +84,7 @@ def access_nodes(index: Hierarchy, side: Frontier, num_reached: int) -> Vertices
 def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
     """Complete a frontier's distances to the top ranks. These are not listed as reached."""
     top = side.distance[: index.top_size]
-    starts = access_nodes(index, side, num_reached)
+    starts = access_nodes(index.table, index.column, side, num_reached)
     if len(index.table):
         by_column = full(len(top), np.inf, np.float64)
         for rank in starts:

@@ -81,7 +81,7 @@ def label(index: Hierarchy, count: int, side: Frontier) -> AccessNodes:
             if is_summit:
                 summits[rank, num_summits // 64 % _SUMMIT_WORDS] = 1 << num_summits % 64
                 num_summits += 1
-            for node in access_nodes(index, side, num_reached):
+            for node in access_nodes(index.table, index.column, side, num_reached):
                 access.entrance[size], access.distance[size] = node, side.distance[node]
                 size += 1
             clear(side, num_reached)

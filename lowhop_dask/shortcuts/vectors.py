@@ -1,25 +1,39 @@
 """Operations on a whole row of lanes, as single LLVM vector instructions.
 
 A row is one cache line: 16 lanes of int32 or 8 of float64. Unlike `runtime.packs`, these keep the
-lanes' own type.
+lanes' own type. A row that has been read is a value, which stays in a register.
 """
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, register_model
 
 from lowhop_dask.runtime.kernels import IS_INTERPRETED
 from lowhop_dask.runtime.packs import CACHE_LINE, emit_prefetch, row_pointer, splat
 from lowhop_dask.search.totals import Lanes
 
 # What an intrinsic returns: its signature, and the function that emits its code.
-_Lowering: TypeAlias = tuple[Signature, Callable[..., None]]
+_Lowering: TypeAlias = tuple[Signature, Callable[..., ir.Value | None]]
+Row: TypeAlias = Any
+
+
+class _RowType(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: types.Number) -> None:
+        self.dtype = dtype
+        super().__init__(f"Row[{dtype}]")
+
+
+@register_model(_RowType)
+class _RowModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _RowType) -> None:
+        lane = manager.lookup(kind.dtype).get_data_type()
+        super().__init__(manager, kind, ir.VectorType(lane, CACHE_LINE * 8 // kind.dtype.bitwidth))
 
 
 def _row_pointer(
@@ -35,59 +49,57 @@ def _row_pointer(
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def relax_row(
-    _: object, lanes: types.Array, row: types.Integer, other: types.Integer, weight: types.Number
-) -> _Lowering:
-    """`lanes[row] = min(lanes[row], lanes[other] + weight)`."""
+def read_row(_: object, lanes: types.Array, row: types.Integer) -> _Lowering:
+    """`lanes[row]`."""
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> None:
-        target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
-        source, _ = _row_pointer(context, builder, lanes, args[0], args[2])
-        known, offer = (builder.load(pointer, align=4, typ=vector) for pointer in (target, source))
-        if isinstance(lanes.dtype, types.Integer):
-            offer = builder.add(offer, splat(builder, vector, args[3]))
-            is_better = builder.icmp_signed("<", offer, known)
-        else:
-            offer = builder.fadd(offer, splat(builder, vector, args[3]))
-            is_better = builder.fcmp_ordered("<", offer, known)
-        builder.store(builder.select(is_better, offer, known), target, align=4)
+    ) -> ir.Value:
+        pointer, vector = _row_pointer(context, builder, lanes, args[0], args[1])
+        return builder.load(pointer, align=4, typ=vector)
 
-    return types.void(lanes, types.uintp, types.uintp, lanes.dtype), generate
+    return _RowType(lanes.dtype)(lanes, types.uintp), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def fill_row(_: object, lanes: types.Array, row: types.Integer, value: types.Number) -> _Lowering:
-    """`lanes[row] = value`."""
+def write_row(_: object, lanes: types.Array, row: types.Integer, values: _RowType) -> _Lowering:
+    """`lanes[row] = values`."""
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
     ) -> None:
-        target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
-        builder.store(splat(builder, vector, args[2]), target, align=4)
+        builder.store(args[2], _row_pointer(context, builder, lanes, args[0], args[1])[0], align=4)
 
-    return types.void(lanes, types.uintp, lanes.dtype), generate
+    return types.void(lanes, types.uintp, _RowType(lanes.dtype)), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def copy_row(
-    _: object,
-    lanes: types.Array,
-    row: types.Integer,
-    other_lanes: types.Array,
-    other: types.Integer,
-) -> _Lowering:
-    """`lanes[row] = other_lanes[other]`."""
+def uniform_row(_: object, lanes: types.Array, value: types.Number) -> _Lowering:
+    """A row for these lanes, with one value in all."""
 
     def generate(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
-    ) -> None:
-        target, vector = _row_pointer(context, builder, lanes, args[0], args[1])
-        source, _ = _row_pointer(context, builder, other_lanes, args[2], args[3])
-        builder.store(builder.load(source, align=4, typ=vector), target, align=4)
+    ) -> ir.Value:
+        return splat(builder, context.get_value_type(signature.return_type), args[1])
 
-    return types.void(lanes, types.uintp, other_lanes, types.uintp), generate
+    return _RowType(lanes.dtype)(lanes, lanes.dtype), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def relaxed(_: object, known: _RowType, other: _RowType, weight: types.Number) -> _Lowering:
+    """`min(known, other + weight)`."""
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: Sequence[ir.Value]
+    ) -> ir.Value:
+        step = splat(builder, args[0].type, args[2])
+        if isinstance(known.dtype, types.Integer):
+            offer = builder.add(args[1], step)
+            return builder.select(builder.icmp_signed("<", offer, args[0]), offer, args[0])
+        offer = builder.fadd(args[1], step)
+        return builder.select(builder.fcmp_ordered("<", offer, args[0]), offer, args[0])
+
+    return known(known, known, known.dtype), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -105,14 +117,17 @@ def prefetch_row(_: object, lanes: types.Array, row: types.Integer) -> _Lowering
 
 if IS_INTERPRETED:  # an intrinsic has no Python form
 
-    def relax_row(lanes: Lanes, row: int, other: int, weight: float) -> None:
-        np.minimum(lanes[row], lanes[other] + weight, out=lanes[row])
+    def read_row(lanes: Lanes, row: int) -> Row:
+        return lanes[row].copy()
 
-    def fill_row(lanes: Lanes, row: int, value: float) -> None:
-        lanes[row] = value
+    def write_row(lanes: Lanes, row: int, values: Row) -> None:
+        lanes[row] = values
 
-    def copy_row(lanes: Lanes, row: int, other_lanes: Lanes, other: int) -> None:
-        lanes[row] = other_lanes[other]
+    def uniform_row(lanes: Lanes, value: float) -> Row:
+        return np.full(lanes.shape[1], value, lanes.dtype)
+
+    def relaxed(known: Row, other: Row, weight: float) -> Row:
+        return np.minimum(known, other + weight)
 
     def prefetch_row(lanes: Lanes, row: int) -> None:
         pass
