@@ -4,11 +4,11 @@ import inspect
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import dask.local
 import dask.threaded
@@ -67,6 +67,21 @@ def is_serial() -> bool:
     return chosen in ("sync", "synchronous", "single-threaded") or _is_in_task()
 
 
+def graph_of(inputs: Sequence[Delayed], name: str, layer: dict[Any, Any]) -> HighLevelGraph:
+    """`HighLevelGraph.from_collections`, which takes a third of a millisecond for each input."""
+    layers: dict[str, Any] = {name: layer}
+    dependencies: dict[str, set[str]] = {name: set()}
+    for one in inputs:
+        graph, [own] = one.__dask_graph__(), one.__dask_layers__()
+        if isinstance(graph, HighLevelGraph):
+            layers.update(graph.layers)
+            dependencies.update(graph.dependencies)
+        else:
+            layers[own], dependencies[own] = graph, set()
+        dependencies[name].add(own)
+    return HighLevelGraph(layers, dependencies)
+
+
 def compute(lazy: list[Delayed], title: str) -> list[Any]:
     """The values, in this process. With a title, the progress is shown."""
     client = current_client()
@@ -79,7 +94,7 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
         try:
             with local_callbacks() as of_the_user:
                 # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.
-                graph = HighLevelGraph.from_collections("", {}, cast(Any, lazy)).to_dict()
+                graph = graph_of(lazy, "", {}).to_dict()
                 callbacks = [*of_the_user, _counter(show)]
                 return list(
                     local_scheduler()(graph, [one.key for one in lazy], callbacks=callbacks)

@@ -14,12 +14,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
 from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
 from dask.task_spec import DataNode, List, Task, TaskRef
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.runtime.schedulers import compute, current_client, is_serial, local_scheduler
+from lowhop_dask.runtime.schedulers import (
+    compute,
+    current_client,
+    graph_of,
+    is_serial,
+    local_scheduler,
+)
 
 Handle: TypeAlias = Any
 
@@ -42,41 +49,28 @@ def check_picklable(handles: Sequence[Handle]) -> None:
 
 def share(value: Any) -> Delayed:
     """Make a value an input of tasks: sent once, and never hashed or walked by Dask."""
-    if isinstance(value, Delayed):
-        return value
-    client = current_client()
-    pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL) if client else b""
-    if len(pickled) < _INLINE_BYTES:
-        key = _new_key("input")
-        return Delayed(key, {key: DataNode(key, value)})
-    segments = [
-        client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
-        for start in range(0, len(pickled), _SUBMISSION_BYTES)
-    ]
-    future = client.submit(_unpickle, *segments, key=_new_key("input"))
-    return Delayed(future.key, {future.key: future})
+    sent = _as_input(value)
+    if isinstance(sent, Delayed):
+        return sent
+    key = _new_key("input")
+    return Delayed(key, {key: DataNode(key, sent.value)})
 
 
 def task(function: Callable[..., Any], *args: Any) -> Delayed:
     """A lazy call, named after its function. A list argument is a list of handles."""
     # `delayed` would drop the futures behind a list argument, and the cluster their data.
-    dependencies: list[Any] = []
+    dependencies: list[Delayed] = []
 
-    def refer(value: Any) -> Any:
+    def refer(value: Any) -> TaskRef | DataNode:
+        value = _as_input(value)
         if not isinstance(value, Delayed):
             return value
         dependencies.append(value)
         return TaskRef(value.key)
 
-    inputs = [
-        List(*(refer(share(handle)) for handle in arg))
-        if isinstance(arg, list)
-        else refer(_as_input(arg))
-        for arg in args
-    ]
+    inputs = [List(*map(refer, arg)) if isinstance(arg, list) else refer(arg) for arg in args]
     key = _new_key(function.__name__.strip("_"))
-    layer: dict[Any, Task] = {key: Task(key, function, *inputs)}
-    return Delayed(key, HighLevelGraph.from_collections(key, layer, dependencies))
+    return Delayed(key, graph_of(dependencies, key, {key: Task(key, function, *inputs)}))
 
 
 def pick(handle: Handle, item: int) -> Delayed:
@@ -172,7 +166,7 @@ def matrix_graph(
     for number, argument in enumerate(arguments):
         key = (name, 0, number) if axis else (name, number, 0)
         layer[key] = Task(key, function, argument, *(TaskRef(handle.key) for handle in inputs))
-    return HighLevelGraph.from_collections(name, layer, inputs), name  # type: ignore[arg-type]
+    return graph_of(inputs, name, layer), name
 
 
 def fetch(handles: Sequence[Handle], title: str = "") -> list[Any]:
@@ -203,7 +197,8 @@ def _tasks(
     function: Callable[..., Any], calls: list[tuple[Handle, ...]], common: tuple[Any, ...]
 ) -> list[Delayed]:
     inputs = [_as_input(value) for value in common]
-    return [task(function, *own, *inputs) for own in calls]
+    room = _SUBMISSION_BYTES // 2 // sum(map(len, calls))
+    return [task(function, *(_as_input(one, room) for one in own), *inputs) for own in calls]
 
 
 def _array_bytes(value: Any) -> int:
@@ -212,8 +207,25 @@ def _array_bytes(value: Any) -> int:
     )
 
 
-def _as_input(value: Any) -> Any:
-    return value if value is None or isinstance(value, int | float) else share(value)
+def _as_input(value: Any, room: int = 0) -> Delayed | DataNode:
+    """A value travels inside its task if it is small, or an array that there is room for."""
+    if isinstance(value, Delayed | DataNode):
+        return value
+    is_inline = current_client() is None or (type(value) is np.ndarray and value.nbytes < room)
+    return DataNode(None, value) if is_inline else _sent(value)
+
+
+def _sent(value: Any) -> Delayed | DataNode:
+    """Send a value to the cluster, unless it is too small to be worth a task."""
+    pickled, client = pickle.dumps(value, pickle.HIGHEST_PROTOCOL), current_client()
+    if len(pickled) < _INLINE_BYTES:
+        return DataNode(None, value)
+    segments = [
+        client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
+        for start in range(_SUBMISSION_BYTES, len(pickled), _SUBMISSION_BYTES)
+    ]
+    future = client.submit(_unpickle, pickled[:_SUBMISSION_BYTES], *segments, key=_new_key("input"))
+    return Delayed(future.key, {future.key: future})
 
 
 def _new_key(name: str) -> str:
