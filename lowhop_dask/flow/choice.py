@@ -22,6 +22,7 @@ from lowhop_dask.graph.components import weak_components
 from lowhop_dask.graph.edges import Edges, take
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Amounts, Reals, Vertex, Vertices
+from lowhop_dask.runtime.malloc import reusing_freed_memory
 from lowhop_dask.runtime.schedulers import current_client, fits_a_worker
 from lowhop_dask.runtime.tasks import ask, fetch, task
 from lowhop_dask.search.exact import Searcher
@@ -70,7 +71,9 @@ def _solve_whole(
     epsilon: float,
     max_steps: int | None,
 ) -> Flow:
-    return default_flow(ChunkedGraph(chunks, labels, False), demand, rounding, epsilon, max_steps)
+    graph = ChunkedGraph(chunks, labels, False)
+    with reusing_freed_memory():
+        return default_flow(graph, demand, rounding, epsilon, max_steps)
 
 
 def _by_search(

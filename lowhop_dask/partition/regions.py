@@ -15,7 +15,7 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import counting_order, distinct_vertices, renumber
 from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
-from lowhop_dask.graph.types import Array, Offsets, Vertex, Vertices
+from lowhop_dask.graph.types import Array, Indices, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import Handle, advance, fetch_one, map_chunks, persist, regroup, task
@@ -27,6 +27,11 @@ class Layout(NamedTuple):
     start: int
     stop: int
     ghosts: Vertices
+
+    @property
+    def size(self) -> int:
+        """How many vertices it has, ghosts included."""
+        return self.stop - self.start + len(self.ghosts)
 
     def vertices(self) -> Vertices:
         """The global id of each local one."""
@@ -51,6 +56,18 @@ class Regions(NamedTuple):
     def slices(self, vector: Array) -> list[Array]:
         """Each region's entries of a vertex vector."""
         return [layout.slice(vector) for layout in self.layouts]
+
+    def boundary(self) -> tuple[int, list[tuple[Vertices, Indices]]]:
+        """How many vertices are shared; and each region's, by local id and by place among those."""
+        shared = distinct_vertices(*(layout.ghosts for layout in self.layouts))
+        places = renumber(shared, *(layout.ghosts for layout in self.layouts))
+        found: list[tuple[Vertices, Indices]] = []
+        for layout, of_ghosts in zip(self.layouts, places, strict=True):
+            own = np.arange(*np.searchsorted(shared, [layout.start, layout.stop]))
+            ghosts = np.arange(layout.stop - layout.start, layout.size)
+            local = np.append(shared[own] - layout.start, ghosts).astype(Vertex)
+            found.append((local, np.append(own, of_ghosts)))
+        return len(shared), found
 
     def combine(self, partials: Sequence[Array], least: bool = False) -> Array:
         """A vertex vector: the sum of each region's values in a fixed order, or the least."""

@@ -86,6 +86,14 @@ def map_chunks(
     return [task(function, handle, *inputs) for handle in handles]
 
 
+def lazy_calls(
+    function: Callable[..., Any], calls: Sequence[tuple[Handle, ...]], *common: Any
+) -> list[Delayed]:
+    """`function(*own, *common)` for each tuple of handles, to be submitted together."""
+    inputs, room = [*map(_as_input, common)], _SUBMISSION_BYTES // 2 // sum(map(len, calls))
+    return [task(function, *(_as_input(one, room) for one in own), *inputs) for own in calls]
+
+
 def converted(function: Callable[[Any], Any], handles: Sequence[Handle]) -> list[Handle]:
     """A cheap `function` of each chunk: at once in this process, and lazily on a worker."""
     return [task(function, one) if isinstance(one, Delayed) else function(one) for one in handles]
@@ -104,10 +112,20 @@ def ask(function: Callable[..., Any], handles: Sequence[Handle], *common: Any) -
     """
     calls = _spread(handles)
     if not all(map(is_local, calls)):
-        return fetch(_tasks(function, calls, common))
+        return fetch(lazy_calls(function, calls, *common))
     if len(calls) > 1 and sum(map(_array_bytes, calls[0])) >= _THREADED_BYTES:
         return side_by_side(*(partial(function, *own, *common) for own in calls))
     return [function(*own, *common) for own in calls]
+
+
+def transform(
+    function: Callable[..., Any], handles: Sequence[Handle], *common: Any
+) -> list[Handle]:
+    """Like `ask`, except that the results stay where they were made."""
+    calls = _spread(handles)
+    if all(map(is_local, calls)):
+        return ask(function, calls, *common)
+    return persist(lazy_calls(function, calls, *common))
 
 
 def advance(
@@ -118,18 +136,9 @@ def advance(
     if all(map(is_local, calls)):
         kept, answers = zip(*ask(function, calls, *common), strict=True)
         return list(kept), list(answers)
-    pairs = _tasks(function, calls, common)
+    pairs = lazy_calls(function, calls, *common)
     halves = persist([pick(pair, item) for item in (0, 1) for pair in pairs])
     return halves[: len(pairs)], fetch(halves[len(pairs) :])
-
-
-def resend(handles: Sequence[Handle]) -> list[Handle]:
-    """The same values without their history, all of which the scheduler would otherwise keep."""
-    return (
-        list(handles)
-        if is_local(handles)
-        else persist([share(fetch_one(handle)) for handle in handles])
-    )
 
 
 def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
@@ -191,14 +200,6 @@ def persist(handles: Sequence[Handle], title: str = "") -> list[Handle]:
 
 def _spread(handles: Sequence[Handle]) -> list[tuple[Handle, ...]]:
     return [handle if type(handle) is tuple else (handle,) for handle in handles]
-
-
-def _tasks(
-    function: Callable[..., Any], calls: list[tuple[Handle, ...]], common: tuple[Any, ...]
-) -> list[Delayed]:
-    inputs = [_as_input(value) for value in common]
-    room = _SUBMISSION_BYTES // 2 // sum(map(len, calls))
-    return [task(function, *(_as_input(one, room) for one in own), *inputs) for own in calls]
 
 
 def _array_bytes(value: Any) -> int:

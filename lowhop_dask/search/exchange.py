@@ -1,9 +1,11 @@
 """Exact shortest paths on a graph that is split into regions.
 
 Returns the distance to every vertex. In a round, each region searches as far as it can alone, and
-then the regions exchange the distances of their ghosts. There are as many rounds as times that a
-shortest path changes region.
+then the regions exchange the distances of the vertices that they share. There are as many rounds as
+times that a shortest path changes region.
 """
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,20 +16,29 @@ from lowhop_dask.graph.types import Lengths, Mask, Vertex, Vertices
 from lowhop_dask.partition.regions import Regions
 from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
-from lowhop_dask.runtime.tasks import advance, ask
+from lowhop_dask.runtime.residents import Ask, with_residents
+from lowhop_dask.runtime.tasks import transform
 from lowhop_dask.search.buckets import settle
+
+
+class _Search(NamedTuple):
+    """One region during a search."""
+
+    graph: Adjacency
+    boundary: Vertices
+    distance: Lengths
+    parent: Vertices | None  # a vertex is its own unless this region has lowered it last
 
 
 def searchable(regions: Regions, directed: bool = False) -> Regions:
     """The same regions as adjacency arrays."""
-    sizes = [stop - start + len(ghosts) for start, stop, ghosts in regions.layouts]
-    handles, _ = advance(_adjacency, [*zip(regions.chunks, sizes, strict=True)], directed)
-    return regions._replace(chunks=handles)
+    own = zip(regions.chunks, (layout.size for layout in regions.layouts), strict=True)
+    return regions._replace(chunks=transform(_adjacency, [*own], directed))
 
 
-def _adjacency(edges: Edges, size: int, directed: bool) -> tuple[Adjacency, None]:
+def _adjacency(edges: Edges, size: int, directed: bool) -> Adjacency:
     edges = Edges(*edges[:3])
-    return adjacency.from_arcs(edges if directed else adjacency.both_ways(edges), size), None
+    return adjacency.from_arcs(edges if directed else adjacency.both_ways(edges), size)
 
 
 def settle_regions(
@@ -38,40 +49,66 @@ def settle_regions(
     With a `quantum`, weights are first rounded down to multiples of it. If `parent` is given, each
     vertex that is lowered gets there the vertex before it.
     """
-    settled = [np.full(len(values), np.inf) for values in graph.slices(distance)]
-    rounds = 0
-    while True:
-        offered = graph.slices(distance)
-        starts = [
-            np.flatnonzero(new < old).astype(Vertex)
-            for new, old in zip(offered, settled, strict=True)
-        ]
-        busy = [i for i in range(len(starts)) if len(starts[i])]
-        if not busy:
-            return distance, rounds
-        calls = [(graph.chunks[i], offered[i], starts[i]) for i in busy]
-        answers = ask(_search_region, calls, quantum, parent is not None)
-        for i, (values, _) in zip(busy, answers, strict=True):
-            settled[i] = values
-        lowered = graph.combine(settled, least=True)
-        if parent is not None:
-            # Among equal offers one region always wins, so edges of weight zero close no cycle.
-            for i, (values, local_parent) in zip(busy, answers, strict=True):
-                vertices = graph.layouts[i].vertices()
-                is_best = (values < offered[i]) & (values == lowered[vertices])
-                parent[vertices[is_best]] = vertices[local_parent[is_best]]
-        distance, rounds = lowered, rounds + 1
+    num_shared, boundaries = graph.boundary()
+
+    def exchange(searches: list[Any], ask: Ask) -> tuple[list[Any], int]:
+        offers = [_finite(layout.slice(distance)) for layout in graph.layouts]
+        known = [np.full(len(local), np.inf) for local, _ in boundaries]
+        least, rounds = np.full(num_shared, np.inf), 0
+        while busy := [i for i, (starts, _) in enumerate(offers) if len(starts)]:
+            answers = ask(_search_region, [(searches[i], *offers[i]) for i in busy])
+            for i, values in zip(busy, answers, strict=True):
+                known[i], place = values, boundaries[i][1]
+                least[place] = np.minimum(least[place], values)
+            for i, (local, place) in enumerate(boundaries):
+                is_lower = least[place] < known[i]
+                offers[i] = local[is_lower], least[place[is_lower]]
+            rounds += 1
+        return ask(_outcome, [(search,) for search in searches]), rounds
+
+    inputs = [
+        (chunk, local, quantum, parent is not None)
+        for chunk, (local, _) in zip(graph.chunks, boundaries, strict=True)
+    ]
+    outcomes, rounds = with_residents(_new_search, inputs, exchange)
+    if parent is not None:
+        # Among equal offers the last region always wins, so edges of weight zero close no cycle.
+        for layout, (_, local_parent) in zip(graph.layouts, outcomes, strict=True):
+            vertices, is_lowered = layout.vertices(), local_parent != np.arange(layout.size)
+            parent[vertices[is_lowered]] = vertices[local_parent[is_lowered]]
+    return graph.combine([values for values, _ in outcomes], least=True), rounds
 
 
-def _search_region(
-    graph: Adjacency, offered: Lengths, starts: Vertices, quantum: float, with_parents: bool
-) -> tuple[Lengths, Vertices | None]:
+def _finite(distance: Lengths) -> tuple[Vertices, Lengths]:
+    is_finite = distance < np.inf
+    return np.arange(len(distance), dtype=Vertex)[is_finite], distance[is_finite]
+
+
+def _new_search(
+    graph: Adjacency, boundary: Vertices, quantum: float, with_parents: bool
+) -> _Search:
     if quantum:
         with np.errstate(over="ignore"):  # such an edge is too long to matter
             graph = graph._replace(weight=np.floor(graph.weight / quantum) * quantum)
-    distance = offered.copy()
+    size = len(graph.first_out) - 1
+    parent = np.arange(size, dtype=Vertex) if with_parents else None
+    return _Search(graph, boundary, np.full(size, np.inf), parent)
+
+
+def _search_region(search: _Search, starts: Vertices, offered: Lengths) -> Lengths:
+    """Take lower distances for some vertices, and return those of the boundary."""
+    graph, boundary, distance, parent = search
+    distance[starts] = offered
+    before = distance if parent is None else distance.copy()
     settle(graph, distance, starts)
-    return distance, _parents(graph, distance, distance < offered, starts) if with_parents else None
+    if parent is not None:
+        parent[starts], is_lowered = starts, distance < before
+        parent[is_lowered] = _parents(graph, distance, is_lowered.copy(), starts)[is_lowered]
+    return distance[boundary]
+
+
+def _outcome(search: _Search) -> tuple[Lengths, Vertices | None]:
+    return search.distance, search.parent
 
 
 @kernel

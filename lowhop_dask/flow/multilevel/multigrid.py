@@ -36,7 +36,7 @@ _OVERCORRECTION = 1.5  # piecewise constant corrections are too small
 
 
 class _Level(NamedTuple):
-    graph: Regions | None  # of `Edges` whose weights are conductances; None if not smoothed
+    graph: Edges | None  # whose weights are conductances; None if the level is not smoothed
     damping: Reals  # the Jacobi weight over the diagonal
     clusters: Clusters
 
@@ -61,12 +61,9 @@ class Multigrid:
             is_smoothed = bool(self._levels) and num_edges <= affordable and is_local(graph.chunks)
             affordable = num_edges // 2 if is_smoothed else affordable
             damping, clusters = _coarsen(graph, seed)
-            self._levels.append(_Level(graph if is_smoothed else None, damping, clusters))
+            self._levels.append(_Level(_whole(graph) if is_smoothed else None, damping, clusters))
             graph, num_edges = _contracted(graph, clusters, most_gathered)
-        own = [*zip(graph.chunks, graph.layouts, strict=True)]
-        self._factor, self._pivots = _eliminate(
-            concatenate(ask(_with_global_ids, own)), graph.num_vertices
-        )
+        self._factor, self._pivots = _eliminate(_whole(graph), graph.num_vertices)
         self._scratch = Pool(
             _new_scratch, [(len(one.damping), one.clusters.count) for one in self._levels]
         )
@@ -82,27 +79,17 @@ class Multigrid:
         graph, damping, (cluster, size) = self._levels[depth]
         left, coarse_residual, coarse = scratch[depth]
         np.multiply(damping, residual, out=x)
-        _restrict(unmet(graph, residual, x, left) if graph else residual, cluster, coarse_residual)
+        _restrict(_unmet(graph, residual, x, left) if graph else residual, cluster, coarse_residual)
         self._solve(coarse_residual[:size], coarse[:size], depth + 1, scratch)
         _prolong(x, coarse, cluster, _OVERCORRECTION if graph else 1.0)
         if graph:
-            _smooth(x, unmet(graph, residual, x, left), damping)
+            _smooth(x, _unmet(graph, residual, x, left), damping)
 
 
-def unmet(graph: Regions, demand: Amounts, x: Reals, out: Amounts) -> Amounts:
-    """The demand less the net inflow that potentials drive through the conductances."""
-    if len(graph.chunks) == 1 and is_local(graph.chunks):
-        out[:] = demand
-        _subtract_inflow(graph.chunks[0], x, out)
-        return out
-    outflows = ask(_outflow, [*zip(graph.chunks, graph.slices(x), strict=True)])
-    return np.add(demand, graph.combine(outflows), out=out)
-
-
-def _outflow(edges: Edges, x: Reals) -> Amounts:
-    net = np.zeros(len(x))
-    _subtract_inflow(edges, x, net)
-    return net
+def _unmet(edges: Edges, demand: Amounts, x: Reals, out: Amounts) -> Amounts:
+    out[:] = demand
+    subtract_inflow(edges, x, out)
+    return out
 
 
 def _new_scratch(sizes: list[tuple[int, int]]) -> list[_Scratch]:
@@ -129,15 +116,20 @@ def _contracted(graph: Regions, clusters: Clusters, most_gathered: int) -> tuple
     return as_regions(chunks, np.array([0, *cuts, size])), sum(num_edges)
 
 
+def _whole(graph: Regions) -> Edges:
+    if len(graph.chunks) == 1:
+        return fetch(graph.chunks)[0]
+    return concatenate(ask(_with_global_ids, [*zip(graph.chunks, graph.layouts, strict=True)]))
+
+
 def _with_global_ids(edges: Edges, layout: Layout) -> Edges:
     vertices = layout.vertices()
     return Edges(vertices[edges.u], vertices[edges.v], edges.w)
 
 
 def _ties_and_degrees(edges: Edges, layout: Layout, seed: int) -> tuple[Ties, Reals]:
-    size = layout.stop - layout.start + len(layout.ghosts)
     with np.errstate(over="ignore"):
-        return strongest_ties(*_with_global_ids(edges, layout), seed), _degrees(edges, size)
+        return strongest_ties(*_with_global_ids(edges, layout), seed), _degrees(edges, layout.size)
 
 
 def _contract(edges: Edges, cluster: Vertices, count: int) -> tuple[Edges, int]:
@@ -155,7 +147,8 @@ def _degrees(edges: Edges, size: int) -> Reals:
 
 
 @kernel
-def _subtract_inflow(edges: Edges, x: Reals, net: Amounts) -> None:
+def subtract_inflow(edges: Edges, x: Reals, net: Amounts) -> None:
+    """Take from `net` the inflow that potentials drive through conductances."""
     u, v, conductance = edges
     for edge in range(len(u)):
         tail, head = u[edge], v[edge]

@@ -16,28 +16,20 @@ the result is certified if it may be good enough.
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import takewhile
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lowhop_dask.flow import forests
 from lowhop_dask.flow.certificate import Certificate, dot
-from lowhop_dask.flow.multilevel.multigrid import Multigrid, unmet
-from lowhop_dask.flow.multilevel.steps import Fixed, Period, steps_here, steps_on_workers
+from lowhop_dask.flow.multilevel.multigrid import Multigrid
+from lowhop_dask.flow.multilevel.steps import Region, Stepper, new_region
 from lowhop_dask.flow.network import IndexedEdges, Network
 from lowhop_dask.graph.edges import Edges, count
 from lowhop_dask.graph.types import Amounts, Reals
-from lowhop_dask.partition.regions import Regions
-from lowhop_dask.runtime.tasks import (
-    Handle,
-    advance,
-    ask,
-    is_local,
-    resend,
-    side_by_side,
-)
+from lowhop_dask.runtime.residents import Ask, with_residents
+from lowhop_dask.runtime.tasks import Handle, ask, is_local, share, side_by_side, transform
 
 MAX_STEPS = 20_000
 _PERIOD = 24
@@ -54,7 +46,6 @@ class _State(NamedTuple):
     scales: list[Handle]
     potential: Reals
     cost: float = 0.0  # of the flows as they are
-    tension: float = 0.0
     step_size: float = 0.0
 
 
@@ -69,8 +60,7 @@ def solve(
     forest, is_over = proof.forest, Event()
     num_edges = sum(ask(count, network.regions.chunks))
     first_scale = _IDLE_SCALE * proof.cost / (forest.w[forest.flow != 0].mean() * num_edges)
-    flows, _ = advance(_filled, network.regions.chunks, 0.0)
-    scales, _ = advance(_filled, network.regions.chunks, first_scale)
+    flows, scales = (transform(_filled, network.regions.chunks, x) for x in (0.0, first_scale))
     state = _State(flows, scales, np.zeros(len(network.demand)))
     steps, lanczos_steps = 0, _LANCZOS_STEPS
     # More regions keep the threads busy by themselves, and overlap would only add to the memory.
@@ -83,11 +73,14 @@ def solve(
             rise, zero = forest.w * np.sign(forest.flow), np.zeros(len(network.demand))
             proof.offer_potential(forests.tight_potential(tree, forest.v, rise, zero))
         elif steps:
+            is_forced = is_due or steps % _PROOF_STEPS == 0
             # A proof takes as long as a period, and fails while even these two are far apart.
-            apart = abs(state.cost - dot(network.demand, state.potential))
-            if is_due or apart <= _NEAR * epsilon * state.cost or steps % _PROOF_STEPS == 0:
+            value = dot(network.demand, state.potential)
+            if is_forced or abs(state.cost - value) <= _NEAR * epsilon * state.cost:
                 proof.offer_flow(state.flows)
-                proof.offer_potential(state.potential)
+                # Making potentials feasible takes longest, and lowers their value.
+                if is_forced or proof.cost <= (1 + epsilon) * value:
+                    proof.offer_potential(state.potential)
         report(steps)
         if proof.proves(epsilon) or is_due:
             is_over.set()
@@ -115,74 +108,72 @@ def solve(
 def _period(
     network: Network, state: _State, done: int, length: int, lanczos_steps: int, is_over: Event
 ) -> _State:
-    regions, demand = network.regions, network.demand
-    anchors, scales, start, cost, tension, step_size = state
     if is_over.is_set():
         return state
-    if cost > 0 < tension:
-        idle = _IDLE_SCALE * cost / tension
-        scales, _ = advance(_rescale, [*zip(scales, anchors, strict=True)], idle)
-    conductances, _ = advance(_conductances, [*zip(regions.chunks, scales, strict=True)])
-    graph = regions._replace(chunks=conductances)
-    cycle = Multigrid(graph, seed=done)
-    number = done // _PERIOD
-    if number <= _SETTLED or number % _STEP_LIFE == _SETTLED or lanczos_steps > _LANCZOS_STEPS:
-        step_size = 1 / (_SAFETY * _largest_eigenvalue(cycle, graph, lanczos_steps, seed=done))
+    regions, demand, number = network.regions, network.demand, done // _PERIOD
+    conductances = transform(_conductances, [*zip(regions.chunks, state.scales, strict=True)])
+    cycle = Multigrid(regions._replace(chunks=conductances), seed=done)
+    is_step_due = (
+        number <= _SETTLED or number % _STEP_LIFE == _SETTLED or lanczos_steps > _LANCZOS_STEPS
+    )
 
-    period = Period(regions._replace(chunks=[]), demand, start, cycle, step_size)
-    fixed = [*map(Fixed, conductances, regions.layouts, scales, anchors)]
-    run = steps_here if is_local(conductances) else steps_on_workers
-    # The last step stops at (f', p') itself.
-    factors = [*((2.0, (step + 1) / (step + 2)) for step in range(length - 1)), (1.0, 1.0)]
-    flows, potential = run(period, fixed, takewhile(lambda _: not is_over.is_set(), factors))
-    if is_over.is_set():
-        return state
-    flows = resend(flows)
-    own = zip(regions.chunks, flows, regions.slices(potential), strict=True)
-    cost, tension = np.sum(ask(_cost_and_tension, [*own]), axis=0).tolist()
-    return _State(flows, resend(scales), potential, cost, tension, step_size)
+    def run(residents: list[Any], ask: Ask) -> _State:
+        stepper = Stepper(regions._replace(chunks=residents), ask, cycle)
+        step_size = state.step_size
+        if is_step_due:
+            step_size = 1 / (_SAFETY * _largest_eigenvalue(stepper, lanczos_steps, seed=done))
+        potential = state.potential.copy()
+        for step in range(length):
+            if is_over.is_set():
+                return state
+            # The last step stops at (f', p') itself.
+            factors = (2.0, (step + 1) / (step + 2)) if step < length - 1 else (1.0, 1.0)
+            stepper.step(demand, state.potential, potential, step_size, *factors)
+        cost, tension = stepper.cost_and_tension(potential)
+        idle = _IDLE_SCALE * cost / tension if cost > 0 < tension else 0.0
+        # They go back as new inputs, so that Dask can restore them without their history.
+        place = (lambda value: value) if is_local(conductances) else share
+        ends = [[*map(place, *ask(_flow_and_scale, [(one,)], idle))] for one in residents]
+        flows, scales = map(list, zip(*ends, strict=True))
+        return _State(flows, scales, potential, cost, step_size)
+
+    sizes = [layout.size for layout in regions.layouts]
+    inputs = zip(regions.chunks, conductances, state.scales, state.flows, sizes, strict=True)
+    return with_residents(new_region, [*inputs], run)
 
 
-def _largest_eigenvalue(cycle: Multigrid, graph: Regions, steps: int, seed: int) -> float:
+def _largest_eigenvalue(stepper: Stepper, steps: int, seed: int) -> float:
     """The largest eigenvalue of M L, by a few Lanczos steps (CG on a random system)."""
-    zero, residual, direction, preconditioned, product = np.zeros((5, graph.num_vertices))
-    unmet(graph, zero, np.random.default_rng(seed).standard_normal(len(zero)), residual)
+    direction, preconditioned = np.zeros((2, stepper.num_vertices))
+    residual = stepper.outflow(np.random.default_rng(seed).standard_normal(len(direction))).copy()
     previous, inverse_step = math.inf, 0.0
     diagonal: list[float] = []
     off_diagonal = []
     for _ in range(steps):
-        cycle.solve(residual, preconditioned)
+        stepper.cycle.solve(residual, preconditioned)
         size = dot(residual, preconditioned)
         if diagonal and not size > 1e-12 * previous:
             break
         direction *= size / previous
         direction += preconditioned
-        unmet(graph, zero, direction, product)  # -L direction
+        product = stepper.outflow(direction)  # -L direction
         off_diagonal.append(math.sqrt(size / previous) * inverse_step)
         carried, inverse_step = size / previous * inverse_step, -dot(direction, product) / size
         diagonal.append(inverse_step + carried)
-        product /= inverse_step
-        residual += product
+        residual += product / inverse_step
         previous = size
     return float(np.linalg.eigvalsh(np.diag(diagonal) + np.diag(off_diagonal[1:], -1))[-1])
 
 
-def _filled(edges: IndexedEdges, value: float) -> tuple[Amounts, None]:
-    return np.full(len(edges.u), value), None
+def _filled(edges: IndexedEdges, value: float) -> Amounts:
+    return np.full(len(edges.u), value)
 
 
-def _conductances(edges: IndexedEdges, scale: Amounts) -> tuple[Edges, None]:
-    return Edges(edges.u, edges.v, scale / edges.w), None
+def _conductances(edges: IndexedEdges, scale: Amounts) -> Edges:
+    return Edges(edges.u, edges.v, scale / edges.w)
 
 
-def _cost_and_tension(edges: IndexedEdges, flow: Amounts, potential: Reals) -> tuple[float, float]:
-    """The flow's cost, and the sum of the potential differences, each capped at its edge's weight.
-
-    That sum stands for the total weight, without the edges too heavy to be of use.
-    """
-    tension = np.minimum(edges.w, np.abs(potential[edges.v] - potential[edges.u]))
-    return dot(edges.w, np.abs(flow)), float(tension.sum())
-
-
-def _rescale(scale: Amounts, flow: Amounts, idle: float) -> tuple[Amounts, None]:
-    return np.sqrt(scale) * np.sqrt(np.abs(flow) + idle), None
+def _flow_and_scale(region: Region, idle: float) -> tuple[Amounts, Amounts]:
+    """The scale moves towards the flow, unless there is none yet."""
+    flow, scale = region.flow, region.scale
+    return flow, np.sqrt(scale) * np.sqrt(np.abs(flow) + idle) if idle else scale

@@ -1,156 +1,99 @@
 """The steps of one period (see `solver`): a pass over each region, and then one over the vertices.
 
-On a cluster the whole period is one task graph, so no step waits for the client.
+A region's flow stays beside its edges through the period, and changes in place.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.flow.multilevel.multigrid import Multigrid
+from lowhop_dask.flow.multilevel.multigrid import Multigrid, subtract_inflow
+from lowhop_dask.flow.network import IndexedEdges
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Amounts, Reals
-from lowhop_dask.partition.regions import Layout, Regions
+from lowhop_dask.graph.types import Amounts, Reals, Weights
+from lowhop_dask.partition.regions import Regions
 from lowhop_dask.runtime.kernels import kernel
-from lowhop_dask.runtime.tasks import (
-    Handle,
-    ask,
-    fetch_one,
-    persist,
-    pick,
-    share,
-    task,
-)
+from lowhop_dask.runtime.residents import Ask
 
 
-class Fixed(NamedTuple):
-    """What a region's side of every step in a period needs."""
+class Region(NamedTuple):
+    """One region during a period."""
 
-    conductances: Handle
-    layout: Layout
-    scale: Handle
-    anchor: Handle
-
-
-class _Move(NamedTuple):
+    conductances: Edges
+    w: Weights
+    scale: Amounts
+    anchor: Amounts  # the flow at the period's start
     flow: Amounts
-    inflow: Amounts  # of the extrapolated flow
+    net: Amounts  # scratch, by vertex
 
 
-_Factors: TypeAlias = Iterable[tuple[float, float]]  # each step's relaxation and weight
+def new_region(
+    edges: IndexedEdges, conductances: Edges, scale: Amounts, flow: Amounts, size: int
+) -> Region:
+    """At the start of a period."""
+    return Region(conductances, edges.w, scale, flow, flow.copy(), np.empty(size))
 
 
-class Period(NamedTuple):
-    """What the vertices' side of every step in a period needs."""
+class Stepper:
+    """The vertices' side of a period. The chunks of `regions` are residents."""
 
-    regions: Regions  # without their chunks
-    demand: Amounts
-    start: Reals
-    cycle: Multigrid
-    step_size: float
+    def __init__(self, regions: Regions, ask: Ask, cycle: Multigrid) -> None:
+        self._regions, self._ask, self.cycle = regions, ask, cycle
+        self.num_vertices = regions.num_vertices
+        self._residual, self._correction = np.empty((2, regions.num_vertices))
 
+    def outflow(self, potential: Reals) -> Amounts:
+        """What potentials drive out of each vertex. The next pass may overwrite the result."""
+        return self._regions.combine(self._pass(_outflow, potential))
 
-def steps_here(period: Period, fixed: list[Fixed], factors: _Factors) -> tuple[list[Handle], Reals]:
-    """In place."""
-    moves = [_new_move(own.layout, own.anchor) for own in fixed]
-    potential, scratch = period.start.copy(), np.empty((2, len(period.start)))
-    calls = [(*own, move.flow, move) for own, move in zip(fixed, moves, strict=True)]
-    for pair in factors:
-        inflows = ask(_move, calls, potential, *pair)
-        _move_vertices(period, potential, inflows, *pair, scratch)
-    return [move.flow for move in moves], potential
+    def step(
+        self,
+        demand: Amounts,
+        anchor: Reals,
+        potential: Reals,
+        step_size: float,
+        relaxation: float,
+        weight: float,
+    ) -> None:
+        """Move the flows and `potential`, and pull both back to their anchors."""
+        inflow = self._regions.combine(self._pass(_move, potential, relaxation, weight))
+        self.cycle.solve(np.subtract(demand, inflow, out=self._residual), self._correction)
+        _potential_step(potential, anchor, self._correction, relaxation * step_size, weight)
 
+    def cost_and_tension(self, potential: Reals) -> list[float]:
+        """The flow's cost, and the sum of the potential differences, each capped at its weight.
 
-def steps_on_workers(
-    period: Period, fixed: list[Fixed], factors: _Factors
-) -> tuple[list[Handle], Reals]:
-    """As one task graph."""
-    shared, potential = share(period), share(period.start)
-    inputs = [[*map(share, own)] for own in fixed]
-    moves = [task(_new_move, layout, anchor) for _, layout, _, anchor in inputs]
-    for pair in factors:
-        moves = [
-            task(_region_step, *own, move, potential, *pair)
-            for own, move in zip(inputs, moves, strict=True)
-        ]
-        potential = task(_vertex_step, shared, potential, [pick(move, 1) for move in moves], *pair)
-    potential, *flows = persist([potential, *(pick(move, 0) for move in moves)])
-    return flows, fetch_one(potential)
+        That sum stands for the total weight, without the edges too heavy to be of use.
+        """
+        return np.sum(self._pass(_cost_and_tension, potential), axis=0).tolist()
 
-
-def _new_move(layout: Layout, flow: Amounts) -> _Move:
-    return _Move(flow.copy(), np.empty(layout.stop - layout.start + len(layout.ghosts)))
+    def _pass(self, function: Any, potential: Reals, *common: float) -> list[Any]:
+        calls = zip(self._regions.chunks, self._regions.slices(potential), strict=True)
+        return self._ask(function, [*calls], *common)
 
 
-def _region_step(
-    edges: Edges,
-    layout: Layout,
-    scale: Amounts,
-    anchor: Amounts,
-    last: _Move,
-    potential: Reals,
-    *factors: float,
-) -> _Move:
-    move = _Move(*map(np.empty_like, last))
-    _move(edges, layout, scale, anchor, last.flow, move, potential, *factors)
-    return move
+def _outflow(region: Region, potential: Reals) -> Amounts:
+    region.net[:] = 0
+    subtract_inflow(region.conductances, potential, region.net)
+    return region.net
 
 
-def _vertex_step(period: Period, last: Reals, inflows: list[Amounts], *factors: float) -> Reals:
-    potential, (relaxation, weight) = last.copy(), factors
-    _move_vertices(period, potential, inflows, relaxation, weight, np.empty((2, len(last))))
-    return potential
-
-
-def _move(
-    edges: Edges,
-    layout: Layout,
-    scale: Amounts,
-    anchor: Amounts,
-    flow: Amounts,
-    out: _Move,
-    potential: Reals,
-    *factors: float,
-) -> Amounts:
-    relaxation, weight = factors
-    _flow_step(edges, scale, anchor, flow, layout.slice(potential), relaxation, weight, out)
-    return out.inflow
-
-
-def _move_vertices(
-    period: Period,
-    potential: Reals,
-    inflows: list[Amounts],
-    relaxation: float,
-    weight: float,
-    scratch: Reals,
-) -> None:
-    residual, correction = scratch
-    np.subtract(period.demand, period.regions.combine(inflows), out=residual)
-    period.cycle.solve(residual, correction)
-    _potential_step(potential, period.start, correction, relaxation * period.step_size, weight)
+def _move(region: Region, potential: Reals, relaxation: float, weight: float) -> Amounts:
+    """Returns the inflow of the extrapolated flow."""
+    _flow_step(region, potential, relaxation, weight)
+    return region.net
 
 
 @kernel
-def _flow_step(
-    edges: Edges,
-    scale: Amounts,
-    anchor: Amounts,
-    flow: Amounts,
-    potential: Reals,
-    relaxation: float,
-    weight: float,
-    out: _Move,
-) -> None:
-    (u, v, conductance), (moved, net) = edges, out
+def _flow_step(region: Region, potential: Reals, relaxation: float, weight: float) -> None:
+    (u, v, conductance), _, scale, anchor, flow, net = region
     net[:] = 0
     for edge in range(len(u)):
         tail, head, old, limit = u[edge], v[edge], flow[edge], scale[edge]
         pushed = old + conductance[edge] * (potential[head] - potential[tail])
         clipped = pushed if pushed < limit else limit
         new = pushed - (clipped if clipped > -limit else -limit)
-        moved[edge] = (
+        flow[edge] = (
             weight * (relaxation * new - (relaxation - 1) * old) + (1 - weight) * anchor[edge]
         )
         net[tail] -= 2 * new - old
@@ -164,3 +107,13 @@ def _potential_step(
     for vertex in range(len(potential)):
         moved = potential[vertex] + size * correction[vertex]
         potential[vertex] = weight * moved + (1 - weight) * anchor[vertex]
+
+
+@kernel
+def _cost_and_tension(region: Region, potential: Reals) -> tuple[float, float]:
+    (u, v, _), w, flow = region.conductances, region.w, region.flow
+    cost = tension = 0.0
+    for edge in range(len(u)):
+        cost += w[edge] * abs(flow[edge])
+        tension += min(w[edge], abs(potential[v[edge]] - potential[u[edge]]))
+    return cost, tension
