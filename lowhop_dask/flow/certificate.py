@@ -11,8 +11,9 @@ import math
 import numpy as np
 
 from lowhop_dask.flow import forests
-from lowhop_dask.flow.forests import ForestEdges, lightest_forest
+from lowhop_dask.flow.forests import ForestEdges
 from lowhop_dask.flow.network import IndexedEdges, Network
+from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Amounts, Indices, Reals
 from lowhop_dask.partition.regions import Layout
 from lowhop_dask.runtime.kernels import inlined, kernel
@@ -49,20 +50,10 @@ class Certificate:
 
     def offer_flow(self, flows: list[Handle]) -> None:
         """Make a flow feasible along a forest of its most loaded edges, where that costs least."""
-        regions, demand = self._network.regions, self._network.demand
-        answers = ask(
-            _forest_candidates, [*zip(regions.chunks, regions.layouts, flows, strict=True)]
-        )
-        candidates, inflows, costs = zip(*answers, strict=True)
-        forest = candidates[0] if len(candidates) == 1 else lightest_forest(list(candidates))
-        residual = demand - regions.combine(inflows)
-        residual += forests.inflow(forest.u, forest.v, forest.flow, len(demand))
+        forest, residual, cost_off_forest = self._loaded_forest(flows)
+        residual += forests.inflow(forest.u, forest.v, forest.flow, len(residual))
         routed = forests.route(forest.u, forest.v, residual)
-        # Added up afresh: a difference of sums could lose the cost among larger terms.
-        left_out = [
-            dot(p.w, np.abs(p.flow) * ~np.isin(p.id, forest.id, kind="table")) for p in candidates
-        ]
-        cost = sum(costs) + sum(left_out) + dot(forest.w, np.abs(routed))
+        cost = cost_off_forest + dot(forest.w, np.abs(routed))
         if cost < self.cost:
             self.cost, self.forest, self._off_forest = cost, forest._replace(flow=routed), flows
 
@@ -90,6 +81,22 @@ class Certificate:
             values[ids] = flow
         values[self.forest.id] = self.forest.flow
         return values
+
+    def _loaded_forest(self, flows: list[Handle]) -> tuple[ForestEdges, Amounts, float]:
+        """The forest, the demand that the flow leaves unmet, and its cost on the other edges."""
+        regions = self._network.regions
+        own = [*zip(regions.chunks, regions.layouts, flows, strict=True)]
+        parts, inflows, costs = zip(*ask(_forest_candidates, own), strict=True)
+        unmet = self._network.demand - regions.combine(inflows)
+        if len(parts) == 1:
+            return parts[0], unmet, costs[0]
+        candidates = concatenate(parts)
+        del parts, inflows  # a flow's memory peaks here
+        rows = forests.forest_rows(candidates.u, candidates.v, candidates.priority)
+        # Added up afresh: a difference of sums could lose the cost among larger terms.
+        load = np.abs(candidates.flow)
+        load[rows] = 0
+        return take(candidates, rows), unmet, sum(costs) + dot(candidates.w, load)
 
 
 @kernel

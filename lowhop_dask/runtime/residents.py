@@ -42,15 +42,18 @@ def with_residents(
         try:
             with client.as_current():  # an actor takes the current client for its own
                 return work(client.gather(futures), partial(client.sync, _ask_actors, futures))
-        except _WorkerLost:
+        except _WorkerLost as lost:
             losses += 1
             if losses > dask.config.get("distributed.scheduler.allowed-failures"):
                 raise
-            _logger.warning("a worker was lost; repeating the rounds since the last result")
+            _logger.warning("%s; starting them again", lost)
+        finally:
+            client.cancel(futures)  # the cycles that calls leave would keep the actors alive
 
 
-class _WorkerLost(OSError):
-    """The state on a worker is gone."""
+class _WorkerLost(ConnectionError):
+    def __str__(self) -> str:
+        return "a worker was lost, with its part of the rounds in progress"
 
 
 class _Host:
@@ -59,7 +62,7 @@ class _Host:
     def __init__(self, make: Callable[..., Any], *inputs: Any) -> None:
         self._resident = make(*inputs)
 
-    async def call(self, function: Callable[..., Any], *args: Any) -> Any:
+    async def call(self, function: Callable[..., Any], args: list[Any]) -> Any:
         """On the worker's own threads, since all its actors would share a single one."""
         from distributed import get_worker
 
@@ -74,17 +77,22 @@ async def _ask_actors(
 
     def check() -> None:
         if any(future.status != "finished" for future in futures):
-            raise _WorkerLost("a worker was lost, with its part of the rounds in progress")
+            raise _WorkerLost
 
     check()
-    answers = [asyncio.ensure_future(actor.call(function, *own, *common)) for actor, *own in calls]
+    arguments = [[*own, *common] for _, *own in calls]
+    answers = [
+        asyncio.ensure_future(actor.call(function, args))
+        for (actor, *_), args in zip(calls, arguments, strict=True)
+    ]
     every = asyncio.gather(*answers)
     try:
         while not (await asyncio.wait([every], timeout=_WATCH_SECONDS))[0]:
             check()
         return every.result()
-    except OSError as error:
-        raise _WorkerLost(str(error)) from error
+    except OSError as error:  # residents read no files, so it is the connection's
+        raise _WorkerLost from error
     finally:
-        for answer in answers:
+        for answer, args in zip(answers, arguments, strict=True):
             answer.cancel()
+            args.clear()  # each call leaves a reference cycle around its arguments

@@ -1,12 +1,15 @@
 """Graphs that stay on the workers of a real `dask scheduler`, with `dask worker` processes."""
 
 import gc
+import itertools
 import os
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import dask
 import numpy as np
 import pandas as pd
 import psutil
@@ -17,6 +20,7 @@ import lowhop_dask as lh
 from graphs import assert_within, make
 from lowhop_dask.flow import choice
 from lowhop_dask.measures.betweenness import solve
+from lowhop_dask.runtime import residents
 from lowhop_dask.runtime.schedulers import current_client, in_process
 from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search import regional
@@ -164,23 +168,23 @@ SMALL = make("mesh", 400)
 JOBS = {
     "contract_merged": lambda g: lh.build_index(g).distances(3),
     "fall": lambda g: lh.build_index(g).distances(3),
-    "search_region": lambda g: lh.distances(g, 3, solver="search"),
+    "Host": lambda g: lh.distances(g, 3, solver="search"),
     "lane_round": lambda g: lh.build_emulator(g, top_size=50).distances(3),
     "solve_whole": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
-    "region_step": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
+    "conductances": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
     "searched": lh.betweenness,
 }
 
 
 @pytest.mark.parametrize("task_name", JOBS)
 def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, monkeypatch, task_name):
-    is_small = task_name in ("solve_whole", "region_step", "lane_round", "searched")
+    is_small = task_name in ("solve_whole", "conductances", "lane_round", "searched")
     case, chunks = (SMALL, 2) if is_small else (ROADS, 5)
-    monkeypatch.setattr(choice, "fits_a_worker", lambda _: task_name != "region_step")
+    monkeypatch.setattr(choice, "fits_a_worker", lambda _: task_name != "conductances")
     monkeypatch.setattr(solve, "_TASK", 0.001)
-    with in_process(task_name != "region_step"):  # in chunks, a flow takes other steps
+    with in_process(task_name != "conductances"):  # in chunks, a flow takes other steps
         expected = JOBS[task_name](from_parquet(case, chunks))
-    count = {"region_step": 15, "solve_whole": 1}.get(task_name, 2)
+    count = {"solve_whole": 1}.get(task_name, 2)
     kill_a_worker_at(client, task_name, count, tmp_path / "killed")
     try:
         found = JOBS[task_name](from_parquet(case, chunks))
@@ -188,6 +192,53 @@ def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, monkeyp
         client.unregister_worker_plugin("killer")
     assert (tmp_path / "killed").exists()
     np.testing.assert_array_equal(found, expected)
+
+
+kill_the_worker = lambda *_: os.kill(os.getpid(), signal.SIGKILL)  # noqa: E731  # pickled by value
+
+
+@pytest.mark.parametrize("when", ["in a call", "between calls"])
+@pytest.mark.parametrize(("job", "call"), [("Host", 2), ("conductances", 15)])
+def test_rounds_start_again_if_a_resident_dies(
+    client, from_parquet, monkeypatch, caplog, job, call, when
+):
+    monkeypatch.setattr(choice, "fits_a_worker", lambda _: False)
+    g, calls, ask_actors = from_parquet(SMALL, 3), itertools.count(1), residents._ask_actors
+    expected = JOBS[job](g)
+
+    async def deadly(futures, function, own, *common):
+        if next(calls) == call:
+            if when == "in a call":
+                return await ask_actors(futures, kill_the_worker, own[:1])
+            with suppress(OSError):
+                await ask_actors(futures, kill_the_worker, own[:1])
+        return await ask_actors(futures, function, own, *common)
+
+    monkeypatch.setattr(residents, "_ask_actors", deadly)
+    np.testing.assert_array_equal(JOBS[job](g), expected)
+    assert "a worker was lost" in caplog.text
+
+
+def test_residents_change_in_place_and_raise_their_own_errors(client):
+    def work(lists, ask):
+        ask(list.append, [(one, 7) for one in lists])
+        with pytest.raises(ValueError, match="not in list"):
+            ask(list.remove, [(lists[0], 8)])
+        return ask(tuple, [(one,) for one in lists])
+
+    inputs = [(task(range, size),) for size in (1, 2)]
+    assert residents.with_residents(list, inputs, work) == [(0, 7), (0, 1, 7)]
+
+
+def test_rounds_that_kill_every_worker_end_in_an_error(client):
+    def work(hosted, ask):
+        ask(kill_the_worker, [tuple(hosted)])
+
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 1}),
+        pytest.raises(OSError, match="a worker was lost"),
+    ):
+        residents.with_residents(list, [(task(range, 1),)], work)
 
 
 def settled_tasks(client, is_settled):
@@ -203,11 +254,13 @@ def settled_tasks(client, is_settled):
     return keys
 
 
-def test_finished_calls_leave_nothing_behind(client, from_parquet):
+def test_finished_calls_leave_nothing_behind(client, from_parquet, monkeypatch):
     gc.disable()  # dropping the last reference must be enough
     try:
         g = from_parquet(SMALL, 2)
-        lh.transship(g, demand_on(SMALL), 1)
+        for fits in (True, False):
+            monkeypatch.setattr(choice, "fits_a_worker", lambda _, fits=fits: fits)
+            lh.transship(g, demand_on(SMALL), 0.2)
         assert len(settled_tasks(client, lambda keys: len(keys) == 2)) == 2  # the graph's chunks
         for solver in ("search", "shortcuts", "emulator"):
             lh.shortest_path(g, 0, 399, solver=solver)

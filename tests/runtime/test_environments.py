@@ -61,6 +61,7 @@ def test_every_way_to_name_a_client(cluster):
         ):
             with context():
                 assert current_client() is client
+                assert_within(lh.distances(CASE.graph_on_workers(2), 0), CASE.truth(0), 1)
     with Client(cluster), dask.config.set(scheduler="threads"):
         assert current_client() is None
 

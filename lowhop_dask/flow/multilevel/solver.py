@@ -33,7 +33,7 @@ from lowhop_dask.runtime.tasks import Handle, ask, is_local, share, side_by_side
 
 MAX_STEPS = 20_000
 _PERIOD = 24
-_PROOF_STEPS, _NEAR = 5 * _PERIOD, 1.5
+_PROOF_STEPS, _NEAR = 5 * _PERIOD, 0.5
 _IDLE_SCALE = 0.1  # an unused edge's flow scale, as a share of the mean flow
 _LANCZOS_STEPS, _CAREFUL_LANCZOS_STEPS = 8, 30
 _SETTLED, _STEP_LIFE = 2, 4  # periods: once the scales have settled, a step size lasts for several
