@@ -8,8 +8,8 @@ import numpy as np
 from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.graph.validate import check_dense
 from lowhop_dask.runtime.schedulers import current_client
-from lowhop_dask.runtime.tasks import fetch, is_local, matrix_graph, task
-from lowhop_dask.search.engine import Engine, source_batches
+from lowhop_dask.runtime.tasks import fetch, is_local, lazy_calls, matrix_graph
+from lowhop_dask.search.engine import Engine
 
 
 class LazyMatrix(dask.array.Array):
@@ -24,7 +24,7 @@ class LazyMatrix(dask.array.Array):
     ) -> "LazyMatrix":
         """The distances from checked sources to checked targets, or to every vertex."""
         width = engine.num_vertices if targets is None else len(targets)
-        batches, portable = source_batches(sources, width), engine.portable()
+        batches, portable = engine.batches(sources, width), engine.portable()
         block: Any = _batch_columns if transposed else _batch_rows
         if portable is None:
             # Each source takes the whole cluster, and a task cannot run a task graph.
@@ -50,13 +50,11 @@ class LazyMatrix(dask.array.Array):
         _, engine, batches, targets, transposed = self._recipe
         out = np.empty(self.shape, order="F" if transposed else "C")
         rows = np.split(out.T if transposed else out, np.cumsum(self.chunks[transposed])[:-1])
-        fetch(
-            [
-                task(engine.rows, batch, targets, into)
-                for batch, into in zip(batches, rows, strict=True)
-            ],
-            "distance matrix",
-        )
+        calls = [(batch, targets, into) for batch, into in zip(batches, rows, strict=True)]
+        if len(calls) == 1:
+            engine.rows(*calls[0])
+        else:
+            fetch(lazy_calls(engine.rows, calls), "distance matrix")
         return out
 
 

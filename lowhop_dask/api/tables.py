@@ -20,7 +20,7 @@ from lowhop_dask.graph.validate import check_dense
 from lowhop_dask.measures.totals import totals_by
 from lowhop_dask.runtime.tasks import fetch, map_chunks
 from lowhop_dask.search.bounded import Pairs, Targets
-from lowhop_dask.search.engine import Engine, source_batches
+from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import HEAP_COST
 
 if TYPE_CHECKING:
@@ -111,12 +111,13 @@ def table(
     if cutoff == math.inf:
         check_dense(len(starts), width, _BYTES_PER_PAIR, "give a cutoff, or fewer origins")
     if isinstance(work, Engine):
-        engine, batches = work.reversed() if is_turned else work, source_batches(starts, width)
+        engine = work.reversed() if is_turned else work
+        batches = engine.batches(starts, width)
     elif cutoff < math.inf:
         engine, batches = _within_cutoff(work, starts, width, cutoff, is_turned)
     else:
         engine = engine_for(work, epsilon, "auto", len(starts), is_turned)
-        batches = source_batches(starts, width)
+        batches = engine.batches(starts, width)
     found = pairs_by(engine, batches, columns, cutoff)
     if is_turned:
         found = take(found, counting_order(found.column))
@@ -151,9 +152,9 @@ def _within_cutoff(
     if spared > 0:
         engine = engine_for(graph, 0.0, "auto", spared / graph.num_vertices, reverse)
         if engine.solver != searcher.solver:
-            return engine, source_batches(starts, width)
+            return engine, engine.batches(starts, width)
     if not graph.is_local and searcher.portable() is None:
-        return searcher, source_batches(starts, width)
+        return searcher, searcher.batches(starts, width)
     size = int(_WORK_PER_TASK / work) + 1
     return searcher, np.split(starts, range(size, len(starts), size))
 

@@ -79,18 +79,19 @@ class Engine(ABC):
             sums += first * is_reached, first * distance, second * distance
         return sums
 
+    def batches(self, sources: Vertices, width: int) -> list[Vertices]:
+        """The sources of each task, for rows of this many distances."""
+        rows = min(_BATCH_BYTES // (8 * max(width, 1)), self._rows_per_task(len(sources), width))
+        rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
+        return np.split(sources, range(rows, len(sources), rows))
+
     def portable(self) -> Handle | None:
         """The engine as one value, to split work by source. None if it does not fit a worker."""
         return self
 
+    def _rows_per_task(self, num_sources: int, width: int) -> int:
+        return min((num_sources - 1) // 2 + _FEWEST_ROWS, _MOST_ROWS)
+
     def _lengths_within(self, source: Vertices, cutoff: float) -> Lengths:
         """At least the distances up to `cutoff`, in any order."""
         return np.asarray(self.distances(source))
-
-
-def source_batches(sources: Vertices, width: int) -> list[Vertices]:
-    """The sources of each task, for rows of this many distances."""
-    half = (len(sources) - 1) // 2 + _FEWEST_ROWS
-    rows = min(_BATCH_BYTES // (8 * max(width, 1)), half, _MOST_ROWS)
-    rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
-    return np.split(sources, range(rows, len(sources), rows))

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import position_in
 from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertex, Vertices
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
@@ -20,8 +19,8 @@ from lowhop_dask.runtime.packs import CACHE_LINE, aligned_rows, if_at_most, load
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.totals import Lanes
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, longest_upward_path, lower_to
-from lowhop_dask.shortcuts.sweep import access_nodes, cross_top, search_upward
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, longest_upward_path
+from lowhop_dask.shortcuts.sweep import access_nodes, cross_top, lower_by_table, search_upward
 from lowhop_dask.shortcuts.vectors import prefetch_row, read_row, relaxed, uniform_row, write_row
 
 # Stands for infinity in int32 lanes. Adding it to itself does not overflow.
@@ -35,6 +34,7 @@ class Sweep(NamedTuple):
     """The downward arcs into some ranks, which get a row of lanes each. Heads are rows."""
 
     ranks: Vertices  # sorted
+    row_of: Indices  # of each of those ranks, and anything for the others
     num_top: int  # of those
     first_out: Offsets
     head: Indices
@@ -60,7 +60,9 @@ def whole_sweep(sides: Sides) -> Sweep:
         infinity = _NARROW_INFINITY
         weight, table = (np.minimum(wide, infinity).astype(np.int32) for wide in (weight, table))
     ranks = np.arange(len(index.rank), dtype=Vertex)
-    return Sweep(ranks, index.top_size, index.first_out, index.head, weight, table, float(infinity))
+    return Sweep(
+        ranks, ranks, index.top_size, index.first_out, index.head, weight, table, float(infinity)
+    )
 
 
 def restricted_sweep(
@@ -70,8 +72,9 @@ def restricted_sweep(
     wanted = backward.rank[targets]
     ranks = np.sort(side.reached[: _mark_above(backward, wanted, side)])
     num_top = int(np.searchsorted(ranks, Vertex(backward.top_size)))
-    arcs = _arcs_into(backward, whole.weight, ranks, num_top, side)
-    return Sweep(ranks, num_top, *arcs, whole.table, whole.infinity), side.parent[wanted]
+    row_of = np.empty(len(backward.rank), Vertex)  # pages that no rank touches cost nothing
+    arcs = _arcs_into(backward, whole.weight, ranks, row_of, num_top, side)
+    return Sweep(ranks, row_of, num_top, *arcs, whole.table, whole.infinity), row_of[wanted]
 
 
 @kernel
@@ -97,10 +100,15 @@ def _mark_above(backward: Hierarchy, wanted: Vertices, side: Frontier) -> int:
 
 @kernel
 def _arcs_into(
-    backward: Hierarchy, weights: Lanes, ranks: Vertices, num_top: int, side: Frontier
+    backward: Hierarchy,
+    weights: Lanes,
+    ranks: Vertices,
+    row_of: Indices,
+    num_top: int,
+    side: Frontier,
 ) -> tuple[Offsets, Indices, Lanes]:
-    """Clears the marks, and leaves each rank's row in `side.parent`."""
-    first, row_of, room = backward.first_out, side.parent, 1
+    """Clears the marks, and fills `row_of`."""
+    first, room = backward.first_out, 1
     for row, rank in enumerate(ranks):
         side.distance[rank], row_of[rank] = np.inf, row
         room += int64(first[rank + 1] - first[rank]) * (row >= num_top)
@@ -124,7 +132,7 @@ def sweep_lanes(
     index: Hierarchy, sweep: Sweep, sources: Vertices, lanes: Lanes, side: Frontier
 ) -> None:
     """Fill `lanes[row, i]` with the distance from `sources[i]`. Spare lanes stay infinite."""
-    ranks, num_top, first_out, head, weight, table, infinity = sweep
+    ranks, row_of, num_top, first_out, head, weight, table, infinity = sweep
     distance, top_size = side.distance, index.top_size
     is_started = zeros(len(ranks), np.bool_)
     by_column = np.empty((len(sources), len(table)), lanes.dtype)
@@ -136,16 +144,16 @@ def sweep_lanes(
         num_reached = search_upward(index, side, int64(1), top_size)
         if len(table):
             by_column[lane] = infinity
-            for node in access_nodes(table, index.column, side, num_reached):
-                lower_to(by_column[lane], table[node], lanes.dtype.type(distance[node]))
+            nodes = access_nodes(table, index.column, side, num_reached)
+            lower_by_table(by_column[lane], table, nodes, distance)
         else:
             cross_top(index, side, num_reached)
             for top in range(uint32(num_top)):
                 lanes[top, lane] = min(distance[ranks[top]], infinity)
             distance[:top_size] = np.inf
         for reached in side.reached[:num_reached]:
-            row = position_in(ranks, reached) if reached >= top_size else -1
-            if row >= 0:
+            row = row_of[reached]
+            if num_top <= row < len(ranks) and ranks[row] == reached:
                 if not is_started[row]:
                     write_row(lanes, row, unreached)
                 lanes[row, lane], is_started[row] = distance[reached], True

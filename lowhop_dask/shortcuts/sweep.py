@@ -12,13 +12,13 @@ import numpy as np
 
 from lowhop_dask.graph.types import Indices, Lengths, Vertices
 from lowhop_dask.runtime.allocation import empty, full
-from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
+from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
 from lowhop_dask.runtime.packs import prefetch
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier
 from lowhop_dask.search.totals import Lanes
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph, lower_to
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, core_graph
 
 
 @kernel
@@ -80,6 +80,34 @@ def access_nodes(table: Lanes, column: Indices, side: Frontier, num_reached: int
     return found[:size]
 
 
+@subroutine
+def lower_by_table(by_column: Lanes, table: Lanes, nodes: Vertices, distance: Lengths) -> None:
+    """Lower distances to the top by the routes through some access nodes.
+
+    The table is too large for the cache, and four rows arrive in little more time than one.
+    """
+    lane, last = by_column.dtype.type, len(nodes) - 1
+    for first in range(0, len(nodes), 4):
+        a, b = nodes[first], nodes[min(first + 1, last)]
+        c, d = nodes[min(first + 2, last)], nodes[min(first + 3, last)]
+        to_a, to_b, to_c, to_d = (
+            lane(distance[a]),
+            lane(distance[b]),
+            lane(distance[c]),
+            lane(distance[d]),
+        )
+        for i in range(len(by_column)):
+            one = _least(lane(to_a + table[a, i]), lane(to_b + table[b, i]))
+            other = _least(lane(to_c + table[c, i]), lane(to_d + table[d, i]))
+            by_column[i] = _least(by_column[i], _least(one, other))
+
+
+@inlined
+def _least(a: float, b: float) -> float:
+    """Unlike `min`, it ignores NaN, and so vectorises."""
+    return a if a < b else b
+
+
 @kernel
 def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
     """Complete a frontier's distances to the top ranks. These are not listed as reached."""
@@ -87,8 +115,7 @@ def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
     starts = access_nodes(index.table, index.column, side, num_reached)
     if len(index.table):
         by_column = full(len(top), np.inf, np.float64)
-        for rank in starts:
-            lower_to(by_column, index.table[rank], top[rank])
+        lower_by_table(by_column, index.table, starts, top)
         for other in range(len(top)):
             top[other] = by_column[index.column[other]]
     else:

@@ -25,6 +25,7 @@ _MAX_PAIR_TASKS = 64
 _RANKS_PER_PAIR = 4  # finding access nodes for this many costs about what they save on one pair
 _UPPER_SHARE = 32  # access nodes for one rank in this many cost little, and save half of the time
 _TARGET_SHARE = 32  # with more targets than one vertex in this many, a whole sweep costs as little
+_SHORT_ROW, _SHORT_ROWS_PER_TASK = 2000, 128  # fewer take less time than to start a task
 
 
 class WholeIndex(IndexEngine):
@@ -114,6 +115,11 @@ class WholeIndex(IndexEngine):
 
     def __reduce__(self) -> tuple[object, ...]:
         return WholeIndex, tuple(self.sides)
+
+    def _rows_per_task(self, num_sources: int, width: int) -> int:
+        if len(self.hierarchy.table) and width <= _SHORT_ROW:
+            return _SHORT_ROWS_PER_TASK
+        return super()._rows_per_task(num_sources, width)
 
     def _sweep(
         self, down: lanes.Sweep, sources: Vertices, use: Callable[[Lanes, slice], None]
