@@ -1,5 +1,6 @@
 """igraph workloads, small and large, each on a new wrapper. Conversions are part of the time."""
 
+import math
 import random
 from functools import partial
 
@@ -61,6 +62,24 @@ def _(solver, g, rng):
 def _(solver, g, rng):
     g.es[rng.randrange(g.ecount())]["w"] = float(rng.randrange(100, 5000))
     return route(solver, g, near(g, rng))
+
+
+@workload("a road closed by an infinite weight before each near route", 30)
+def _(solver, g, rng):
+    g.es[rng.randrange(g.ecount())]["w"] = math.inf
+    return route(solver, g, near(g, rng))
+
+
+@workload("a new fractional weight before each closeness with a cutoff", 30)
+def _(solver, g, rng):
+    g.es[rng.randrange(g.ecount())]["w"] = rng.uniform(100, 5000)
+    return [1 / solver.closeness(rng.randrange(g.vcount()), "all", 20_000.5, "w")]
+
+
+@workload("all weights new before each closeness with a cutoff", 30)
+def _(solver, g, rng):
+    g.es["w"] = np.random.default_rng(rng.randrange(2**32)).uniform(100, 5000, g.ecount()).tolist()
+    return [1 / solver.closeness(rng.randrange(g.vcount()), "all", 20_000.5, "w")]
 
 
 @workload("one far route", 1)

@@ -1,6 +1,7 @@
 """igraph's conventions for arguments and errors."""
 
 import math
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
@@ -79,3 +80,8 @@ def option(value: Any, name: str, choices: Mapping[int, str], default: str) -> s
         return value
     with igraph_errors():
         return check_choice(value, name, choices.values())
+
+
+def warn_of_unreached() -> None:
+    """igraph's warning, from the function `paths` of either solver."""
+    warnings.warn("Couldn't reach some vertices.", RuntimeWarning, stacklevel=8)

@@ -1,7 +1,6 @@
 """The methods on a conversion. Those that igraph has too return their result and their solver."""
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import igraph
 import numpy as np
 
 import lowhop_dask as lh
-from ig_lowhop.arguments import zero_weight
+from ig_lowhop.arguments import warn_of_unreached, zero_weight
 from ig_lowhop.conversion import Converted
 from ig_lowhop.work import MOST_ROUTES
 from lowhop_dask.adapters import (
@@ -61,7 +60,7 @@ def paths(
         is_complete = is_complete and len(ids) > 0
         lists.append((ids if output == "vpath" else converted.edge_ids(ids[:-1], ids[1:])).tolist())
     if not is_complete:
-        warnings.warn("Couldn't reach some vertices.", RuntimeWarning, stacklevel=7)
+        warn_of_unreached()
     return lists, solver
 
 

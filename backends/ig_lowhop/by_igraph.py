@@ -1,12 +1,17 @@
-"""The methods by igraph itself, on plain weights. `by_arrays` has the same ones."""
+"""The methods by igraph itself, on weights that suit it. `by_arrays` has the same ones.
+
+An edge of infinite weight is *closed*. igraph crosses one if there is no other way, and we do not.
+"""
 
 import math
 from collections.abc import Sequence
+from itertools import chain, pairwise
 from typing import Any
 
 import igraph
+import numpy as np
 
-from ig_lowhop.arguments import zero_weight
+from ig_lowhop.arguments import warn_of_unreached, zero_weight
 from ig_lowhop.weighting import Weighting
 
 
@@ -22,8 +27,18 @@ def paths(
 ) -> list[list[int]]:
     """A path to each target. igraph warns of those that it cannot reach."""
     if len(targets) == 1:
-        return [graph.get_shortest_path(source, targets[0], w.for_paths(), mode, output)]
-    return graph.get_shortest_paths(source, _selector(targets), w.for_paths(), mode, output)
+        found = [graph.get_shortest_path(source, targets[0], w.for_paths(), mode, output)]
+    else:
+        found = graph.get_shortest_paths(source, _selector(targets), w.for_paths(), mode, output)
+    if not (w.has_closed and _may_cross_closed(graph, w, mode, found, output)):
+        return found
+    distinct = [*dict.fromkeys(targets)]
+    [row] = distances(graph, w, mode, [source], distinct)
+    cut_off = {target for target, length in zip(distinct, row, strict=True) if length == math.inf}
+    pairs = [*zip(targets, found, strict=True)]
+    if cut_off and all(path for target, path in pairs if target in cut_off):  # else igraph warned
+        warn_of_unreached()
+    return [[] if target in cut_off else path for target, path in pairs]
 
 
 def closeness(
@@ -54,22 +69,26 @@ def eccentricity(
     graph: igraph.Graph, w: Weighting, mode: str, sources: Sequence[int]
 ) -> list[float]:
     """A value for each source."""
-    return graph.eccentricity(_selector(sources), mode, w.for_paths())
+    graph, weights = _without_closed(graph, w)
+    return graph.eccentricity(_selector(sources), mode, weights)
 
 
 def radius(graph: igraph.Graph, w: Weighting, mode: str) -> float:
     """The least eccentricity."""
-    return graph.radius(mode, w.for_paths())
+    graph, weights = _without_closed(graph, w)
+    return graph.radius(mode, weights)
 
 
 def diameter(graph: igraph.Graph, w: Weighting, mode: str, unconn: bool) -> float:
     """The greatest distance."""
-    return graph.diameter(mode == "out", unconn, w.for_paths())
+    graph, weights = _without_closed(graph, w)
+    return graph.diameter(mode == "out", unconn, weights)
 
 
 def average_path_length(graph: igraph.Graph, w: Weighting, mode: str, unconn: bool) -> float:
     """The mean distance."""
-    return graph.average_path_length(mode == "out", unconn, w.for_paths())
+    graph, weights = _without_closed(graph, w)
+    return graph.average_path_length(mode == "out", unconn, weights)
 
 
 def betweenness(
@@ -84,13 +103,42 @@ def betweenness(
     """A value for each vertex or each edge."""
     if (edge := w.first_zero()) is not None:
         raise zero_weight(edge)
-    return (graph.edge_betweenness if of_edges else graph.betweenness)(
+    graph, weights = _without_closed(graph, w)
+    loads = (graph.edge_betweenness if of_edges else graph.betweenness)(
         directed=mode == "out",
         cutoff=None if cutoff == math.inf else cutoff,
-        weights=w.for_paths(),
+        weights=weights,
         sources=_selector(sources),
         targets=_selector(targets),
     )
+    if not (of_edges and w.has_closed):
+        return loads
+    every = np.zeros(len(w.reals))
+    every[w.reals < math.inf] = loads
+    return every.tolist()
+
+
+def _may_cross_closed(
+    graph: igraph.Graph, w: Weighting, mode: str, paths: list[list[int]], output: str
+) -> bool:
+    """A step between two vertices is open if any one edge between them is."""
+    if sum(map(len, paths)) > len(w.reals):  # a second search takes less than to look at them all
+        return True
+    if output == "epath":
+        edges = [*chain.from_iterable(paths)]
+    else:
+        steps = [step for path in paths for step in pairwise(path[::-1] if mode == "in" else path)]
+        edges = graph.get_eids(steps, directed=mode != "all")
+    return math.inf in w.reals[edges].tolist()
+
+
+def _without_closed(graph: igraph.Graph, w: Weighting) -> tuple[igraph.Graph, Any]:
+    """A copy takes less time than the search of the whole graph that follows."""
+    if not w.has_closed:
+        return graph, w.for_paths()
+    is_closed, rest = w.reals == math.inf, graph.copy()
+    rest.delete_edges(np.flatnonzero(is_closed).tolist())
+    return rest, memoryview(w.reals[~is_closed])
 
 
 def _centrality(
@@ -98,8 +146,7 @@ def _centrality(
 ) -> list[float]:
     if (edge := w.first_zero()) is not None:
         raise zero_weight(edge)
-    weights, scale = w.for_centrality(cutoff < math.inf)
-    limit = cutoff * scale if cutoff * scale < math.inf else None
+    weights, limit, scale = w.for_centrality(cutoff)
     values = method(_selector(sources), mode, limit, weights, normalized)
     return values if scale == 1 else [value * scale for value in values]
 

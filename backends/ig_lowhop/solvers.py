@@ -16,7 +16,7 @@ from ig_lowhop import by_igraph
 from ig_lowhop.arguments import InvalidValue, WeightsArgument
 from ig_lowhop.ledger import Ledger
 from ig_lowhop.weighting import Weighting, same_weights, typical_step, weights_of
-from ig_lowhop.work import Costs, Reach, Work
+from ig_lowhop.work import MEASURE, Costs, Reach, Work
 
 if TYPE_CHECKING:
     from ig_lowhop.conversion import Conversions, Converted
@@ -43,7 +43,7 @@ class Solvers:
         ledger = self._ledgers[weights if isinstance(weights, str) else weights is None, mode]
         costs = _costs(work.kind, graph.vcount(), graph.ecount(), values is not None)
         if ledger.is_hopeless(costs.saving(work, 1)):
-            return self._run(name, values, mode, epsilon, args, None)
+            return self._run(name, work, values, mode, epsilon, args, None)
         share = self._share_ahead(work, values, mode)
         saving = costs.saving(work, share or 0)
         question = saving, share is not None, costs.conversion, work.kind.features
@@ -55,7 +55,7 @@ class Solvers:
         if not ledger.is_converted and ledger.pays(*question):
             converted = self._kept().get(values, mode)
             ledger.note_conversion()
-        result = self._run(name, values, mode, epsilon, args, converted)
+        result = self._run(name, work, values, mode, epsilon, args, converted)
         if share is None and work.hops_of:
             hops = work.hops_of(work, result, typical_step(graph, values))
             saving = costs.saving(work, self._reach.within(hops, work.sources, mode))
@@ -80,13 +80,14 @@ class Solvers:
     def _run(
         self,
         name: str,
+        work: Work,
         values: Any,
         mode: str,
         epsilon: float,
         args: tuple[Any, ...],
         converted: "Converted | None",
     ) -> Any:
-        if converted is None and (weighting := self._plain(values)):
+        if converted is None and (weighting := self._for_igraph(work, values)):
             try:
                 result = getattr(by_igraph, name)(self._graph, weighting, mode, *args)
             except igraph.InternalError as error:
@@ -95,20 +96,21 @@ class Solvers:
             return result
         from ig_lowhop import by_arrays
 
-        # Weights that are not plain come here too, for lowhop's reading of them or for its error.
+        # Weights that do not suit igraph come here too, to be read or refused.
         converted = converted or self._kept().get(values, mode)
         result, solver = getattr(by_arrays, name)(converted, epsilon, *args)
         if solver:
             _logger.debug("%s by solver %r", name, solver)
         return result
 
-    def _plain(self, values: Any) -> Weighting | None:
+    def _for_igraph(self, work: Work, values: Any) -> Weighting | None:
         if values is None:
             return _HOPS
-        if not same_weights(self._weighting.values, values):
-            self._weighting = Weighting(values)
-        is_plain = self._weighting.is_plain and len(values) == self._graph.ecount()
-        return self._weighting if is_plain else None
+        weighting = self._weighting
+        if not same_weights(weighting.values, values):
+            self._weighting = weighting = Weighting(values, weighting)
+        suits = weighting.suits_igraph(work.kind is MEASURE, work.cutoff)
+        return weighting if suits and len(values) == self._graph.ecount() else None
 
     def _kept(self) -> "Conversions":
         if self._conversions is None:

@@ -1,9 +1,12 @@
 """The weights of a call, and whether igraph gives the same results on them as lowhop."""
 
+import math
 import struct
+from array import array
 from collections.abc import Mapping, Set
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import igraph
@@ -14,7 +17,9 @@ from ig_lowhop.arguments import InvalidValue, WeightsArgument
 _LEAST, _GREATEST = 1e-100, 1e100
 _SCALE = 2.0**400  # lifts `_LEAST` so high that adding 1 changes nothing
 _LIGHT = 1e-3  # adding 1 to a lighter weight loses more than three of its digits
+_FAR = 1e300  # a cutoff that leaves out only the routes over an infinite weight
 _SAMPLE = 64
+_FEW = 500  # weights, which take less time to read than to compare
 
 
 def weights_of(graph: igraph.Graph, weights: WeightsArgument) -> Any:
@@ -55,43 +60,97 @@ def typical_step(graph: igraph.Graph, values: Any) -> float:
 
 
 class Weighting:
-    """Weights as igraph gets them, if they are plain: valid, finite and of no extreme size."""
+    """Weights as igraph gets them. The `last` ones spare most of the work after a few changes."""
 
-    def __init__(self, values: Any) -> None:
-        self.values, self.is_plain, self._least = values, values is None, 1.0
-        if values is None or (reals := _as_reals(values)) is None:
+    def __init__(self, values: Any, last: "Weighting | None" = None) -> None:
+        self.values, self.is_valid, self.has_closed = values, values is None, False
+        self._least = self._greatest = 1.0
+        self._scaled: Any = None
+        if values is None:
             return
-        self._reals, self._least = reals, reals.min(initial=_GREATEST)
-        self.is_plain = reals.max(initial=0) <= _GREATEST and (
-            self._least >= _LEAST  # or all that are lighter are truly 0
-            or not any(map(values.__getitem__, np.flatnonzero(reals < _LEAST).tolist()))
-        )
+        patched = last.patched(values) if last else None
+        reals, self._scaled = patched or (_as_reals(values), None)
+        if reals is None:
+            return
+        self.reals = reals
+        self._least, self._greatest = reals.min(initial=math.inf), reals.max(initial=0)
+        self.is_valid, self.has_closed = self._least >= 0, self._greatest == math.inf
+        for limit in {self._least, self._greatest} & {0, math.inf}:  # not just rounded to it
+            at_limit = (reals == limit).nonzero()[0].tolist()
+            self.is_valid &= {*map(values.__getitem__, at_limit)} <= {limit}
+
+    def suits_igraph(self, is_measure: bool, cutoff: float) -> bool:
+        """Whether they are valid and, since the sums of a measure could overflow, not extreme."""
+        if not (self.is_valid and is_measure):
+            return self.is_valid
+        return self._lightest >= _LEAST and min(self._heaviest, cutoff) <= _GREATEST
 
     def first_zero(self) -> int | None:
         """The first edge of weight 0, if there is one."""
-        return None if self._least else int(self._reals.argmin())
+        return None if self._least else int(self.reals.argmin())
 
     def for_paths(self) -> Any:
         """igraph reads a view of an array far faster than the array."""
-        return memoryview(self._reals) if isinstance(self.values, np.ndarray) else self.values
+        return memoryview(self.reals) if isinstance(self.values, np.ndarray) else self.values
 
-    def for_centrality(self, has_cutoff: bool) -> tuple[Any, float]:
-        """Weights and their scale. igraph starts these distances at 1, which would round them."""
-        if self.values is None or (self._is_whole if has_cutoff else self._least >= _LIGHT):
-            return self.for_paths(), 1.0
-        return memoryview(self._scaled), _SCALE
+    def for_centrality(self, cutoff: float) -> tuple[Any, float | None, float]:
+        """Weights, a cutoff and their scale. igraph starts these sums at 1, which rounds them."""
+        weights, scale = self.for_paths(), 1.0
+        if self.values is not None and not (
+            self._is_whole if cutoff < math.inf else self._least >= _LIGHT
+        ):
+            # igraph reads a list fastest, but to make one pays only if it is used again.
+            if self._scaled is None:
+                self._scaled = _scaled(self.reals)
+            elif isinstance(self._scaled, array):
+                self._scaled = self._scaled.tolist()
+            weights, scale = self._scaled, _SCALE
+        limit = min(cutoff * scale, _FAR if self.has_closed else math.inf)
+        return weights, limit if limit < math.inf else None, scale
 
     @cached_property
-    def _scaled(self) -> Any:
-        return self._reals * _SCALE
+    def _lightest(self) -> float:
+        return self._least or self.reals[self.reals > 0].min(initial=math.inf)
+
+    @cached_property
+    def _heaviest(self) -> float:
+        if not self.has_closed:
+            return self._greatest
+        return self.reals[self.reals < math.inf].max(initial=0)
 
     @cached_property
     def _is_whole(self) -> bool:
         """And so small that their sums are exact."""
-        reals = self._reals
-        if not float(self._least).is_integer() or reals.max(initial=0) >= 2**22:
+        if not float(self._least).is_integer() or self._heaviest >= 2**22:
             return False
-        return bool((reals == reals.round()).all())
+        return bool((self.reals == self.reals.round()).all())
+
+    def patched(self, values: Any) -> tuple[Any, Any] | None:
+        """Other values as reals and as scaled ones, if they differ from these in few places."""
+        old = self.values
+        is_alike = type(old) is type(values) is list and len(old) == len(values)
+        if not (is_alike and self.is_valid and len(old) > _FEW):
+            return None
+        size = 4 * math.isqrt(len(old))
+        starts = range(0, len(old), size)
+        blocks, most = (slice(start, start + size) for start in starts), len(starts) // 8 + 1
+        changed = [*islice((b for b in blocks if old[b] != values[b]), most + 1)]
+        if len(changed) > most:
+            return None
+        reals, scaled = self.reals.copy(), self._scaled and self._scaled[:]
+        for block in changed:
+            if (new := _as_reals(values[block])) is None:
+                return None
+            reals[block] = new
+            if scaled:
+                scaled[block] = _scaled(new)
+        return reals, scaled
+
+
+def _scaled(reals: Any) -> "array[float]":
+    """What overflows lies beyond the cutoff."""
+    with np.errstate(over="ignore"):
+        return array("d", (reals * _SCALE).tobytes())
 
 
 def _as_reals(values: Any) -> Any:

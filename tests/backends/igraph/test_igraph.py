@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from itertools import pairwise
+from itertools import pairwise, product
 
 import igraph
 import numpy as np
@@ -85,6 +85,36 @@ def test_distances_and_measures(g, data, weight, mode, flag, other_flag):
     ]:
         if results := both(g, name, *args):
             assert_alike(*results)
+
+
+@given(igraphs(), st.data(), modes, st.sampled_from([None, 2, 700]))
+def test_closed_edges_are_as_if_deleted(g, data, mode, cutoff):
+    closed = [e for e in range(g.ecount()) if data.draw(st.booleans()) and e % 2 == 0]
+    kept = [e for e in range(g.ecount()) if e not in closed]
+    g.es["w"] = [w or 1.0 for w in g.es["w"]]
+    rest, wrapped = g.copy(), ig_lowhop.wrap(g, 0)
+    rest.delete_edges(closed)
+    g.es[closed]["w"] = math.inf
+    for name, args in [
+        ("distances", (None, None, "w", mode)),
+        ("closeness", (None, mode, cutoff, "w")),
+        ("harmonic_centrality", (None, mode, cutoff, "w")),
+        ("eccentricity", (None, mode, "w")),
+        ("radius", (mode, "w")),
+        ("diameter", (True, True, "w")),
+        ("average_path_length", (True, True, "w")),
+        ("betweenness", (None, True, cutoff, "w")),
+    ]:
+        expected = getattr(rest, name)(*args)
+        assert np.allclose(getattr(wrapped, name)(*args), expected, 1e-9, equal_nan=True), name
+    loads = np.zeros(g.ecount())
+    loads[kept] = rest.edge_betweenness(weights="w")
+    assert np.allclose(wrapped.edge_betweenness(weights="w"), loads)
+    for to, output in product((None, [g.vcount() - 1] * 2), ("vpath", "epath")):
+        args = "get_shortest_paths", 0, to, "w", mode, output
+        (ours, said), (theirs, expected) = outcome(wrapped, *args), outcome(rest, *args)
+        if g.vcount():
+            assert ([*map(bool, ours)], said) == ([*map(bool, theirs)], expected)
 
 
 @given(igraphs(), st.data(), weights, modes)

@@ -127,6 +127,24 @@ def test_a_change_before_every_call_rarely_converts(grid, solvers):
     assert 55 <= solvers().count("igraph") < 60
 
 
+@pytest.mark.parametrize("closed", [math.inf, sys.float_info.max, 0.1])
+def test_small_calls_stay_in_igraph_while_roads_close(grid, solvers, closed):
+    grid.es["w"] = [w / 8 for w in grid.es["w"]]
+    wrapped = ig_lowhop.wrap(grid)
+    for vertex in range(1, 20_000, 2000):
+        grid.es[grid.get_eid(vertex, vertex + 1)]["w"] = closed
+        assert wrapped.get_shortest_path(vertex, vertex + 1, "w") == grid.get_shortest_path(
+            vertex, vertex + 1, "w"
+        )
+        assert wrapped.closeness(vertex, cutoff=20.01, weights="w") == pytest.approx(
+            grid.closeness(vertex, cutoff=20.01, weights="w")
+        )
+    assert solvers() == ["igraph"] * 20
+    grid.es[30_000]["w"] = -1
+    with pytest.raises(lh.InputError, match="edge 30000"):
+        wrapped.closeness(0, cutoff=20, weights="w")
+
+
 def test_compilation_is_part_of_the_price(grid, solvers, monkeypatch):
     monkeypatch.setattr(adapters, "seconds_to_compile", lambda *_: 7)
     ig_lowhop.wrap(grid).closeness(range(30), weights="w")
