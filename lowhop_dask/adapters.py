@@ -19,6 +19,7 @@ from lowhop_dask.arguments import check_cutoff as check_cutoff
 from lowhop_dask.arguments import check_epsilon as check_epsilon
 from lowhop_dask.arguments import check_number as check_number
 from lowhop_dask.arguments import check_weight as check_weight
+from lowhop_dask.errors import warn as warn
 
 if TYPE_CHECKING:
     from lowhop_dask.api.for_adapters import *  # noqa: F403

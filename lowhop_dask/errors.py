@@ -1,6 +1,18 @@
-"""The exceptions that lowhop raises on purpose."""
+"""The exceptions that lowhop raises on purpose, and its warnings."""
 
+import inspect
+import warnings
 from typing import Any
+
+_NOT_THE_USER = {"lowhop_dask", "nx_lowhop", "ig_lowhop", "networkx", "contextlib", "functools"}
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the user's own line, however deep the cause was found."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USER:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 class InputError(ValueError):

@@ -1,7 +1,6 @@
 """igraph's conventions for arguments and errors."""
 
 import math
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeAlias
@@ -10,7 +9,7 @@ import igraph
 from numpy.typing import ArrayLike
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import check_choice, check_number
+from lowhop_dask.adapters import check_choice, check_number, warn
 
 Mode: TypeAlias = str | int | None  # a name, or one of igraph's constants
 WeightsArgument: TypeAlias = str | ArrayLike | None  # an attribute's name, a sequence, or hops
@@ -83,5 +82,5 @@ def option(value: Any, name: str, choices: Mapping[int, str], default: str) -> s
 
 
 def warn_of_unreached() -> None:
-    """igraph's warning, from the function `paths` of either solver."""
-    warnings.warn("Couldn't reach some vertices.", RuntimeWarning, stacklevel=8)
+    """igraph's own warning."""
+    warn("Couldn't reach some vertices.", RuntimeWarning)

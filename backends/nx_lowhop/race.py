@@ -1,13 +1,12 @@
 """Run one search on NetworkX's dicts, and switch to the arrays as soon as the ledger says so."""
 
-import inspect
 import logging
 import math
-import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from lowhop_dask import InputError
+from lowhop_dask.adapters import warn
 from nx_lowhop import ledger as prices
 from nx_lowhop.dict_graph import DictGraph
 from nx_lowhop.ledger import Ledger, Scope
@@ -143,13 +142,5 @@ class Race:
 
     def _warn(self, message: str | None) -> None:
         if message and not self._has_warned:
-            warnings.warn(message, stacklevel=_users_level())
+            warn(message)
         self._has_warned = True
-
-
-def _users_level() -> int:
-    """The `stacklevel` of the first frame outside NetworkX and its backend."""
-    frame, level = inspect.currentframe(), 0
-    while frame and frame.f_globals.get("__name__", "").startswith(("nx_lowhop", "networkx")):
-        frame, level = frame.f_back, level + 1
-    return level

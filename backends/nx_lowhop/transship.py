@@ -1,6 +1,5 @@
 """A NetworkX flow problem as a call of `lowhop_dask.transship`."""
 
-import warnings
 from collections.abc import Hashable
 from numbers import Integral
 from typing import Any
@@ -16,6 +15,7 @@ from lowhop_dask.adapters import (
     absent_attribute,
     check_reals,
     on_a_forest,
+    warn,
     without_hidden,
 )
 from nx_lowhop.types import AnyGraph, Node
@@ -29,7 +29,7 @@ def used_arcs(
     costs = without_hidden(arcs.adjacency(weight, default=0))
     graph = ChunkedGraph.from_adjacency(costs, arcs.labels, is_symmetric=True)
     if typo := absent_attribute(weight, arcs.attributes):
-        warnings.warn(typo, stacklevel=2)
+        warn(typo)
     nodes, given = zip(*G.nodes(data=demand, default=0), strict=True)
     demands = check_reals(given, "demand", lambda i: f"node {nodes[i]!r}")
     if np.isinf(demands).any():

@@ -12,7 +12,7 @@ from lowhop_dask.emulator.low_hop import EmulatorWalks, kept_emulator
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
-from lowhop_dask.search.regional import RegionSearcher
+from lowhop_dask.search.regional import searcher_of
 from lowhop_dask.search.results import Path
 from lowhop_dask.shortcuts.ancestors import Guide, work_on
 from lowhop_dask.shortcuts.indexes import build, kept_indexes
@@ -72,12 +72,6 @@ def _index_pays(graph: ChunkedGraph, work: float) -> bool:
         return False
     spare = (work - _SEARCHES_PER_INDEX) * _SEARCH_SECONDS * (graph.num_vertices + graph.num_edges)
     return spare >= compiling.seconds_to_compile("index")
-
-
-def searcher_of(graph: ChunkedGraph, reverse: bool = False) -> Searcher | RegionSearcher:
-    """The exact solver, where the graph is."""
-    searcher = Searcher.of(graph) if graph.is_local else RegionSearcher.of(graph)
-    return searcher.reversed() if reverse else searcher
 
 
 def is_better_turned(num_sources: int, num_targets: int) -> bool:

@@ -1,6 +1,5 @@
 """`Graph`, and the ways to make one from data in memory."""
 
-import warnings
 from collections.abc import Hashable, Mapping, Sequence, Set, Sized
 from typing import TYPE_CHECKING, Any, Self
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lowhop_dask.api.labelled import Labelled
 from lowhop_dask.arguments import absent_attribute
-from lowhop_dask.errors import InputError
+from lowhop_dask.errors import InputError, warn
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.convert import inputs
 from lowhop_dask.graph.convert.frames import frame_chunks
@@ -210,7 +209,7 @@ class Graph(Labelled):
             raise InputError(f"expected a NetworkX graph, not {type(G).__name__}")
         arcs = NetworkXArcs.of(G)
         if message := absent_attribute(weight, arcs.attributes):
-            warnings.warn(message, stacklevel=2)
+            warn(message)
         visible = without_hidden(arcs.adjacency(weight))
         is_symmetric = shares_data(G) and not callable(weight)
         graph = cls(ChunkedGraph.from_adjacency(visible, arcs.labels, is_symmetric, npartitions))

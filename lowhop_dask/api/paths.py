@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lowhop_dask.api.choice import engine_for, is_better_turned, route, searcher_of
+from lowhop_dask.api.choice import engine_for, is_better_turned, route
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import (
     DISTANCE_SOLVERS,
@@ -21,6 +21,7 @@ from lowhop_dask.errors import InputError
 from lowhop_dask.flow.find_path import path_from_flow
 from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.validate import check_vertex, check_vertices
+from lowhop_dask.search.regional import searcher_of
 from lowhop_dask.search.results import Distances, Nearest, Path, labelled
 
 if TYPE_CHECKING:

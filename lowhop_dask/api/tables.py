@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lowhop_dask.api.choice import engine_for, is_better_turned, searcher_of
+from lowhop_dask.api.choice import engine_for, is_better_turned
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import check_cutoff, check_epsilon
 from lowhop_dask.errors import InputError
@@ -22,6 +22,7 @@ from lowhop_dask.runtime.tasks import fetch, map_chunks
 from lowhop_dask.search.bounded import Pairs, Targets
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import HEAP_COST
+from lowhop_dask.search.regional import searcher_of
 
 if TYPE_CHECKING:
     import pandas

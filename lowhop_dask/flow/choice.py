@@ -26,7 +26,7 @@ from lowhop_dask.runtime.malloc import reusing_freed_memory
 from lowhop_dask.runtime.schedulers import current_client, fits_a_worker
 from lowhop_dask.runtime.tasks import ask, fetch, task
 from lowhop_dask.search.exact import Searcher
-from lowhop_dask.search.regional import RegionSearcher
+from lowhop_dask.search.regional import searcher_of
 
 _BYTES_PER_EDGE = 450
 _ROUNDING = 2.0**-48  # of a sum of lengths, with room to spare
@@ -86,7 +86,7 @@ def _by_search(
     if (np.minimum(sources, sinks) > 1).any():
         return None
     outward = np.where(sources <= 1, 1.0, -1.0)[component]
-    searcher = Searcher.of(graph) if graph.is_local else RegionSearcher.of(graph)
+    searcher = searcher_of(graph)
     parent, distance = searcher.forest(np.flatnonzero(outward * demand < 0).astype(Vertex), np.inf)
     is_reached = distance < np.inf
     if demand[~is_reached].any():

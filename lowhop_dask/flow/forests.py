@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import find_roots
+from lowhop_dask.graph.components import weak_components
 from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Amounts, Array, Indices, Reals, Vertex, Vertices, Weights
 from lowhop_dask.runtime.allocation import empty, zeros
@@ -90,8 +90,8 @@ def root(u: Vertices, v: Vertices, num_vertices: int) -> Rooted:
 
 
 def components(forest: ForestEdges, num_vertices: int) -> Vertices:
-    """For each vertex, one vertex of its tree."""
-    return find_roots(root(forest.u, forest.v, num_vertices).parent)
+    """For each vertex, the lowest one of its tree."""
+    return weak_components(forest.u, forest.v, num_vertices)
 
 
 def heaviest(component: Vertices, size: Reals) -> Vertices:

@@ -1,6 +1,5 @@
 """The user's names for the vertices 0..n-1."""
 
-import warnings
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
@@ -11,7 +10,7 @@ from unicodedata import is_normalized, normalize
 
 import numpy as np
 
-from lowhop_dask.errors import InputError
+from lowhop_dask.errors import InputError, warn
 from lowhop_dask.graph.types import LabelArray, Vertices
 
 
@@ -88,10 +87,9 @@ class Labels:
             composed = normalize("NFKC", label)
             twin = composed if composed in self.id_of else first_of.setdefault(composed, label)
             if twin != label:
-                warnings.warn(
+                warn(
                     f"the label {composed!r} is written in two Unicode forms, {twin!a} and "
-                    f"{label!a}, which are two vertices; normalise them (NFKC) if they are one",
-                    stacklevel=3,
+                    f"{label!a}, which are two vertices; normalise them (NFKC) if they are one"
                 )
                 return
 

@@ -15,7 +15,7 @@ from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Vertex, Weights
 from lowhop_dask.io.contents import Contents, Request
 from lowhop_dask.io.files import File
-from lowhop_dask.io.tokens import shown, to_float, warn
+from lowhop_dask.io.tokens import shown, to_float, warn_of
 
 # What Cytoscape, Gephi, NetworkX, OSMnx and yEd note about an edge for their own use.
 _BOOKKEEPING = re.compile(
@@ -160,7 +160,7 @@ def edge_weights(
         default = next((part.default for part in parts if part.default is not None), None)
         if default is None:
             share = f"{lacking:,} of the {len(edges):,} edges"
-            warn(file, f"{share} have no {shown(chosen)}, and weigh 1")
+            warn_of(file, f"{share} have no {shown(chosen)}, and weigh 1")
         else:
             try:
                 weights[:] = to_weight(default)
@@ -183,5 +183,5 @@ def _weight_name(file: File, weight: Any, by_name: Mapping[str, list[Attribute]]
         position = choose_weight(names, positions, is_numeric)
         if position is not None:
             name = shown(names[position])
-            warn(file, f"{name} was taken as the weight; set weight={name} or weight=None")
+            warn_of(file, f"{name} was taken as the weight; set weight={name} or weight=None")
     return None if position is None else names[position]

@@ -1,10 +1,9 @@
 """CSV, TSV and whitespace edge lists, such as those of SNAP and KONECT."""
 
 import re
-import warnings
 from typing import NamedTuple
 
-from lowhop_dask.errors import InputError
+from lowhop_dask.errors import InputError, warn
 from lowhop_dask.graph.convert.columns import (
     choose_columns,
     choose_direction,
@@ -61,14 +60,13 @@ def read_edge_lists(files: list[File], request: Request) -> Contents:
     halves = persist([pick(pair, item) for item in (0, 1) for pair in pairs])
     chunks, guesses = halves[: len(pairs)], fetch(halves[len(pairs) :], "reading")
     if guess := next(filter(None, guesses), None):
-        warnings.warn(guess, stacklevel=3)
+        warn(guess)
     is_directed = any(table.is_directed for table in tables)
     contents = Contents(*number_rows(of_one_kind(chunks), tables[0].dialect.direction, is_directed))
     if label := _with_stray_terminator(contents.labels):
-        warnings.warn(
+        warn(
             f"{files[0].path}: {label!r} and {label[:-1]!r} were read as two vertices; "
-            f"if they are one, remove the {label[-1]!r} from the ends of the rows",
-            stacklevel=4,
+            f"if they are one, remove the {label[-1]!r} from the ends of the rows"
         )
     return contents
 
@@ -103,9 +101,7 @@ def _table(file: File, request: Request) -> _EdgeTable | None:
     direction = choose_direction(found, table.names, chosen, request.directed)
     names = table.names and [table.names[i].casefold() for i in chosen if i is not None]
     if table.names is None and request.hints.header is None and _is_numbered_header(table):
-        warnings.warn(
-            f"{file.path}: `0,1,2` was read as an edge; set header= to settle it", stacklevel=4
-        )
+        warn(f"{file.path}: `0,1,2` was read as an edge; set header= to settle it")
     dialect = table.dialect(chosen, request.hints)
     return _EdgeTable(
         file, dialect._replace(attribute=attribute, direction=direction), names, is_directed

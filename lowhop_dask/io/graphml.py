@@ -17,7 +17,7 @@ from lowhop_dask.io.attributes import (
 )
 from lowhop_dask.io.contents import Contents, Request
 from lowhop_dask.io.files import File
-from lowhop_dask.io.tokens import check_depth, check_length, parse_text, shown, to_label, warn
+from lowhop_dask.io.tokens import check_depth, check_length, parse_text, shown, to_label, warn_of
 from lowhop_dask.io.xml_stream import parse_xml, with_declared_encoding
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
@@ -55,11 +55,13 @@ def read_graphml(file: File, request: Request) -> Contents:
     document = parse_text(with_declared_encoding(file), _Document)
     edges, attributes = document.edges, document.edge_attributes()
     if document.num_graphs > 1:
-        warn(file, f"only the first of its {document.num_graphs:,} graphs was read")
+        warn_of(file, f"only the first of its {document.num_graphs:,} graphs was read")
     if document.nodes.declared and (undeclared := document.nodes.undeclared()):
-        warn(file, f"edges name nodes that it lacks, such as {shown(undeclared[0])}; each is added")
+        warn_of(
+            file, f"edges name nodes that it lacks, such as {shown(undeclared[0])}; each is added"
+        )
     if document.lacks_direction and request.directed is None:
-        warn(file, "with no `edgedefault`, edges go both ways; set directed= to settle it")
+        warn_of(file, "with no `edgedefault`, edges go both ways; set directed= to settle it")
     labels = document.labels(document.nodes.settle(edges))
     weights = edge_weights(file, request, attributes, edges, labels)
     for row in document.lacks_direction:

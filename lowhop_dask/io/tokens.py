@@ -4,11 +4,10 @@ import codecs
 import io
 import math
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from lowhop_dask.errors import InputError
+from lowhop_dask.errors import InputError, warn
 from lowhop_dask.io.files import File
 
 T = TypeVar("T")
@@ -32,7 +31,7 @@ def parse_text(file: File, parse: Callable[[Iterator[str]], T]) -> T:
         except UnicodeError:
             continue
         if attempt != codec:
-            warn(file, "it was read as Windows-1252; set encoding= to settle it")
+            warn_of(file, "it was read as Windows-1252; set encoding= to settle it")
         return parsed
     raise InputError(f"it is not {codec} text; set encoding=")
 
@@ -73,9 +72,9 @@ def shown(value: object) -> str:
     return repr(f"{value[:80]}..." if isinstance(value, str) and len(value) > 80 else value)
 
 
-def warn(file: File, message: str) -> None:
+def warn_of(file: File, message: str) -> None:
     """Tell of a guess about a file."""
-    warnings.warn(f"{file.path}: {message}", stacklevel=6)
+    warn(f"{file.path}: {message}")
 
 
 def _pieces(file: File, codec: str) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 import inspect
 import sys
-import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -12,6 +11,7 @@ import numba
 import numpy as np
 from numba.core import event
 
+from lowhop_dask.errors import warn
 from lowhop_dask.runtime.progress import say
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -59,10 +59,9 @@ def _compiled(function: Function, **options: bool) -> Function:
 
 @cache
 def _warn_of_no_cache() -> None:
-    warnings.warn(
+    warn(
         "lowhop cannot write its compiled kernels anywhere, so every process will compile them "
-        "again; set NUMBA_CACHE_DIR to a writable folder",
-        stacklevel=2,
+        "again; set NUMBA_CACHE_DIR to a writable folder"
     )
 
 

@@ -97,6 +97,12 @@ class RegionSearcher(Engine):
         return persist([task(_whole_searcher, self._chunks, self.num_vertices, self._directed)])[0]
 
 
+def searcher_of(graph: ChunkedGraph, reverse: bool = False) -> Searcher | RegionSearcher:
+    """The exact solver, where the graph is."""
+    searcher = Searcher.of(graph) if graph.is_local else RegionSearcher.of(graph)
+    return searcher.reversed() if reverse else searcher
+
+
 def _reversed_arcs(arcs: Edges) -> Edges:
     return Edges(arcs.v, arcs.u, arcs.w)
 

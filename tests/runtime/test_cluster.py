@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import dask
@@ -194,7 +195,11 @@ def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, monkeyp
     np.testing.assert_array_equal(found, expected)
 
 
-kill_the_worker = lambda *_: os.kill(os.getpid(), signal.SIGKILL)  # noqa: E731  # pickled by value
+class KillsItsWorker:
+    """A function whose unpickling ends the process."""
+
+    def __reduce__(self):
+        return signal.raise_signal, (signal.SIGKILL,)
 
 
 @pytest.mark.parametrize("when", ["in a call", "between calls"])
@@ -206,37 +211,73 @@ def test_rounds_start_again_if_a_resident_dies(
     g, calls, ask_actors = from_parquet(SMALL, 3), itertools.count(1), residents._ask_actors
     expected = JOBS[job](g)
 
-    async def deadly(futures, function, own, *common):
+    async def deadly(function, own, *common):
         if next(calls) == call:
             if when == "in a call":
-                return await ask_actors(futures, kill_the_worker, own[:1])
+                return await ask_actors(KillsItsWorker(), own[:1])
             with suppress(OSError):
-                await ask_actors(futures, kill_the_worker, own[:1])
-        return await ask_actors(futures, function, own, *common)
+                await ask_actors(KillsItsWorker(), own[:1])
+        return await ask_actors(function, own, *common)
 
     monkeypatch.setattr(residents, "_ask_actors", deadly)
     np.testing.assert_array_equal(JOBS[job](g), expected)
-    assert "a worker was lost" in caplog.text
+    assert "a worker is out of reach" in caplog.text
 
 
-def test_residents_change_in_place_and_raise_their_own_errors(client):
+def test_residents_change_in_place_and_raise_their_own_errors(client, tmp_path):
     def work(lists, ask):
         ask(list.append, [(one, 7) for one in lists])
         with pytest.raises(ValueError, match="not in list"):
             ask(list.remove, [(lists[0], 8)])
+        with pytest.raises(FileExistsError):
+            ask(list.extend, [(lists[0], map(os.mkdir, [str(tmp_path)]))])
         return ask(tuple, [(one,) for one in lists])
 
     inputs = [(task(range, size),) for size in (1, 2)]
     assert residents.with_residents(list, inputs, work) == [(0, 7), (0, 1, 7)]
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"direct_to_workers": True},
+        {"serializers": ["dask", "msgpack"], "deserializers": ["dask", "msgpack", "pickle"]},
+    ],
+)
+def test_a_search_in_rounds_under_other_settings(address, options):
+    with Client(address, **options):
+        found = lh.distances(SMALL.graph_on_workers(3), 3, solver="search")
+    assert_within(found, SMALL.truth(3), 1)
+
+
+def test_searches_from_several_threads_leave_the_settings_alone(address, from_parquet):
+    with Client(address, set_as_default=False) as client, dask.config.set(scheduler=client):
+        g = from_parquet(SMALL, 3)
+        with ThreadPoolExecutor(3) as pool:
+            found = [*pool.map(lambda s: lh.distances(g, s, solver="search"), range(6))]
+        assert dask.config.get("scheduler") is client
+    assert_within(found, SMALL.truth(np.arange(6)), 1)
+
+
+def test_an_adaptive_cluster_would_keep_a_worker_that_holds_a_resident(client):
+    def work(hosted, _):
+        for _ in range(100):
+            idle = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.workers_to_close())
+            if hosted[0].address not in idle:
+                break
+            time.sleep(0.05)
+        return hosted[0].address in idle, len(idle)
+
+    assert residents.with_residents(list, [(task(range, 1),)], work) == (False, NUM_WORKERS - 1)
+
+
 def test_rounds_that_kill_every_worker_end_in_an_error(client):
     def work(hosted, ask):
-        ask(kill_the_worker, [tuple(hosted)])
+        ask(KillsItsWorker(), [tuple(hosted)])
 
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 1}),
-        pytest.raises(OSError, match="a worker was lost"),
+        pytest.raises(OSError, match="a worker is out of reach"),
     ):
         residents.with_residents(list, [(task(range, 1),)], work)
 

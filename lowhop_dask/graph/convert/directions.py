@@ -4,11 +4,11 @@ A two-way row is an arc each way. But OSMnx writes a two-way street as two rows,
 differ, so under `oneway` such a row stands for the way back only if no two-way row leads back.
 """
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
+from lowhop_dask.errors import warn
 from lowhop_dask.graph.canonical import canonical_chunks
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.types import Array, Vertices, Weights
@@ -77,10 +77,9 @@ def _completed(rows: list[Handle], num_vertices: int) -> list[Handle]:
     rows, _ = canonical_chunks(rows, num_vertices, True, len(rows))
     arcs, findings = advance(_with_missing_ways_back, rows)
     if np.any(findings, axis=0).all():
-        warnings.warn(
+        warn(
             "some two-way streets have one row, and others a row each way with unequal weights, "
-            f"which were read as one weight for each way; to settle it, set {OVERRIDE}",
-            stacklevel=2,
+            f"which were read as one weight for each way; to settle it, set {OVERRIDE}"
         )
     return arcs
 
