@@ -11,10 +11,10 @@ from lowhop_dask.shortcuts import witness
 # A feature's seconds on a typical core, and a kernel that stands for all of its own.
 _FEATURES = {
     "search": (4.0, bidirectional.start_at),
-    "measures": (3.0, bitwise.hop_search),
+    "measures": (2.0, bitwise.hop_search),
     "index": (12.0, witness.drop_spare_links),  # with the search that it guides after a change
-    "counting": (14.0, sweeps.add_loads),
-    "flow": (10.0, forests.route),
+    "counting": (13.0, sweeps.add_loads),
+    "flow": (7.0, forests.route),
 }
 
 

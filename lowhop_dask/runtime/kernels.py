@@ -71,7 +71,8 @@ class _Notice(event.Listener):  # type: ignore[misc]
     is_due = True
 
     def on_start(self, started: Any) -> None:
-        if self.is_due and started.data["dispatcher"].py_func.__module__.startswith("lowhop_dask."):
+        module = started.data["dispatcher"].py_func.__module__ or ""  # generated code has none
+        if self.is_due and module.startswith("lowhop_dask."):
             self.is_due = False
             say(
                 "compiling kernels: about 5 to 15 s for each kind of job, on its first run only. "

@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import dask
+import numba
 import numpy as np
 import pytest
 from dask.callbacks import Callback
@@ -15,6 +16,7 @@ from distributed import Client
 import lowhop_dask as lh
 from demands import random_demand
 from graphs import assert_within, make
+from lowhop_dask.runtime import kernels
 from lowhop_dask.runtime.kernels import subroutine
 from lowhop_dask.runtime.schedulers import current_client
 
@@ -109,3 +111,8 @@ def test_numba_still_has_the_option_that_leaves_out_the_python_entry():
 
     assert "no_cpython_wrapper" in subroutine(python).targetoptions
     assert hasattr(CPUTargetOptions, "no_cpython_wrapper"), "update runtime/kernels.py"
+
+
+def test_the_user_s_generated_functions_still_compile(monkeypatch):
+    monkeypatch.setattr(kernels._Notice, "is_due", True)
+    assert numba.njit(eval("lambda x: x + 1", {}))(1) == 2
