@@ -52,6 +52,8 @@ def _index() -> None:
         _query(g, "shortcuts")
         lh.distance_matrix(g, [0], [_LAST]).compute()
         lh.shortest_path(g.with_weights(2 * g.edges()[2]), 0, _LAST)
+    tangle = lh.Graph.from_edges(*np.random.default_rng(0).integers(0, _LAST, (2, 20 * _LAST)))
+    lh.build_index(tangle).path(0, 1)  # its core is too large for a table
 
 
 def _measures() -> None:

@@ -88,8 +88,8 @@ class File(NamedTuple):
     def opening(self) -> str:
         """As `head`, but the last line is cut short: XML may be one line of any length."""
         codec = self.codec()
-        with self.binary() as stream:
-            return io.TextIOWrapper(stream, codec, "surrogateescape").read(HEAD_CHARACTERS) + "\n"
+        with self.binary() as stream, io.TextIOWrapper(stream, codec, "surrogateescape") as text:
+            return text.read(HEAD_CHARACTERS) + "\n"
 
     def spans(self) -> list["Span"]:
         """Spans that tasks can read side by side. Only plain text without quotes can be cut."""

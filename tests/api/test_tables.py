@@ -96,12 +96,12 @@ def test_a_cutoff_is_exact_by_search_and_by_index(npartitions, num_origins, num_
 
 
 @pytest.mark.parametrize("solver", ["search", "shortcuts"])
-@pytest.mark.parametrize("num_targets", [2, 40])
+@pytest.mark.parametrize("num_targets", [2, 140])
 def test_a_matrix_with_few_targets(solver, num_targets):
-    sources, targets = np.arange(2499, 0, -20), np.arange(num_targets) * 61 % 2000
+    sources, targets = np.arange(2499, 0, -5), np.arange(num_targets) * 61 % 2000
     matrix = lh.distance_matrix(STREETS.graph(2), sources, targets, 0, solver)
     true = STREETS.truth(sources)[:, targets]
-    assert matrix.numblocks == (1, 1 + (num_targets > 2))
+    assert (matrix.numblocks[0], matrix.numblocks[1] > 1) == (1, num_targets > 2)
     assert_within(matrix.compute(), true)
     for part in (np.s_[5:90:7, 1:], np.s_[:, -1], np.s_[3, 1], np.s_[[9, 2]]):
         assert_within(matrix[part].compute(), true[part])

@@ -294,7 +294,7 @@ def test_labels_that_end_in_a_delimiter(read):
     assert read("u\tv\na;\tb;\nb;\tc;\n").labels.tolist() == ["a;", "b;", "c;"]
     with pytest.warns(UserWarning, match="'b;' and 'b' were read as two") as caught:
         read("u\tv\na\tb;\nb\tc\nc\td\n")
-    assert caught[0].filename == read.__code__.co_filename
+    assert caught.pop(UserWarning).filename == read.__code__.co_filename
 
 
 @pytest.mark.parametrize(
