@@ -7,6 +7,7 @@ duality the optimum lies between `demand @ potential` and the flow's cost.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Amounts, Indices, Reals
 from lowhop_dask.partition.regions import Layout
 from lowhop_dask.runtime.kernels import inlined, kernel
-from lowhop_dask.runtime.tasks import Handle, ask
+from lowhop_dask.runtime.tasks import Handle, ask, is_local, side_by_side
 from lowhop_dask.search.exchange import searchable, settle_regions
 
 _MARGIN = 1e-12  # so that the user's own sums, in another order, confirm the bound
+_THREADED_VERTICES = 10_000  # fewer are searched in less time than it takes to start a thread
 
 
 class Certificate:
@@ -67,8 +69,12 @@ class Certificate:
         # On this grid every sum is exact, so no edge is violated even by rounding.
         quantum = 2.0 ** (math.frexp(largest)[1] - 50)
         potential = np.rint(potential / quantum) * quantum
-        below = settle_regions(self._graph, potential, quantum)[0]
-        above = -settle_regions(self._graph, -potential, quantum)[0]
+        jobs = [partial(settle_regions, self._graph, p, quantum) for p in (potential, -potential)]
+        # Several regions keep the threads busy by themselves.
+        is_alone = len(self._graph.chunks) == 1 and is_local(self._graph.chunks)
+        is_threaded = is_alone and len(potential) >= _THREADED_VERTICES
+        (below, _), (negated, _) = side_by_side(*jobs) if is_threaded else [job() for job in jobs]
+        above = -negated
         for feasible in (below, above, (below + above) / 2):
             if (bound := accurate_dot(self._network.demand, feasible)) > self.lower_bound:
                 self.potential, self.lower_bound = feasible, bound

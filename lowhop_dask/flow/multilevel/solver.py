@@ -15,8 +15,6 @@ the result is certified if it may be good enough.
 
 import math
 from collections.abc import Callable
-from functools import partial
-from threading import Event
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +27,7 @@ from lowhop_dask.flow.network import IndexedEdges, Network
 from lowhop_dask.graph.edges import Edges, count
 from lowhop_dask.graph.types import Amounts, Reals
 from lowhop_dask.runtime.residents import Ask, with_residents
-from lowhop_dask.runtime.tasks import Handle, ask, is_local, share, side_by_side, transform
+from lowhop_dask.runtime.tasks import Handle, ask, is_local, share, transform
 
 MAX_STEPS = 20_000
 _PERIOD = 24
@@ -57,16 +55,13 @@ def solve(
     report: Callable[[int], None],
 ) -> int:
     """Step until the certificate proves epsilon, or for `max_steps`. Returns the steps."""
-    forest, is_over = proof.forest, Event()
+    forest = proof.forest
     num_edges = sum(ask(count, network.regions.chunks))
     first_scale = _IDLE_SCALE * proof.cost / (forest.w[forest.flow != 0].mean() * num_edges)
     flows, scales = (transform(_filled, network.regions.chunks, x) for x in (0.0, first_scale))
     state = _State(flows, scales, np.zeros(len(network.demand)))
     steps, lanczos_steps = 0, _LANCZOS_STEPS
-    # More regions keep the threads busy by themselves, and overlap would only add to the memory.
-    overlaps = len(network.regions.chunks) <= 2 and is_local(network.regions.chunks)
-
-    def certify(state: _State, steps: int) -> None:
+    while True:
         is_due = steps == max_steps
         if not steps and (is_due or len(forest.u) == num_edges):  # optimal on a forest
             tree = forests.root(forest.u, forest.v, len(network.demand))
@@ -83,33 +78,17 @@ def solve(
                     proof.offer_potential(state.potential)
         report(steps)
         if proof.proves(epsilon) or is_due:
-            is_over.set()
-
-    try:
-        while True:
-            length = min(_PERIOD, max_steps - steps)
-            next_period = partial(_period, network, state, steps, length, lanczos_steps, is_over)
-            if overlaps:
-                _, after = side_by_side(partial(certify, state, steps), next_period)
-            else:
-                certify(state, steps)
-                after = next_period()
-            if is_over.is_set():
-                return steps
-            steps += length
-            if after.cost <= _DIVERGED * proof.cost or lanczos_steps == _CAREFUL_LANCZOS_STEPS:
-                state = after
-            else:  # the step was too long, because Lanczos missed the largest eigenvalue
-                lanczos_steps = _CAREFUL_LANCZOS_STEPS
-    finally:
-        is_over.set()  # an interrupt must stop the other task too
+            return steps
+        length = min(_PERIOD, max_steps - steps)
+        after = _period(network, state, steps, length, lanczos_steps)
+        steps += length
+        if after.cost <= _DIVERGED * proof.cost or lanczos_steps == _CAREFUL_LANCZOS_STEPS:
+            state = after
+        else:  # the step was too long, because Lanczos missed the largest eigenvalue
+            lanczos_steps = _CAREFUL_LANCZOS_STEPS
 
 
-def _period(
-    network: Network, state: _State, done: int, length: int, lanczos_steps: int, is_over: Event
-) -> _State:
-    if is_over.is_set():
-        return state
+def _period(network: Network, state: _State, done: int, length: int, lanczos_steps: int) -> _State:
     regions, demand, number = network.regions, network.demand, done // _PERIOD
     conductances = transform(_conductances, [*zip(regions.chunks, state.scales, strict=True)])
     cycle = Multigrid(regions._replace(chunks=conductances), seed=done)
@@ -124,8 +103,6 @@ def _period(
             step_size = 1 / (_SAFETY * _largest_eigenvalue(stepper, lanczos_steps, seed=done))
         potential = state.potential.copy()
         for step in range(length):
-            if is_over.is_set():
-                return state
             # The last step stops at (f', p') itself.
             factors = (2.0, (step + 1) / (step + 2)) if step < length - 1 else (1.0, 1.0)
             stepper.step(demand, state.potential, potential, step_size, *factors)
