@@ -175,7 +175,7 @@ def _fill_tables(
                 settle_by_heap(Adjacency(first_out, core_head, weight), row, start)
                 continue
             for arc in range(first_out[top], first_out[top + 1]):
-                lower_to(row[:top], table[head[arc]], weight[arc])
+                _lower_to(row[:top], table[head[arc]], weight[arc])
             for above in range(top):
                 other[above, top] = row[above]
 
@@ -194,8 +194,8 @@ def longest_upward_path(index: Hierarchy) -> float:
 
 
 @subroutine
-def lower_to(row: Array, other: Array, offset: float) -> None:
+def _lower_to(row: Lengths, other: Lengths, offset: float) -> None:
     """`row = min(row, other + offset)`, in a form that vectorises."""
     for i in range(len(row)):
-        offer = row.dtype.type(other[i] + offset)
+        offer = other[i] + offset
         row[i] = offer if offer < row[i] else row[i]

@@ -14,16 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import position_in
 from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights, Words
 from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.runtime.packs import prefetch
+from lowhop_dask.search.walks import lightest_arc
 from lowhop_dask.shortcuts.hierarchy import Sides
 from lowhop_dask.shortcuts.links import INPUT_EDGE
 
 _NO_IDS = np.empty(0, Vertex)
-_ROOM = 2048  # steps; it doubles as needed
+_ROOM = 2048  # steps; it grows as needed
 
 # A step is five words in a row. One that is split stays in the list, ahead of its halves.
 _TAIL, _HEAD, _ARC, _MIDDLE, _NEXT, _WORDS = range(6)
@@ -66,11 +68,8 @@ def _unpack(
     steps: Words = empty(size + _ROOM * _WORDS, np.int64)
     for position in range(len(tails)):
         step, tail, end = position * _WORDS, tails[position], heads[position]
-        lower, upper, least = max(tail, end), min(tail, end), np.inf
-        for arc in range(first_out[lower], first_out[lower + 1]):
-            weight = up_weight[arc] if tail > end else down_weight[arc]
-            if head[arc] == upper and weight <= least:
-                steps[step + _ARC], least = arc, weight
+        side = Adjacency(first_out, head, up_weight if tail > end else down_weight)
+        steps[step + _ARC] = lightest_arc(side, max(tail, end), min(tail, end))
         steps[step + _TAIL], steps[step + _HEAD], steps[step + _NEXT] = tail, end, step + _WORDS
 
     level = 0
