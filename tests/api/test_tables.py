@@ -101,7 +101,7 @@ def test_a_matrix_with_few_targets(solver, num_targets):
     sources, targets = np.arange(2499, 0, -5), np.arange(num_targets) * 61 % 2000
     matrix = lh.distance_matrix(STREETS.graph(2), sources, targets, 0, solver)
     true = STREETS.truth(sources)[:, targets]
-    assert (matrix.numblocks[0], matrix.numblocks[1] > 1) == (1, num_targets > 2)
+    assert matrix.numblocks == (1, 1 if num_targets == 2 else {"search": 3, "shortcuts": 2}[solver])
     assert_within(matrix.compute(), true)
     for part in (np.s_[5:90:7, 1:], np.s_[:, -1], np.s_[3, 1], np.s_[[9, 2]]):
         assert_within(matrix[part].compute(), true[part])
