@@ -31,7 +31,7 @@ from benchmarks.harness import (
 from examples.roads import road_like
 from lowhop_dask.adapters import chunked
 from lowhop_dask.emulator.rounds import lane_distances
-from lowhop_dask.flow import choice
+from lowhop_dask.flow import default_solver
 from lowhop_dask.partition.arcs import compact_arc_chunks
 from lowhop_dask.runtime.tasks import fetch_one
 
@@ -178,7 +178,7 @@ def cluster_flow():
         write_parquet(Path(folder) / "roads.parquet", *edges(name))
         g = lh.read_graph(folder, npartitions=4)
         for how, fits in (("it fits one", True), ("kept in 4 chunks", False)):
-            with mock.patch.object(choice, "fits_a_worker", return_value=fits):
+            with mock.patch.object(default_solver, "fits_a_worker", return_value=fits):
                 [(ours, flow)] = race(lambda: lh.transship(g, demand), repeats=3 if fits else 1)
             gap = proven_gap(name, demand, flow, 0.01)
             yield Row(

@@ -5,31 +5,28 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-# A module that is gone, and for each of its classes the one that stands for it now.
-_MOVED = {
-    "graph.core": {"Graph": "api.graph:Graph"},
-    "graph.blocks": {
-        "Block": "partition.arcs:ArcChunk",
-        "Blocks": "partition.arcs:ArcChunks",
-        "Order": "partition.arcs:Order",
-    },
-    "shortcuts.index": {"ShortcutIndex": "api.index:ShortcutIndex"},
-    "shortcuts.contraction": {
-        "Remainder": "shortcuts.contract:Remainder",
-        "Vertices": "shortcuts.contract:Survivors",
-    },
-    "emulator.emulator": {"Emulator": "api.emulator:Emulator"},
-    "emulator.subemulator": {"Subemulator": "api.emulator:Subemulator"},
+# A module that is gone: the one that has its classes now, and those that have another name there.
+_MOVED: dict[str, tuple[str, dict[str, str]]] = {
+    "graph.core": ("api.graph", {}),
+    "graph.blocks": ("partition.arcs", {"Block": "ArcChunk", "Blocks": "ArcChunks"}),
+    "shortcuts.build": ("shortcuts.construct.build", {}),
+    "shortcuts.contraction": ("shortcuts.construct.contract", {"Vertices": "Survivors"}),
+    "shortcuts.index": ("api.index", {}),
+    "shortcuts.links": ("shortcuts.construct.links", {}),
+    "shortcuts.partitioned": ("shortcuts.cluster.partitioned", {}),
+    "shortcuts.pieces": ("shortcuts.cluster.pieces", {}),
+    "shortcuts.whole": ("shortcuts.query.whole", {}),
+    "emulator.emulator": ("api.emulator", {}),
+    "emulator.subemulator": ("api.emulator", {}),
 }
 
 
 class _Forwarder(ModuleType):
     def __getattr__(self, name: str) -> Any:
-        try:
-            module, new_name = _MOVED[self.__name__.removeprefix("lowhop_dask.")][name].split(":")
-        except KeyError:
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}") from None
-        return getattr(import_module(f"lowhop_dask.{module}"), new_name)
+        if not name[:1].isupper():  # tools probe every module for other names, which loads nothing
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        module, renamed = _MOVED[self.__name__.removeprefix("lowhop_dask.")]
+        return getattr(import_module(f"lowhop_dask.{module}"), renamed.get(name, name))
 
 
 def forward_old_modules() -> None:

@@ -7,7 +7,7 @@ _EXACT = "Always exact: ``epsilon`` has no effect."
 _TIES = "Exact. Unless ``epsilon`` is 0, lengths that differ only by rounding are a tie."
 _FLOW = "The flow meets the demands, and costs at most ``1 + epsilon`` times the least."
 
-# The module of this package, what epsilon does to the results, and the functions.
+# The module in `functions`, what epsilon does to the results, and the functions.
 _TABLE = [
     ("generic", _WITHIN, "shortest_path shortest_path_length"),
     ("generic", _ABOVE, "average_shortest_path_length"),

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import Any
 
 from lowhop_dask import adapters
-from nx_lowhop import limits, private
+from nx_lowhop import declining, private
+from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.info import functions
-from nx_lowhop.race import is_lowhop
 from nx_lowhop.types import AnyGraph
 
 
@@ -32,7 +32,7 @@ class Backend:
 
         Under `backend_priority` NetworkX catches the error and falls back. Its test mode does not.
         """
-        reason = limits.reason_to_decline(name, args, kwargs)
+        reason = declining.reason_to_decline(name, args, kwargs)
         if reason and not os.environ.get("NETWORKX_TEST_BACKEND"):
             raise NotImplementedError(f"lowhop cannot run {name}: {reason}")
         return reason or True
@@ -40,7 +40,7 @@ class Backend:
     @staticmethod
     def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
         """Asked under `backend_priority` only."""
-        return limits.reason_to_leave(name, args, kwargs) or True
+        return declining.reason_to_leave(name, args, kwargs) or True
 
 
 def _entry(function: Callable[..., Any]) -> Any:
@@ -53,4 +53,4 @@ def _entry(function: Callable[..., Any]) -> Any:
 
 
 for _name, (_module, _) in functions().items():
-    setattr(Backend, _name, _entry(getattr(import_module(f"nx_lowhop.{_module}"), _name)))
+    setattr(Backend, _name, _entry(getattr(import_module(f"nx_lowhop.functions.{_module}"), _name)))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lowhop_dask.api import measures
+from lowhop_dask.api import measure_solvers
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import check_cutoff, check_epsilon
 from lowhop_dask.graph.adjacency import both_ways, from_arcs
@@ -45,7 +45,7 @@ def closeness(g: Graph, vertices: ArrayLike | None = None, epsilon: float = 0.01
     >>> lh.closeness(g, [1]).tolist()
     [0.4]
     """
-    found = measures.distance_sums(
+    found = measure_solvers.distance_sums(
         chunked(g), _ids(g, vertices, "vertices"), check_epsilon(epsilon)
     )
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -86,7 +86,7 @@ def harmonic_centrality(
     [0.35]
     """
     ids = _ids(g, vertices, "vertices")
-    found = measures.totals(chunked(g), ids, check_epsilon(epsilon), with_inverse=True)
+    found = measure_solvers.totals(chunked(g), ids, check_epsilon(epsilon), with_inverse=True)
     return found.inverse / max(g.num_vertices - 1, 1)
 
 
@@ -121,7 +121,7 @@ def eccentricity(g: Graph, vertices: ArrayLike | None = None, epsilon: float = 0
     [5.0, 3.0, 5.0]
     """
     ids = _ids(g, vertices, "vertices")
-    return measures.eccentricities(chunked(g), ids, check_epsilon(epsilon)).farthest
+    return measure_solvers.eccentricities(chunked(g), ids, check_epsilon(epsilon)).farthest
 
 
 def betweenness(
@@ -206,7 +206,9 @@ def edge_list_loads(
     """The betweenness of the vertices and of a graph's `edges`, whose parallels each count."""
     arcs = edges if directed else both_ways(edges)
     rules = Rules(cutoff, TOLERANCE)
-    found = measures.loads(graph, from_arcs(arcs, graph.num_vertices), sources, targets, rules)
+    found = measure_solvers.loads(
+        graph, from_arcs(arcs, graph.num_vertices), sources, targets, rules
+    )
     by_edge = np.empty(len(arcs.u))
     by_edge[counting_order(arcs.u)] = found.arc
     if directed:

@@ -14,7 +14,7 @@ from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.regional import searcher_of
 from lowhop_dask.search.results import Path
-from lowhop_dask.shortcuts.ancestors import Guide, work_on
+from lowhop_dask.shortcuts.changes.ancestors import Guide, work_on
 from lowhop_dask.shortcuts.indexes import build, kept_indexes
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it

@@ -6,7 +6,7 @@ from lowhop_dask.flow import forests
 from lowhop_dask.measures.betweenness import sweeps
 from lowhop_dask.runtime.kernels import is_compiled
 from lowhop_dask.search import bidirectional, bitwise
-from lowhop_dask.shortcuts import witness
+from lowhop_dask.shortcuts.construct import witness
 
 # A feature's seconds on a typical core, and a kernel that stands for all of its own.
 _FEATURES = {

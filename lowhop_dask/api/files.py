@@ -12,7 +12,7 @@ from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.io.contents import Request
 from lowhop_dask.io.files import find_files
 from lowhop_dask.io.read import Format, read
-from lowhop_dask.io.sniff import Hints
+from lowhop_dask.io.tables.sniff import Hints
 from lowhop_dask.storage import folder as folders
 from lowhop_dask.storage.schema import Kind
 

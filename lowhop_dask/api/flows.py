@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import InputError
-from lowhop_dask.flow.choice import default_flow
+from lowhop_dask.flow.default_solver import default_flow
 from lowhop_dask.flow.demand import check_masses
 from lowhop_dask.flow.scales import check_flow_epsilon
 from lowhop_dask.flow.transship import SOLVERS, Flow, FlowSolver, cheap_flow

@@ -7,7 +7,7 @@ from lowhop_dask.api.emulator import low_hop_of
 from lowhop_dask.api.graph import as_networkx, chunked
 from lowhop_dask.api.index import index_engine
 from lowhop_dask.api.labelled import labels_of
-from lowhop_dask.api.measures import (
+from lowhop_dask.api.measure_solvers import (
     distance_sums,
     eccentricities,
     extreme,
@@ -45,8 +45,8 @@ from lowhop_dask.graph.types import (
 from lowhop_dask.graph.validate import check_dense, check_reals, check_weights
 from lowhop_dask.io.files import find_files
 from lowhop_dask.io.read import FORMATS
-from lowhop_dask.io.sniff import Hints
-from lowhop_dask.io.values import read_vertex_values, read_vertices
+from lowhop_dask.io.tables.sniff import Hints
+from lowhop_dask.io.tables.vertex_tables import read_vertex_values, read_vertices
 from lowhop_dask.measures.betweenness.problem import TOLERANCE, Rules
 from lowhop_dask.measures.extremes import is_connected
 from lowhop_dask.search.engine import Engine
@@ -54,7 +54,7 @@ from lowhop_dask.search.exact import Searcher, Tree
 from lowhop_dask.search.predecessors import predecessors
 from lowhop_dask.search.totals import Totals
 from lowhop_dask.search.walks import path_arcs
-from lowhop_dask.shortcuts.ancestors import inherit
+from lowhop_dask.shortcuts.changes.ancestors import inherit
 from lowhop_dask.storage.folder import check_target, is_saved_work
 
 __all__ = [

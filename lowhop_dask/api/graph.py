@@ -16,7 +16,7 @@ from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs, shares_data, w
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Vertices, Weights
 from lowhop_dask.graph.validate import check_weights
-from lowhop_dask.shortcuts.ancestors import inherit
+from lowhop_dask.shortcuts.changes.ancestors import inherit
 from lowhop_dask.storage import graphs
 from lowhop_dask.storage.schema import Record
 

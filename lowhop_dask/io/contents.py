@@ -10,7 +10,7 @@ from lowhop_dask.errors import InputError
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Weights
 from lowhop_dask.io.files import File
-from lowhop_dask.io.sniff import Hints
+from lowhop_dask.io.tables.sniff import Hints
 from lowhop_dask.runtime.tasks import Handle
 
 

@@ -5,10 +5,10 @@ from typing import Literal, TypeAlias, get_args
 
 from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import InputError
-from lowhop_dask.io import edge_list, gml, graphml, metis, numbered, pajek, parquet, tntp
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
-from lowhop_dask.io.sniff import Hints
+from lowhop_dask.io.formats import dimacs_mtx, edge_list, gml, graphml, metis, pajek, parquet, tntp
+from lowhop_dask.io.tables.sniff import Hints
 
 Format: TypeAlias = Literal[
     "edges", "parquet", "dimacs", "mtx", "metis", "tntp", "graphml", "gml", "pajek"
@@ -17,8 +17,8 @@ FORMATS: tuple[Format, ...] = get_args(Format)
 
 _OF_MANY_FILES = {"edges": edge_list.read_edge_lists, "parquet": parquet.read_parquet}
 _OF_ONE_FILE = {
-    "dimacs": numbered.read_dimacs,
-    "mtx": numbered.read_matrix_market,
+    "dimacs": dimacs_mtx.read_dimacs,
+    "mtx": dimacs_mtx.read_matrix_market,
     "metis": metis.read_metis,
     "tntp": tntp.read_tntp,
     "graphml": graphml.read_graphml,
@@ -26,8 +26,8 @@ _OF_ONE_FILE = {
     "pajek": pajek.read_pajek,
 }
 _OPENINGS: dict[Format, re.Pattern[str]] = {
-    "dimacs": numbered.PROBLEM_LINE,
-    "mtx": numbered.BANNER,
+    "dimacs": dimacs_mtx.PROBLEM_LINE,
+    "mtx": dimacs_mtx.BANNER,
     "tntp": tntp.OPENING,
     "graphml": re.compile(r"\s*+<(\?xml|(\w++:|!DOCTYPE\s++)?graphml|!--)"),
     "gml": re.compile(

@@ -9,9 +9,9 @@ import numpy as np
 from lowhop_dask.graph.adjacency import tails
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.types import Vertices
-from lowhop_dask.shortcuts.contract import Remainder
+from lowhop_dask.shortcuts.cluster.pieces import Piece
+from lowhop_dask.shortcuts.construct.contract import Remainder
 from lowhop_dask.shortcuts.hierarchy import Sides
-from lowhop_dask.shortcuts.pieces import Piece
 
 
 def of_hierarchy(sides: Sides, vertex: Vertices) -> Edges:

@@ -33,8 +33,8 @@ from lowhop_dask.graph.types import Array, Indices, Lengths, Offsets, Vertex, Ve
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import kernel, subroutine
 from lowhop_dask.search.buckets import settle_by_heap
-from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joined
-from lowhop_dask.shortcuts.links import INPUT_EDGE, both_ways
+from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, contract_top, joined
+from lowhop_dask.shortcuts.construct.links import INPUT_EDGE, both_ways
 
 _DEGREE_CLASSES = 12
 _SPARSE_DEGREE, _SPARSE_CORE, _DENSE_CORE = 12, 8, 200

@@ -2,12 +2,17 @@
 
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.runtime.tasks import fetch_one, task
-from lowhop_dask.shortcuts.build import compact_chunks, contract_tree, only_removed, stretch_of
+from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex, whole_index
+from lowhop_dask.shortcuts.cluster.pieces import make_piece
+from lowhop_dask.shortcuts.construct.build import (
+    compact_chunks,
+    contract_tree,
+    only_removed,
+    stretch_of,
+)
 from lowhop_dask.shortcuts.engine import IndexEngine
-from lowhop_dask.shortcuts.partitioned import PartitionedIndex, whole_index
-from lowhop_dask.shortcuts.pieces import make_piece
+from lowhop_dask.shortcuts.query.whole import WholeIndex
 from lowhop_dask.shortcuts.saved import sides_from_arrays, tree_from_arrays
-from lowhop_dask.shortcuts.whole import WholeIndex
 from lowhop_dask.storage.schema import Record
 
 

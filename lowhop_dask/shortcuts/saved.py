@@ -1,11 +1,11 @@
 """The arrays of an index as the records of `storage.schema`, and back."""
 
 from lowhop_dask.runtime.tasks import converted, kept
-from lowhop_dask.shortcuts.build import MergeTree
-from lowhop_dask.shortcuts.contract import Remainder, Survivors
+from lowhop_dask.shortcuts.cluster.pieces import Piece
+from lowhop_dask.shortcuts.construct.build import MergeTree
+from lowhop_dask.shortcuts.construct.contract import Remainder, Survivors
+from lowhop_dask.shortcuts.construct.links import Links
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
-from lowhop_dask.shortcuts.links import Links
-from lowhop_dask.shortcuts.pieces import Piece
 from lowhop_dask.storage.schema import Record, record
 
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 import lowhop_dask as lh
 from demands import incidence, least_cost, random_demand
 from graphs import MODERATE, SHAPES, Case, cases, make
-from lowhop_dask.flow import choice
+from lowhop_dask.flow import default_solver
 from lowhop_dask.flow.cycles import on_a_forest
 from lowhop_dask.flow.multilevel import multigrid, solver
 from lowhop_dask.flow.presolve import Presolve, Problem
@@ -118,7 +118,7 @@ def test_leaves_and_chains_go():
 
 @pytest.mark.parametrize("chunks", [1, 3])
 def test_a_graph_that_fits_no_worker_stays_in_chunks(on_cluster, monkeypatch, chunks):
-    monkeypatch.setattr(choice, "fits_a_worker", lambda _: False)
+    monkeypatch.setattr(default_solver, "fits_a_worker", lambda _: False)
     monkeypatch.setattr(ChunkedGraph, "forward", None)
     case = make("mesh", 900)
     g, pair = case.graph(), np.eye(900)[7] - np.eye(900)[800]
@@ -170,7 +170,7 @@ def test_the_units_do_not_matter(scale):
 
 def test_coarse_levels_that_stay_in_regions(monkeypatch):
     monkeypatch.setattr(multigrid, "_GATHERED_EDGES", 100)
-    monkeypatch.setattr(choice, "_EDGES_PER_REGION", 100)
+    monkeypatch.setattr(default_solver, "_EDGES_PER_REGION", 100)
     g = make("torn", 10_000).graph(3)
     demand = random_demand(g)
     check(g, demand, lh.transship(g, demand, max_steps=600), 0.01, compare=False)

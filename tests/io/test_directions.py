@@ -10,7 +10,8 @@ import pytest
 
 import lowhop_dask as lh
 from graphs import edges_of
-from lowhop_dask.io import files, parquet
+from lowhop_dask.io import files
+from lowhop_dask.io.formats import parquet
 
 OSMNX = "u,v,key,osmid,oneway,length\n1,2,0,7,False,5\n2,3,0,8,True,4\n2,1,0,7,False,6\n"
 OSMNX_ARCS = {(1, 2): 5, (2, 1): 6, (2, 3): 4}

@@ -7,7 +7,7 @@ import pytest
 
 import lowhop_dask as lh
 from graphs import edges_of
-from lowhop_dask.io import tokens
+from lowhop_dask.io.markup import tokens
 
 NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 KEY = '<key id="w" for="edge" attr.name="weight" attr.type="double"/>'

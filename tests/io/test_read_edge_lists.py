@@ -12,7 +12,8 @@ import pytest
 
 import lowhop_dask as lh
 from graphs import edges_of, make
-from lowhop_dask.io import files, parquet
+from lowhop_dask.io import files
+from lowhop_dask.io.formats import parquet
 
 CLEAN = "source,target,weight\nNA,007,1.5\n007,Zürich,2\nZürich,New York,1250.25\n"
 GZIPPED = gzip.compress(CLEAN.encode(), mtime=0)

@@ -9,8 +9,8 @@ import pytest
 
 import lowhop_dask as lh
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.io.sniff import Hints
-from lowhop_dask.io.values import read_vertex_values
+from lowhop_dask.io.tables.sniff import Hints
+from lowhop_dask.io.tables.vertex_tables import read_vertex_values
 
 EDGE_LISTS = [
     'source,target,weight\nNA,007,1.5\n007,"Zü, rich",2\n"two\nlines",NA,1250.25\n',

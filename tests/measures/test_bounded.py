@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import ig_lowhop
 import lowhop_dask as lh
 from graphs import MODERATE, assert_within, cases, make
-from lowhop_dask.api import measures
+from lowhop_dask.api import measure_solvers
 from lowhop_dask.measures import extremes, leaders
 from lowhop_dask.search.exact import Searcher
 
@@ -25,9 +25,9 @@ def check(case, g, epsilon, vertices=None):
     assert_within(lh.eccentricity(g, vertices, epsilon), finite.max(axis=1), 1 + epsilon)
     ids = np.arange(case.n) if vertices is None else vertices
     np.testing.assert_array_equal(
-        measures.eccentricities(g._chunked, ids, epsilon).reached, reached
+        measure_solvers.eccentricities(g._chunked, ids, epsilon).reached, reached
     )
-    sums = measures.distance_sums(g._chunked, ids, epsilon)
+    sums = measure_solvers.distance_sums(g._chunked, ids, epsilon)
     np.testing.assert_array_equal(sums.reached, reached)
     assert_within(sums.length, finite.sum(axis=1), 1 + epsilon)
 
@@ -38,7 +38,7 @@ def test_the_guarantee(case, epsilon, built_for, is_subset):
     if built_for is not None:
         lh.build_index(g, built_for)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(measures, "_FEWEST_BOUNDED", 1)
+        patch.setattr(measure_solvers, "_FEWEST_BOUNDED", 1)
         patch.setattr(extremes, "_SWEEPS_PER_SEARCH", 1)
         patch.setattr(leaders, "_PILOT", 4)
         patch.setattr(leaders, "_WORTHWHILE", 10)

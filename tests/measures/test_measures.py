@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import lowhop_dask as lh
 from graphs import MODERATE, Case, assert_within, cases, data_file, make
-from lowhop_dask.api.measures import extreme, inverse_sums, totals
+from lowhop_dask.api.measure_solvers import extreme, inverse_sums, totals
 from lowhop_dask.measures import totals as totals_module
 from lowhop_dask.search.exact import Searcher
 

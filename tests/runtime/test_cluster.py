@@ -19,13 +19,13 @@ from distributed import Client, WorkerPlugin
 
 import lowhop_dask as lh
 from graphs import assert_within, make
-from lowhop_dask.flow import choice
+from lowhop_dask.flow import default_solver
 from lowhop_dask.measures.betweenness import solve
 from lowhop_dask.runtime import residents
 from lowhop_dask.runtime.schedulers import current_client, in_process
 from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search import regional
-from lowhop_dask.shortcuts import partitioned
+from lowhop_dask.shortcuts.cluster import partitioned
 from tables import check_nearest, check_table, within
 
 ROADS, SOCIAL = make("mesh", 4900, "floats"), make("random", 40_000, "zeros")
@@ -181,7 +181,7 @@ JOBS = {
 def test_a_killed_worker_changes_nothing(client, from_parquet, tmp_path, monkeypatch, task_name):
     is_small = task_name in ("solve_whole", "conductances", "lane_round", "searched")
     case, chunks = (SMALL, 2) if is_small else (ROADS, 5)
-    monkeypatch.setattr(choice, "fits_a_worker", lambda _: task_name != "conductances")
+    monkeypatch.setattr(default_solver, "fits_a_worker", lambda _: task_name != "conductances")
     monkeypatch.setattr(solve, "_TASK", 0.001)
     with in_process(task_name != "conductances"):  # in chunks, a flow takes other steps
         expected = JOBS[task_name](from_parquet(case, chunks))
@@ -207,7 +207,7 @@ class KillsItsWorker:
 def test_rounds_start_again_if_a_resident_dies(
     client, from_parquet, monkeypatch, caplog, job, call, when
 ):
-    monkeypatch.setattr(choice, "fits_a_worker", lambda _: False)
+    monkeypatch.setattr(default_solver, "fits_a_worker", lambda _: False)
     g, calls, ask_actors = from_parquet(SMALL, 3), itertools.count(1), residents._ask_actors
     expected = JOBS[job](g)
 
@@ -300,7 +300,7 @@ def test_finished_calls_leave_nothing_behind(client, from_parquet, monkeypatch):
     try:
         g = from_parquet(SMALL, 2)
         for fits in (True, False):
-            monkeypatch.setattr(choice, "fits_a_worker", lambda _, fits=fits: fits)
+            monkeypatch.setattr(default_solver, "fits_a_worker", lambda _, fits=fits: fits)
             lh.transship(g, demand_on(SMALL), 0.2)
         assert len(settled_tasks(client, lambda keys: len(keys) == 2)) == 2  # the graph's chunks
         for solver in ("search", "shortcuts", "emulator"):

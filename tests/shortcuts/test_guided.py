@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import lowhop_dask as lh
 from graphs import MODERATE, Case, assert_within, cases, make
 from lowhop_dask.api import compiling
-from lowhop_dask.shortcuts import ancestors
+from lowhop_dask.shortcuts.changes import ancestors
 
 CHANGES = {
     "closures": lambda rng, w: np.where(rng.random(len(w)) < 0.1, np.inf, w),

@@ -21,10 +21,10 @@ from lowhop_dask.measures.betweenness.problem import TOLERANCE, Loads
 from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import fetch, fetch_one
-from lowhop_dask.shortcuts.build import compact_chunks, contract_tree, only_removed
-from lowhop_dask.shortcuts.contract import Remainder, Removed, contract_top, joined
+from lowhop_dask.shortcuts.construct.build import compact_chunks, contract_tree, only_removed
+from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, contract_top, joined
+from lowhop_dask.shortcuts.construct.links import both_ways
 from lowhop_dask.shortcuts.hierarchy import lay_out, longest_upward_path
-from lowhop_dask.shortcuts.links import both_ways
 
 UP, DOWN = 0, 1
 

@@ -6,7 +6,7 @@ import os
 import networkx as nx
 import pytest
 
-from nx_lowhop import ledger, race
+from nx_lowhop.dispatch import ledger, race
 from nx_lowhop.info import functions
 from nx_lowhop.interface import Backend
 

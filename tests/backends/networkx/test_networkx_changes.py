@@ -20,8 +20,9 @@ from networkx_plugin import force
 from test_networkx_paths import outcome, weigh
 
 from graphs import make
-from nx_lowhop import conversion, ledger
-from nx_lowhop.ledger import Ledger
+from nx_lowhop.arrays import conversion
+from nx_lowhop.dispatch import ledger
+from nx_lowhop.dispatch.ledger import Ledger
 
 EPSILON = 0.1
 picks = st.integers(0, 10**6)
@@ -174,7 +175,7 @@ class Changes(RuleBasedStateMachine):
 @pytest.mark.parametrize("prices", ["none", "low"])
 def test_any_sequence_of_changes_and_queries(kind, watch, prices, monkeypatch):
     monkeypatch.setattr(conversion, "_BATCH", 4)
-    monkeypatch.setattr("lowhop_dask.shortcuts.ancestors._NEAR", 0)
+    monkeypatch.setattr("lowhop_dask.shortcuts.changes.ancestors._NEAR", 0)
     if prices == "none":
         force("arrays", monkeypatch)
     else:  # so that calls change sides half way

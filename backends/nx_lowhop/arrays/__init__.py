@@ -1,0 +1,1 @@
+"""A NetworkX graph as lowhop's arrays, and the searches on those."""

@@ -1,0 +1,1 @@
+"""Searches on NetworkX's own dicts, which need no conversion and import nothing."""

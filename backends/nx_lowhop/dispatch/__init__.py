@@ -1,0 +1,1 @@
+"""Whether a search runs on the dicts or on the arrays."""

@@ -1,0 +1,1 @@
+"""What the readers of GML, GraphML and Pajek share: streams of tokens, and edge attributes."""

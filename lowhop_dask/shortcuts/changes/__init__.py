@@ -1,0 +1,1 @@
+"""Routes on a changed graph, guided by an older graph's index."""

@@ -1,0 +1,1 @@
+"""An index that stays on the workers, in pieces."""

@@ -1,0 +1,1 @@
+"""Distances, tables and routes from a hierarchy that one process holds."""
