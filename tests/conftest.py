@@ -5,7 +5,6 @@ from distributed import Client, LocalCluster
 from hypothesis import HealthCheck, settings
 
 import lowhop_dask as lh
-from lowhop_dask.api import compiling
 
 settings.register_profile(
     "quick",
@@ -24,14 +23,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"cluster", "address"} & set(item.fixturenames):
             item.add_marker(pytest.mark.cluster)
-
-
-@pytest.fixture(autouse=True, scope="session")
-def _compilation_is_free():
-    """Or which solver "auto" picks would depend on the tests that ran before."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(compiling, "is_compiled", lambda _: True)
-        yield
 
 
 @pytest.fixture(scope="session")

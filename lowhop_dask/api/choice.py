@@ -1,12 +1,10 @@
 """Which solver answers a call.
 
 `"auto"` answers by exact searches at first. It builds an index once the searches already run on a
-graph, plus those that the call needs, take about as much work as building one, and as compiling
-its kernels if that is still to do. It keeps searching on graphs that an index would not make
-faster. Work is counted, not timed.
+graph, plus those that the call needs, take about as much work as building one. It keeps searching
+on graphs that an index would not make faster. Work is counted, not timed.
 """
 
-from lowhop_dask.api import compiling
 from lowhop_dask.arguments import DistanceSolver
 from lowhop_dask.emulator.low_hop import EmulatorWalks, kept_emulator
 from lowhop_dask.graph.chunked import ChunkedGraph
@@ -19,7 +17,6 @@ from lowhop_dask.shortcuts.indexes import build, kept_indexes
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
 _SEARCHES_PER_INDEX = 40
-_SEARCH_SECONDS = 35e-9  # for each vertex and edge
 _LARGEST_USEFUL_CORE = 0.8  # as a share of the vertices
 
 
@@ -47,7 +44,11 @@ def engine_for(
         return build(graph, epsilon)
     searcher = searcher_of(graph)
     work = searches + (work_on(graph) if graph.is_local else searcher.work.searches)
-    if work >= _SEARCHES_PER_INDEX and _index_pays(graph, work) and not searcher.is_shallow:
+    if (
+        work >= _SEARCHES_PER_INDEX
+        and graph.num_vertices >= SMALL_GRAPH
+        and not searcher.is_shallow
+    ):
         build(graph, epsilon)
         return engine_for(graph, epsilon, solver, searches)
     return searcher
@@ -65,13 +66,6 @@ def route(graph: ChunkedGraph, s: int, t: int, epsilon: float, solver: DistanceS
     if solver == "auto" and engine.solver == Searcher.solver and (guide := Guide.of(graph)):
         return guide.path(s, t, epsilon)
     return engine.path(s, t)
-
-
-def _index_pays(graph: ChunkedGraph, work: float) -> bool:
-    if graph.num_vertices < SMALL_GRAPH:
-        return False
-    spare = (work - _SEARCHES_PER_INDEX) * _SEARCH_SECONDS * (graph.num_vertices + graph.num_edges)
-    return spare >= compiling.seconds_to_compile("index")
 
 
 def is_better_turned(num_sources: int, num_targets: int) -> bool:

@@ -2,7 +2,6 @@
 
 from lowhop_dask.api.centrality import edge_list_loads
 from lowhop_dask.api.choice import SMALL_GRAPH
-from lowhop_dask.api.compiling import seconds_to_compile
 from lowhop_dask.api.emulator import low_hop_of
 from lowhop_dask.api.graph import as_networkx, chunked
 from lowhop_dask.api.index import index_engine
@@ -115,7 +114,6 @@ __all__ = [
     "read_vertex_values",
     "read_vertices",
     "row_entries",
-    "seconds_to_compile",
     "shares_data",
     "stable_order",
     "table",

@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 
-from lowhop_dask.api import compiling
 from lowhop_dask.api.choice import engine_for, error_of
 from lowhop_dask.arguments import DISTANCE_SOLVERS, DistanceSolver, PathSolver, check_choice
 from lowhop_dask.graph.adjacency import Adjacency
@@ -97,9 +96,7 @@ def loads(
     if graph.has_integer_weights:
         rules = rules._replace(tolerance=0.0)
     rules = rules._replace(cutoff=float(rules.cutoff))
-    return solve.loads(
-        graph, arcs, sources, targets, rules, lambda: compiling.seconds_to_compile("counting")
-    )
+    return solve.loads(graph, arcs, sources, targets, rules)
 
 
 def inverse_sums(

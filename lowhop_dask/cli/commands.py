@@ -179,7 +179,7 @@ def flow(arguments: Namespace) -> None:
 
 def compile(_: Namespace) -> None:
     """Say what is being compiled, since all of it takes a minute or two."""
-    with dask.config.set({"lowhop.progress": False, "lowhop.compile-eagerly": True}):
+    with dask.config.set({"lowhop.progress": False}):
         for name, job in rehearsal.JOBS.items():
             _report(f"compiling {name}")
             job()

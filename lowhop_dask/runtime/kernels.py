@@ -1,10 +1,7 @@
 """The decorators that compile kernels with Numba."""
 
-import inspect
-import sys
 from collections.abc import Callable
 from functools import cache, partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -84,15 +81,3 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _Notice())
-
-
-def is_compiled(function: Any) -> bool:
-    """Whether a kernel is loaded, or lies in Numba's cache for its source as that is now."""
-    if IS_INTERPRETED or function.signatures:
-        return True
-    source, folder = Path(inspect.getfile(function.py_func)), function.stats.cache_path
-    pattern = (
-        f"{source.stem}.{function.__name__}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
-    )
-    indexes = Path(folder).glob(pattern) if folder else ()
-    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)

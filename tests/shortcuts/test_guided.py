@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import lowhop_dask as lh
 from graphs import MODERATE, Case, assert_within, cases, make
-from lowhop_dask.api import compiling
 from lowhop_dask.shortcuts.changes import ancestors
 
 CHANGES = {
@@ -62,13 +61,6 @@ def test_work_on_earlier_states_counts_towards_an_index():
         if lh.distances(g, 0).solver == "shortcuts":
             break
     assert seed == 39
-
-
-def test_auto_buys_no_compilation_with_less_work_than_it_costs(monkeypatch):
-    g = make("grid", 2500).graph()
-    monkeypatch.setattr(compiling, "is_compiled", lambda _: False)
-    assert lh.distance_matrix(g, range(2500)).solver == "search"
-    assert lh.distance_matrix(g, [0] * 100_000).solver == "shortcuts"
 
 
 @pytest.mark.parametrize("directed", [False, True])

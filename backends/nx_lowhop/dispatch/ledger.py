@@ -184,7 +184,7 @@ def startup_price(features: tuple[str, ...], earned: float) -> float:
     """What the kernels still cost this process. To learn more than the import's price, import."""
     if not adapters.is_loaded() and earned < MARKUP * _IMPORT:
         return _IMPORT
-    return 1e6 * adapters.seconds_to_compile(*features)
+    return 0.0
 
 
 def _compares_all(snapshot: "Snapshot", scope: Scope) -> bool:

@@ -33,7 +33,6 @@ def loads(
     sources: Vertices,
     targets: Vertices | None,
     rules: Rules,
-    compile_seconds: Callable[[], float],
 ) -> Loads:
     """The loads on `arcs`, which are the graph's with any parallel ones and loops."""
     n, sources = graph.num_vertices, sources.astype(Vertex)
@@ -45,7 +44,7 @@ def loads(
         size = n + len(arcs.head)
         each = (_BY_HOPS if common[1] else _BY_WEIGHTS) * size * reached / len(sample) / n
         spare = each * len(sources) / _BUILD_SHARE - _BUILD * size - _BUILD_AT_LEAST
-        if spare > 0 and _may_count(graph, arcs, rules) and spare > compile_seconds():
+        if spare > 0 and _may_count(graph, arcs, rules):
             swept = _by_hierarchy(graph, arcs, sources, is_target, rules, each)
             if swept is not None:
                 _logger.debug("betweenness by solver 'counting'")

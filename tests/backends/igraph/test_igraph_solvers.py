@@ -31,7 +31,6 @@ def grid():
 @pytest.fixture
 def solvers(caplog, monkeypatch):
     """Those since it was last asked, in a process that has its kernels and no history."""
-    monkeypatch.setattr(adapters, "seconds_to_compile", lambda *_: 0)
     monkeypatch.setattr(Ledger, "_started", set())
     monkeypatch.setattr(Ledger, "_of_process", 0.0)
     caplog.set_level(logging.DEBUG, "lowhop")
