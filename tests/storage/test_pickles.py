@@ -1,4 +1,4 @@
-"""`pickles_v1` was made by the first release, on a ring `v00` to `v59` whose edges weigh 2."""
+"""The samples were pickled by releases, on the rings of `make_samples.py`."""
 
 import copy
 import pickle
@@ -13,12 +13,18 @@ from graphs import assert_within, edges_of, make
 from lowhop_dask.storage import migrations, schema
 
 TRUE = 2 * np.minimum(np.arange(60), 60 - np.arange(60))
+TESTS = Path(__file__).parents[1]
+
+
+@pytest.fixture(params=[1, 2])
+def version(request):
+    return request.param
 
 
 @pytest.fixture(params=["as released", "pickled again"])
-def released(request):
+def released(request, version):
     def load(name):
-        work = pickle.loads((Path(__file__).parents[1] / f"pickles_v1/{name}.pickle").read_bytes())
+        work = pickle.loads((TESTS / f"pickles_v{version}/{name}.pickle").read_bytes())
         return work if request.param == "as released" else pickle.loads(pickle.dumps(work))
 
     return load
@@ -55,10 +61,39 @@ def test_released_constructions_of_the_paper(released):
 
 def test_released_results(released):
     assert released("flow").cost == pytest.approx(20, rel=0.01)
-    assert released("transshipment").cost == pytest.approx(20, rel=0.01)
     assert released("path").vertices.tolist() == [58, 59, 0, 1]
     assert (released("distances").tolist(), released("distances").solver) == ([*TRUE], "search")
+
+
+@pytest.mark.parametrize("version", [1])
+def test_released_igraph_objects(released):
+    assert released("transshipment").cost == pytest.approx(20, rel=0.01)
     assert released("wrapped").distances(0, weights="length") == [[*TRUE]]
+
+
+@pytest.fixture(params=["folder", "pickle"])
+def second_release(request):
+    if request.param == "folder":
+        return lambda name: lh.load(TESTS / "saved_v2" / name)
+    return lambda name: pickle.loads((TESTS / f"pickles_v2/{name}.pickle").read_bytes())
+
+
+def test_released_sparse_labels(second_release):
+    g = second_release("sparse_graph")
+    assert g.labels.tolist() == [10**12 + 7 * v * v for v in range(60)]
+    assert_within(lh.distances(g, g.ids([10**12 + 28])), np.roll(TRUE, 2))
+
+
+@pytest.mark.parametrize("name", ["directed_index", "directed_index_in_pieces"])
+def test_released_directed_indexes(second_release, name):
+    index, ahead = second_release(name), (np.arange(60) - np.arange(60)[:, None]) % 60
+    true = np.minimum(2 * ahead, 3 * (60 - ahead))
+    assert hasattr(index._engine, "tree") == name.endswith("pieces")
+    for v in range(0, 60, 7):
+        assert_within(index.distances(v), true[v], 1.1)
+        assert_within(index.distances(v, reverse=True), true[:, v], 1.1)
+    path = index.path(1, 58)
+    assert (index.labels[path.vertices].tolist(), path.length) == (["v01", "v00", "v59", "v58"], 9)
 
 
 def test_a_pickle_names_one_class_and_keeps_any_label():

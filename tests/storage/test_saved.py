@@ -153,14 +153,16 @@ def test_damage_is_refused_by_name(tmp_path, sample, pattern, spoil, message):
         lh.load(folder)
 
 
-def test_version_1_still_opens():
+@pytest.mark.parametrize("version", [1, 2])
+def test_released_folders_still_open(version):
     """The samples hold a ring of 60 vertices `v00` to `v59`, whose edges weigh 2."""
     true = 2 * np.minimum(np.arange(60), 60 - np.arange(60))
-    graph, emulator = lh.load(VERSION_1 / "graph"), lh.load(VERSION_1 / "emulator")
+    saved = VERSION_1.with_name(f"saved_v{version}")
+    graph, emulator = lh.load(saved / "graph"), lh.load(saved / "emulator")
     assert_within(lh.distances(graph, graph.ids(["v00"])), true)
     assert_within(emulator.distances(emulator.ids(["v00"])), true, emulator.stretch_bound)
     for name in ("index", "index_in_pieces"):
-        index = lh.load(VERSION_1 / name)
+        index = lh.load(saved / name)
         assert_within(index.distances(0), true, 1.1)
         assert_within(index.distances(0, reverse=True), true, 1.1)
         assert index.labels[index.path(58, 1).vertices].tolist() == ["v58", "v59", "v00", "v01"]
