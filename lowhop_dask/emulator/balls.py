@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.emulator.nearest import Balls, Rows, fill_balls, trim
+from lowhop_dask.emulator.nearest import Balls, LightestArcs, fill_balls, trim
 from lowhop_dask.graph.arrays import distinct_vertices, offsets, row_entries
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Array, Indices, Mask, Vertex, Vertices
@@ -20,7 +20,7 @@ from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, 
 
 class _SearchState(NamedTuple):
     balls: Balls
-    rows: Rows
+    rows: LightestArcs
     pending: Vertices  # own vertices whose balls may still change
     missed: Vertices
 
@@ -46,7 +46,7 @@ def _first_search(chunk: ArcChunk, sampled: Mask, width: int) -> _SearchState:
     return _search(balls, trim(chunk, sampled, width), np.arange(count, dtype=Vertex), sampled)
 
 
-def _search(balls: Balls, rows: Rows, pending: Vertices, sampled: Mask) -> _SearchState:
+def _search(balls: Balls, rows: LightestArcs, pending: Vertices, sampled: Mask) -> _SearchState:
     is_unfinished, is_missed = fill_balls(rows, offsets(rows.degree), sampled, pending, balls)
     return _SearchState(balls, rows, pending[is_unfinished], np.flatnonzero(is_missed))
 
@@ -59,7 +59,7 @@ def _request(state: _SearchState) -> Vertices:
     return state.missed
 
 
-def _answer(state: _SearchState, requests: list[Vertices]) -> tuple[Rows, ...]:
+def _answer(state: _SearchState, requests: list[Vertices]) -> tuple[LightestArcs, ...]:
     balls, rows = state.balls, state.rows
     answers = []
     for wanted in requests:
@@ -72,7 +72,7 @@ def _answer(state: _SearchState, requests: list[Vertices]) -> tuple[Rows, ...]:
     return tuple(answers)
 
 
-def _search_again(state: _SearchState, halo: list[Rows], sampled: Mask) -> _SearchState:
+def _search_again(state: _SearchState, halo: list[LightestArcs], sampled: Mask) -> _SearchState:
     if not len(state.pending):
         return state
     received = concatenate(halo)
@@ -84,6 +84,8 @@ def _search_again(state: _SearchState, halo: list[Rows], sampled: Mask) -> _Sear
     return _search(balls, concatenate([state.rows, new_rows]), state.pending, sampled)
 
 
-def _select(rows: Rows, chosen: Indices) -> Rows:
+def _select(rows: LightestArcs, chosen: Indices) -> LightestArcs:
     arcs = row_entries(offsets(rows.degree), chosen)[1]
-    return Rows(rows.vertex[chosen], rows.degree[chosen], rows.head[arcs], rows.weight[arcs])
+    return LightestArcs(
+        rows.vertex[chosen], rows.degree[chosen], rows.head[arcs], rows.weight[arcs]
+    )

@@ -23,11 +23,11 @@ from lowhop_dask.partition.arcs import ArcChunk, ArcChunks, Order, compact_arc_c
 from lowhop_dask.runtime.progress import progress
 from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, share, task
 
-BALL_SIZE = 32
-SAMPLES_PER_BALL = 3.0
-TOP_SIZE = 512
-_BALL_GROWTH = 1.25
-_MEMBER_BYTES = 16
+BALL_SIZE = 32  # vertices in a ball of the first level; by judgement
+SAMPLES_PER_BALL = 3.0  # sampled vertices expected in a ball; by judgement
+TOP_SIZE = 512  # vertices of a level that is solved whole; by judgement
+_BALL_GROWTH = 1.25  # the paper's exponent of the ball size from level to level
+_MEMBER_BYTES = 16  # an id, a distance and a parent
 
 
 class Level(NamedTuple):

@@ -28,6 +28,7 @@ from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.walks import depths, to_root
 
+# A factor on weights for each level: ours by judgement, and the paper's.
 PENALTY, PAPER_PENALTY = 3, 27
 
 

@@ -19,8 +19,11 @@ from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, uint32
 
 
-class Rows(NamedTuple):
-    """The trimmed arcs of some vertices, lightest first."""
+class LightestArcs(NamedTuple):
+    """The trimmed arcs of some vertices, lightest first.
+
+    Each vertex has `degree` entries of `head` and `weight`, after those of the vertex before it.
+    """
 
     vertex: Vertices
     degree: Counts
@@ -45,7 +48,7 @@ def _precedes(length: float, is_sampled: bool, other_length: float, other_sample
 
 
 @kernel
-def trim(chunk: ArcChunk, sampled: Mask, width: int) -> Rows:
+def trim(chunk: ArcChunk, sampled: Mask, width: int) -> LightestArcs:
     """The lightest arcs of each vertex of a chunk."""
     start, first_out, head, weight, _ = chunk
     vertex = np.arange(start, start + len(first_out) - 1).astype(np.uint32)
@@ -64,12 +67,12 @@ def trim(chunk: ArcChunk, sampled: Mask, width: int) -> Rows:
             kept_head[slot], kept_weight[slot] = head[arc], weight[arc]
             end = min(end + 1, begin + width)
         degree[own] = end - begin
-    return Rows(vertex, degree, kept_head[:end], kept_weight[:end])
+    return LightestArcs(vertex, degree, kept_head[:end], kept_weight[:end])
 
 
 @kernel
 def fill_balls(
-    rows: Rows, first: Offsets, sampled: Mask, pending: Vertices, balls: Balls
+    rows: LightestArcs, first: Offsets, sampled: Mask, pending: Vertices, balls: Balls
 ) -> tuple[Mask, Mask]:
     """Search from the chunk's pending vertices, in place.
 
@@ -79,7 +82,7 @@ def fill_balls(
     head, weight = rows.head, rows.weight
     all_members, all_distances, all_parents = balls.member, balls.distance, balls.parent
     width = all_members.shape[1]
-    # Zeros stand for "none", so that the pages of far-away vertices are never touched.
+    # Rows and searches are counted from 1 here, so that 0 stands for "none".
     after_row, offered_to = zeros(len(sampled), np.uint32), zeros(len(sampled), np.uint32)
     for row in range(len(rows.vertex)):
         after_row[rows.vertex[row]] = row + 1

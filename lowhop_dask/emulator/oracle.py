@@ -18,7 +18,7 @@ from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import ask
 from lowhop_dask.search.results import Distances, labelled
 
-_STRETCH_PER_LEVEL = 26.0
+_STRETCH_PER_LEVEL = 26.0  # the factor in the paper's bound
 
 
 class Oracle:

@@ -21,8 +21,8 @@ from lowhop_dask.runtime.kernels import inlined, kernel
 from lowhop_dask.runtime.tasks import Handle, ask, is_local, side_by_side
 from lowhop_dask.search.exchange import searchable, settle_regions
 
-_MARGIN = 1e-12  # so that the user's own sums, in another order, confirm the bound
-_THREADED_VERTICES = 10_000  # fewer are searched in less time than it takes to start a thread
+_MARGIN = 1e-12  # a share of the bound, by judgement, so that sums in another order confirm it
+_THREADED_VERTICES = 10_000  # by judgement: fewer are searched sooner than a thread starts
 
 
 class Certificate:
@@ -71,7 +71,7 @@ class Certificate:
         potential = np.rint(potential / quantum) * quantum
         jobs = [partial(settle_regions, self._graph, p, quantum) for p in (potential, -potential)]
         # Several regions keep the threads busy by themselves.
-        is_alone = len(self._graph.chunks) == 1 and is_local(self._graph.chunks)
+        is_alone = len(self._graph.regions.chunks) == 1 and is_local(self._graph.regions.chunks)
         is_threaded = is_alone and len(potential) >= _THREADED_VERTICES
         (below, _), (negated, _) = side_by_side(*jobs) if is_threaded else [job() for job in jobs]
         above = -negated

@@ -5,8 +5,10 @@ optimal potentials. Any other problem is presolved. A graph that fits a worker i
 since a step takes less time than its messages would. Every answer is certified on the input graph.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -22,58 +24,52 @@ from lowhop_dask.graph.components import weak_components
 from lowhop_dask.graph.edges import Edges, take
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Amounts, Reals, Vertex, Vertices
-from lowhop_dask.runtime.malloc import reusing_freed_memory
 from lowhop_dask.runtime.schedulers import current_client, fits_a_worker
 from lowhop_dask.runtime.tasks import ask, fetch, task
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.regional import searcher_of
 
-_BYTES_PER_EDGE = 450
-_ROUNDING = 2.0**-48  # of a sum of lengths, with room to spare
-_ROUNDING_SHARE = 1 / 32  # of epsilon
-_MODERATE = 1e100  # beyond this, only `cheap_flow` knows the limits
-_LEAST_SHRINKING = 0.95
-_EDGES_PER_REGION = 400_000  # a pass over fewer is too short to share among threads
+_BYTES_PER_EDGE = 450  # an estimate of the peak memory of a flow in one process
+_ROUNDING = 2.0**-48  # a share of a sum of lengths: 32 times the rounding of one addition
+_ROUNDING_SHARE = 1 / 32  # of epsilon; any small share would do
+_MODERATE = 1e100  # weights and amounts within this factor of 1 multiply far from overflow
+_LEAST_SHRINKING = 0.95  # the share of edges left by a pass that ends presolving; by judgement
+_EDGES_PER_REGION = 400_000  # by judgement: a pass over fewer is too short to share out
 
 
 def default_flow(
     graph: ChunkedGraph, demand: Amounts, rounding: Amounts, epsilon: float, max_steps: int | None
 ) -> Flow:
     """A certified flow for checked arguments."""
-    options = epsilon, max_steps
-    sizes = graph.summary.heaviest, np.abs(demand).max(initial=0)
-    is_moderate = all(1 / _MODERATE < size < _MODERATE for size in sizes)
-    if graph.is_local:
-        edges = graph.gather()
-        component = weak_components(edges.u, edges.v, graph.num_vertices)
-        problem = Problem(edges, balanced(graph, demand, rounding, component), rounding)
-        if is_moderate and (flow := _by_search(graph, demand, rounding, component, epsilon)):
-            return flow
-    if current_client() and fits_a_worker(_BYTES_PER_EDGE * graph.num_edges):
-        labels = Labels(range(len(demand))) if graph.is_local else graph.labels
-        return fetch(
-            [task(_solve_whole, graph.chunks, labels, demand, rounding, *options)], "flow"
-        )[0]
+    given = demand, rounding, epsilon, max_steps
+    is_for_a_worker = current_client() and fits_a_worker(_BYTES_PER_EDGE * graph.num_edges)
     if not graph.is_local:
-        component = np.zeros(len(demand), Vertex)
-        if is_moderate and (flow := _by_search(graph, demand, rounding, component, epsilon)):
-            return flow
-    elif is_moderate and _ROUNDING * edges.w.sum() < _ROUNDING_SHARE * epsilon * edges.w.min():
-        return _presolved(graph, problem, demand, *options)
-    return cheap_flow(graph, demand, rounding, epsilon, "multilevel", max_steps)
+        if is_for_a_worker:
+            return _on_a_worker(default_flow, graph.chunks, graph.labels, *given)
+        flow = _by_search(graph, demand, rounding, np.zeros(len(demand), Vertex), epsilon)
+        return flow or cheap_flow(graph, demand, rounding, epsilon, "multilevel", max_steps)
+    component = weak_components(*graph.gather()[:2], graph.num_vertices)
+    even = balanced(graph, demand, rounding, component)
+    if flow := _by_search(graph, demand, rounding, component, epsilon):
+        return flow
+    if is_for_a_worker:  # without the labels, which may not pickle
+        return _on_a_worker(_by_steps, graph.chunks, Labels(range(len(demand))), even, *given)
+    return _by_steps(graph, even, *given)
+
+
+def _on_a_worker(solve: Callable[..., Flow], *arguments: Any) -> Flow:
+    return fetch([task(_solve_whole, solve, *arguments)], "flow")[0]
 
 
 def _solve_whole(
-    chunks: list[Edges],
-    labels: Labels,
-    demand: Amounts,
-    rounding: Amounts,
-    epsilon: float,
-    max_steps: int | None,
+    solve: Callable[..., Flow], chunks: list[Edges], labels: Labels, *arguments: Any
 ) -> Flow:
-    graph = ChunkedGraph(chunks, labels, False)
-    with reusing_freed_memory():
-        return default_flow(graph, demand, rounding, epsilon, max_steps)
+    return solve(ChunkedGraph(chunks, labels, False), *arguments)
+
+
+def _is_moderate(graph: ChunkedGraph, demand: Amounts) -> bool:
+    sizes = graph.summary.heaviest, np.abs(demand).max(initial=0)
+    return all(1 / _MODERATE < size < _MODERATE for size in sizes)
 
 
 def _by_search(
@@ -83,11 +79,11 @@ def _by_search(
     sources, sinks = (
         np.bincount(component, ends, len(demand)) for ends in (demand < 0, demand > 0)
     )
-    if (np.minimum(sources, sinks) > 1).any():
+    if not _is_moderate(graph, demand) or (np.minimum(sources, sinks) > 1).any():
         return None
     outward = np.where(sources <= 1, 1.0, -1.0)[component]
-    searcher = searcher_of(graph)
-    parent, distance = searcher.forest(np.flatnonzero(outward * demand < 0).astype(Vertex), np.inf)
+    roots = np.flatnonzero(outward * demand < 0).astype(Vertex)
+    parent, distance = searcher_of(graph).forest(roots, np.inf)
     is_reached = distance < np.inf
     if demand[~is_reached].any():
         return None
@@ -113,10 +109,23 @@ def _on_tree(edges: Edges, parent: Vertices, inflow: Amounts) -> tuple[Amounts, 
     return flow, dot(w, np.abs(flow))
 
 
-def _presolved(
-    graph: ChunkedGraph, problem: Problem, demand: Amounts, epsilon: float, max_steps: int | None
+def _by_steps(
+    graph: ChunkedGraph,
+    even: Amounts,
+    demand: Amounts,
+    rounding: Amounts,
+    epsilon: float,
+    max_steps: int | None,
 ) -> Flow:
-    passes, w = [Presolve(problem)], problem.edges.w
+    """Presolved, if rounding spares the proof. `even` is the demand once it is balanced."""
+    problem = Problem(graph.gather(), even, rounding)
+    w = problem.edges.w
+    if (
+        not _is_moderate(graph, demand)
+        or _ROUNDING * w.sum() >= _ROUNDING_SHARE * epsilon * w.min()
+    ):
+        return cheap_flow(graph, demand, rounding, epsilon, "multilevel", max_steps)
+    passes = [Presolve(problem)]
     while 0 < len(passes[-1].smaller.edges.u) < _LEAST_SHRINKING * len(problem.edges.u):
         problem = passes[-1].smaller
         passes.append(Presolve(problem))

@@ -22,8 +22,8 @@ from lowhop_dask.flow.simplex import optimal_forest
 from lowhop_dask.graph.edges import Edges, take
 from lowhop_dask.graph.types import Amounts, Indices
 
-MAX_EDGES = 50_000
-_HIGHS_RANGE = 2.0**20  # of weights, either side of their median
+MAX_EDGES = 50_000  # by judgement: HiGHS cannot be interrupted, so its run must be short
+_HIGHS_RANGE = 2.0**20  # a factor either side of the median weight; by judgement
 _logger = logging.getLogger("lowhop")
 
 

@@ -25,8 +25,8 @@ from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.search.results import Path
 from lowhop_dask.search.walks import cut_loops, depths, to_root, total
 
-_ATTEMPTS = 64
-_ROUNDING = 1e-9
+_ATTEMPTS = 64  # paths drawn from the flow before giving up; by judgement
+_ROUNDING = 1e-9  # a share of the length, in place of an epsilon of 0; by judgement
 
 
 def path_from_flow(graph: ChunkedGraph, s: int, t: int, epsilon: float) -> Path:

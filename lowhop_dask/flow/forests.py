@@ -15,7 +15,7 @@ from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel
 
 # Below this share of the largest flow, a sum of demands is rounding error. It must not be sent
-# over an edge, which might be a bridge of enormous weight.
+# over an edge, which might be a bridge of enormous weight. It allows for 128 roundings.
 NEGLIGIBLE = 2.0**-46
 
 

@@ -17,12 +17,12 @@ from lowhop_dask.flow import forests
 from lowhop_dask.flow.forests import ForestEdges
 from lowhop_dask.graph.types import Amounts, Mask
 
-MIN_EPSILON = 1e-11
-LIGHT_SHARE = 1 / 64  # of epsilon, spent on the edges that are treated as free
-_DECADES = 300
+MIN_EPSILON = 1e-11  # ten times the certificate's margin for rounding
+LIGHT_SHARE = 1 / 64  # of epsilon, for edges that count as free; any small share would do
+_DECADES = 300  # powers of ten either side of 1; float64 ends at 308
 _EXACT_LIGHT_SHARE = 1e-100  # far below the cost's last digit
-_EXACT_TOLERANCE = 1e-9
-_POTENTIAL_ROUNDING = 2.0**-50
+_EXACT_TOLERANCE = 1e-9  # a share of the cost, in place of an epsilon of 0; by judgement
+_POTENTIAL_ROUNDING = 2.0**-50  # a share of the largest potential: the certificate's grid
 
 
 class Scales(NamedTuple):

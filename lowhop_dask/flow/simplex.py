@@ -16,7 +16,8 @@ from lowhop_dask.graph.types import Amounts, Counts, Indices, Reals, Vertices, W
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine
 
 _BASE = 2.0**32  # digits are added without carrying, which is exact on up to 2^19 vertices
-_WORK_PER_CALL = 2_000_000  # Python sees an interrupt only between calls of a kernel
+# Edges and vertices visited between chances of an interrupt; by judgement.
+_WORK_PER_CALL = 2_000_000
 _NONE = -1
 
 

@@ -26,7 +26,7 @@ from lowhop_dask.runtime.progress import progress
 FlowSolver: TypeAlias = Literal["multilevel", "sherman"]
 
 SOLVERS: dict[str, ModuleType] = {"multilevel": multilevel, "sherman": sherman}
-EXACT_ROUNDING = 1e-10
+EXACT_ROUNDING = 1e-10  # the share of its cost by which an exact flow may be off; by judgement
 _logger = logging.getLogger("lowhop")
 
 

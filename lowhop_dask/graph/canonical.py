@@ -26,7 +26,7 @@ from lowhop_dask.runtime.tasks import (
     task,
 )
 
-_LARGEST_DEFAULT_CHUNK = 2_000_000
+_LARGEST_DEFAULT_CHUNK = 2_000_000  # edges; a task then takes about 300 MB (docs/clusters.md)
 
 
 class Summary(NamedTuple):

@@ -13,7 +13,7 @@ from lowhop_dask.runtime.tasks import Handle, map_chunks, merge_tree, task
 
 Columns = TypeVar("Columns", bound=tuple[Array, ...])
 
-_HISTOGRAM_BINS = 1 << 16
+_HISTOGRAM_BINS = 1 << 16  # any number far above that of the chunks would do
 
 
 class Edges(NamedTuple):

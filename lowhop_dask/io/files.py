@@ -15,12 +15,12 @@ import fsspec
 
 from lowhop_dask.errors import InputError
 
-SPAN_BYTES = 32_000_000
-LONGEST_LINE = 32_000_000  # characters
-_BATCH_CHARACTERS = 4_000_000
-_SCAN_BYTES = 65_536
-HEAD_CHARACTERS = 300_000
-_LONGEST_QUOTE = 1000  # lines
+SPAN_BYTES = 32_000_000  # for one task, by judgement: about a chunk of edges
+LONGEST_LINE = 32_000_000  # characters; bounds the memory that a broken file takes, by judgement
+_BATCH_CHARACTERS = 4_000_000  # parsed at once; by judgement
+_SCAN_BYTES = 65_536  # read at once in search of a line's end; any usual buffer would do
+HEAD_CHARACTERS = 300_000  # from which a file's format is told; by judgement
+_LONGEST_QUOTE = 1000  # lines that a quoted cell may span; by judgement
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh9": bz2.open,

@@ -23,7 +23,7 @@ from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
 
 # Below this many edges, tasks cost more than the levels that are left.
-_GATHER_EDGES = 50_000
+_GATHER_EDGES = 50_000  # by judgement
 
 
 class Ties(NamedTuple):

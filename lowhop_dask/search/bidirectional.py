@@ -16,7 +16,7 @@ from lowhop_dask.search.heap import pop, push
 from lowhop_dask.search.scratch import Frontier
 
 NO_LIMIT = 2**62
-_SETTLED_PER_TURN = 8  # vertices settled on one side before the sides are compared again
+_SETTLED_PER_TURN = 8  # vertices settled before the sides are compared again; by judgement
 
 
 @kernel

@@ -15,7 +15,7 @@ from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.totals import Totals
 
 WORD = 64
-_PULL_SHARE = 4  # pull when the frontier holds one arc in this many
+_PULL_SHARE = 4  # pull when the frontier holds one arc in this many; by judgement
 _BYTE_COUNT = 120  # what a byte may count up to, short of the sign bit of the word
 _LOW_BITS = 0x0101010101010101
 

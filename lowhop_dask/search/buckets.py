@@ -18,8 +18,8 @@ from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 
-_SAMPLES = 4
-_WORK_LIMIT = 4
+_SAMPLES = 4  # vertices of the pile that set a bucket's edge; by judgement
+_WORK_LIMIT = 4  # passes over the graph before the heap takes over; by judgement
 
 
 @kernel

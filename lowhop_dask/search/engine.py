@@ -13,12 +13,13 @@ from lowhop_dask.search.bounded import Pairs, Targets
 from lowhop_dask.search.results import Distances, Path
 from lowhop_dask.search.totals import Totals, add_lanes
 
-_BATCH_BYTES = 64_000_000
-_FEWEST_ROWS, _MOST_ROWS = 16, 64  # whole sweeps of lanes, and enough batches for every thread
+_BATCH_BYTES = 64_000_000  # of distances from one task; by judgement
+# Of a task: whole sweeps of lanes, and by judgement enough batches for every thread.
+_FEWEST_ROWS, _MOST_ROWS = 16, 64
 
 
 @dataclass
-class Work:
+class SearchCount:
     """What the exact searches of one graph have done in either direction, in whole searches."""
 
     searches: float = 0.0

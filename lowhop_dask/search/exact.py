@@ -17,16 +17,16 @@ from lowhop_dask.search.bitwise import WORD, hop_search
 from lowhop_dask.search.bounded import Pairs, Targets, fill_pairs
 from lowhop_dask.search.buckets import settle
 from lowhop_dask.search.dijkstra import dijkstra
-from lowhop_dask.search.engine import Engine, Work
+from lowhop_dask.search.engine import Engine, SearchCount
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Frontier, Pool, clear, new_frontier
 from lowhop_dask.search.totals import Totals
 from lowhop_dask.search.walks import path_arcs, through, to_root, total
 
-HEAP_COST = 3  # of reaching a vertex in strict order, against the bucket queue
-_PAIRS_AT_ONCE = 100_000
-_SHALLOW_HOPS = 24
-_FEWEST_BITWISE = 4  # sources
+HEAP_COST = 3  # an estimate: a vertex from the heap costs this many from the bucket queue
+_PAIRS_AT_ONCE = 100_000  # found by one call of a kernel; by judgement
+_SHALLOW_HOPS = 24  # within which a hub reaches most of a shallow graph; by judgement
+_FEWEST_BITWISE = 4  # sources that repay a search of a whole word; by judgement
 
 
 class Tree(NamedTuple):
@@ -55,7 +55,7 @@ class Searcher(Engine):
         self.forward, self.backward, self.unit_weights = forward, backward, unit_weights
         self.num_vertices = len(forward.first_out) - 1
         self.batch_size = WORD if unit_weights else Engine.batch_size
-        self.work = Work()
+        self.work = SearchCount()
         self._scratch = Pool(new_frontiers, self.num_vertices, len(forward.head))
 
     @classmethod

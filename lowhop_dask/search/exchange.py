@@ -12,13 +12,21 @@ import numpy as np
 from lowhop_dask.graph import adjacency
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Lengths, Mask, Vertex, Vertices
+from lowhop_dask.graph.types import Indices, Lengths, Mask, Vertex, Vertices
 from lowhop_dask.partition.regions import Regions
 from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.residents import Ask, with_residents
 from lowhop_dask.runtime.tasks import transform
 from lowhop_dask.search.buckets import settle
+
+
+class Searchable(NamedTuple):
+    """Regions whose chunks are adjacency arrays, with their `Regions.boundary`."""
+
+    regions: Regions
+    num_shared: int
+    boundaries: list[tuple[Vertices, Indices]]
 
 
 class _Search(NamedTuple):
@@ -30,10 +38,11 @@ class _Search(NamedTuple):
     parent: Vertices | None  # a vertex is its own unless this region has lowered it last
 
 
-def searchable(regions: Regions, directed: bool = False) -> Regions:
-    """The same regions as adjacency arrays."""
+def searchable(regions: Regions, directed: bool = False) -> Searchable:
+    """Prepare regions for any number of searches."""
     own = zip(regions.chunks, (layout.size for layout in regions.layouts), strict=True)
-    return regions._replace(chunks=transform(_adjacency, [*own], directed))
+    chunks = transform(_adjacency, [*own], directed)
+    return Searchable(regions._replace(chunks=chunks), *regions.boundary())
 
 
 def _adjacency(edges: Edges, size: int, directed: bool) -> Adjacency:
@@ -42,14 +51,14 @@ def _adjacency(edges: Edges, size: int, directed: bool) -> Adjacency:
 
 
 def settle_regions(
-    graph: Regions, distance: Lengths, quantum: float = 0.0, parent: Vertices | None = None
+    prepared: Searchable, distance: Lengths, quantum: float = 0.0, parent: Vertices | None = None
 ) -> tuple[Lengths, int]:
     """Lower starting distances until no arc can, and count the rounds.
 
     With a `quantum`, weights are first rounded down to multiples of it. If `parent` is given, each
     vertex that is lowered gets there the vertex before it.
     """
-    num_shared, boundaries = graph.boundary()
+    graph, num_shared, boundaries = prepared
 
     def exchange(searches: list[Any], ask: Ask) -> tuple[list[Any], int]:
         offers = [_finite(layout.slice(distance)) for layout in graph.layouts]

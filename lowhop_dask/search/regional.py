@@ -11,16 +11,16 @@ from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
 from lowhop_dask.partition.arcs import relabel
 from lowhop_dask.partition.order import compact_positions
-from lowhop_dask.partition.regions import Regions, to_regions
+from lowhop_dask.partition.regions import to_regions
 from lowhop_dask.runtime.schedulers import fits_a_worker
 from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, persist, task
-from lowhop_dask.search.engine import Engine, Work
+from lowhop_dask.search.engine import Engine, SearchCount
 from lowhop_dask.search.exact import Searcher
-from lowhop_dask.search.exchange import searchable, settle_regions
+from lowhop_dask.search.exchange import Searchable, searchable, settle_regions
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.walks import to_root
 
-_BYTES_PER_EDGE, _BYTES_PER_VERTEX = 120, 60  # while a `Searcher` is made and used
+_BYTES_PER_EDGE, _BYTES_PER_VERTEX = 120, 60  # estimates, while a `Searcher` is made and used
 
 
 class RegionSearcher(Engine):
@@ -30,7 +30,12 @@ class RegionSearcher(Engine):
     is_shallow = False
 
     def __init__(
-        self, chunks: list[Handle], num_vertices: int, num_edges: int, directed: bool, work: Work
+        self,
+        chunks: list[Handle],
+        num_vertices: int,
+        num_edges: int,
+        directed: bool,
+        work: SearchCount,
     ) -> None:
         # Not the graph itself, which keeps this: a cycle would keep the chunks on the cluster.
         self._chunks, self._directed, self.work = chunks, directed, work
@@ -41,7 +46,7 @@ class RegionSearcher(Engine):
         """The searcher that is kept with a graph."""
         sizes = graph.num_vertices, graph.num_edges
         return graph.keep(
-            "region searcher", lambda: cls(graph.chunks, *sizes, graph.directed, Work())
+            "region searcher", lambda: cls(graph.chunks, *sizes, graph.directed, SearchCount())
         )
 
     def reversed(self) -> "RegionSearcher":
@@ -85,7 +90,7 @@ class RegionSearcher(Engine):
         return RegionSearcher(chunks, self.num_vertices, self._num_edges, True, self.work)
 
     @cached_property
-    def _regions(self) -> tuple[Regions, Indices]:
+    def _regions(self) -> tuple[Searchable, Indices]:
         """The graph in compact order, and each vertex's position in that."""
         [position] = persist([compact_positions(self._chunks, self.num_vertices, seed=0)])
         chunks = map_chunks(relabel, self._chunks, position)

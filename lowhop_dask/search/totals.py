@@ -18,7 +18,7 @@ from lowhop_dask.runtime.kernels import kernel
 # Lengths as float64, or as int32 where they are all whole numbers that fit.
 Lanes: TypeAlias = NDArray[Any]
 
-_STRIP = 256
+_STRIP = 256  # entries added at once: a multiple of every lane count, small enough for the L1 cache
 
 
 class Totals(NamedTuple):

@@ -29,10 +29,10 @@ from lowhop_dask.runtime.kernels import kernel
 from lowhop_dask.runtime.tasks import advance, ask, fetch, is_local
 from lowhop_dask.search.scratch import Pool
 
-_DENSE_VERTICES = 300
-_GATHERED_EDGES = 200_000
-_JACOBI_WEIGHT = 2 / 3
-_OVERCORRECTION = 1.5  # piecewise constant corrections are too small
+_DENSE_VERTICES = 300  # a level this small is solved directly; by judgement
+_GATHERED_EDGES = 200_000  # a level this small is not worth several tasks; by judgement
+_JACOBI_WEIGHT = 2 / 3  # the textbook damping of Jacobi's smoother
+_OVERCORRECTION = 1.5  # a factor, by judgement: piecewise constant corrections are too small
 
 
 class _Level(NamedTuple):

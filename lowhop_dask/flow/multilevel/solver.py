@@ -29,14 +29,16 @@ from lowhop_dask.graph.types import Amounts, Reals
 from lowhop_dask.runtime.residents import Ask, with_residents
 from lowhop_dask.runtime.tasks import Handle, ask, is_local, share, transform
 
-MAX_STEPS = 20_000
-_PERIOD = 24
+MAX_STEPS = 20_000  # only ends a run that does not converge; by judgement
+_PERIOD = 24  # steps between changes of the scales; by judgement
+# A proof is tried this often, or once the gap seems this share of epsilon; by judgement.
 _PROOF_STEPS, _NEAR = 5 * _PERIOD, 0.5
-_IDLE_SCALE = 0.1  # an unused edge's flow scale, as a share of the mean flow
-_LANCZOS_STEPS, _CAREFUL_LANCZOS_STEPS = 8, 30
-_SETTLED, _STEP_LIFE = 2, 4  # periods: once the scales have settled, a step size lasts for several
-_DIVERGED = 4  # times the cost of a feasible flow
-_SAFETY = 1.1  # Lanczos estimates from below
+_IDLE_SCALE = 0.1  # an unused edge's flow scale, as a share of the mean flow; by judgement
+_LANCZOS_STEPS, _CAREFUL_LANCZOS_STEPS = 8, 30  # before and after a divergence; by judgement
+# Periods until the scales settle, and that a step size then lasts; by judgement.
+_SETTLED, _STEP_LIFE = 2, 4
+_DIVERGED = 4  # times the cost of a feasible flow; by judgement
+_SAFETY = 1.1  # a factor on the eigenvalue, by judgement, since Lanczos estimates from below
 
 
 class _State(NamedTuple):

@@ -27,16 +27,18 @@ from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.types import Amounts, Counts, Reals
 from lowhop_dask.runtime.schedulers import in_process
 
-MAX_STEPS = 200_000
-_RATE = 40.0
+MAX_STEPS = 200_000  # only ends a run that does not converge; by judgement
+_RATE = 40.0  # the learning rate at the first step; by judgement
+# Past residuals: their decay in a step, and their weight; by judgement.
 _MEMORY_DECAY, _MEMORY_SHARE = 0.98, 0.1
-_PROBE_STEPS, _FIRST_STEPS = 30, 300
-_SCALE_PRECISION = 1.6
-_COMPOSITIONS = 3
+_PROBE_STEPS, _FIRST_STEPS = 30, 300  # to test a budget, and for the first attempt; by judgement
+_SCALE_PRECISION = 1.6  # the factor within which the budget is bracketed; by judgement
+_COMPOSITIONS = 3  # times that a residual is routed again; by judgement
 # A budget just above what is proven: a tight one sharpens the potentials. A residual's is looser.
-_BUDGET, _RESIDUAL_BUDGET = 1.03, 1.4
-_SCALE_WEIGHT = 1.25  # sparse sets count for more, since only they see long distances
-_GRID_LEVELS = 36  # so that sums of shifts stay exact
+_BUDGET, _RESIDUAL_BUDGET = 1.03, 1.4  # times the lower bound; by judgement
+# A factor for each coordinate, by judgement: only sparse sets see long distances.
+_SCALE_WEIGHT = 1.25
+_GRID_LEVELS = 36  # bits of a coordinate, of the 53 in which sums of shifts stay exact
 
 
 class Gains(NamedTuple):

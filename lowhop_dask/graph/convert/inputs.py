@@ -13,8 +13,8 @@ from lowhop_dask.graph.validate import check_count, check_vertices, check_weight
 from lowhop_dask.runtime.tasks import Handle, advance
 
 # Every id costs memory whether it has an edge or not, so far more ids than edges is a slip.
-_FREE_VERTICES = 50_000_000
-_VERTICES_PER_EDGE = 100
+_FREE_VERTICES = 50_000_000  # allowed with any number of edges; by judgement
+_VERTICES_PER_EDGE = 100  # allowed beyond that; by judgement
 
 
 def check_num_vertices(num_vertices: int, num_edges: int, cure: str) -> int:

@@ -15,7 +15,7 @@ from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import LabelArray, Vertex, Vertices
 from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
-from lowhop_dask.io.tables.rows import Dialect, Rows, read_rows
+from lowhop_dask.io.tables.rows import Dialect, ParsedColumns, read_rows
 from lowhop_dask.runtime.tasks import fetch, map_chunks, persist, task
 
 # Every repetition is possessive, so that a match takes linear time.
@@ -26,7 +26,7 @@ BANNER = re.compile(r"(?i)\s*+%++MatrixMarket\s++matrix\s++(\w++)\s++(\w++)\s++(
 _COMMENTS = re.compile(r"(?:\s*+%.*+\n)*+")
 _SIZES = re.compile(r"\s*+%*+[ \t]*+(\d++)[ \t]++(\d++)[ \t]++(\d++)[ \t]*+\n")
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
-_LONGEST_COUNT = 18  # digits
+_LONGEST_COUNT = 18  # digits that always fit in int64
 _DIMACS_COMMENT = r"[cC]\b|[#%]"
 
 
@@ -151,10 +151,12 @@ def _size_lines(head: str, start: int) -> list[re.Match[str]]:
 
 def _read_span(span: Span, dialect: Dialect, num_vertices: int) -> Edges:
     convert = partial(_edges, num_vertices)
-    return concatenate([convert(Rows(*np.empty((3, 0)))), *read_rows(span, dialect, convert)])
+    return concatenate(
+        [convert(ParsedColumns(*np.empty((3, 0)))), *read_rows(span, dialect, convert)]
+    )
 
 
-def _edges(num_vertices: int, rows: Rows) -> Edges:
+def _edges(num_vertices: int, rows: ParsedColumns) -> Edges:
     u, v = check_ids(rows.sources, num_vertices), check_ids(rows.targets, num_vertices)
     return Edges(u, v, check_weight_values(rows.values))
 

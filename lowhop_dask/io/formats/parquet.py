@@ -19,7 +19,7 @@ from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.runtime.tasks import Handle, persist, task
 
-_ROWS_PER_TASK = 1_000_000
+_ROWS_PER_TASK = 1_000_000  # by judgement: half of the largest default chunk
 
 
 def read_parquet(files: list[File], request: Request) -> Contents:

@@ -12,13 +12,13 @@ from lowhop_dask.io.files import File
 
 T = TypeVar("T")
 
-LONGEST_TOKEN = 10_000_000  # characters
-DEEPEST_NESTING = 1000
+LONGEST_TOKEN = 10_000_000  # characters; bounds the memory that a broken file takes, by judgement
+DEEPEST_NESTING = 1000  # levels; the same
 NUMBER = re.compile(r"(?ai)[+-]?(?:(\d++\.?\d*+|\.\d++)(?:e[+-]?\d++)?|inf(?:inity)?|nan)")
 
-_PIECE_BYTES = 1_000_000
+_PIECE_BYTES = 1_000_000  # read at once; any usual buffer would do
 _INTEGER = re.compile(r"(?a)[+-]?\d++")
-_MOST_DIGITS = 300
+_MOST_DIGITS = 300  # of an integer; float64 ends at 308
 
 
 def parse_text(file: File, parse: Callable[[Iterator[str]], T]) -> T:

@@ -12,7 +12,7 @@ from lowhop_dask.errors import InputError
 
 MISSING = re.compile(r"(?i)n/?a|nan|null|none|[-?]|#.+[!?]|#n/a")
 _VALUE = re.compile(rf"{MISSING.pattern}|inf|\W{{0,2}}\d.*")
-_MOST_TITLES = 20
+_MOST_TITLES = 20  # lines above the header; by judgement
 
 
 class Row(NamedTuple):

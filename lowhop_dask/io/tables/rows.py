@@ -41,7 +41,7 @@ class Dialect(NamedTuple):
     direction: Direction | None = None
 
 
-class Rows(NamedTuple):
+class ParsedColumns(NamedTuple):
     """The chosen columns. Labels are int64 if all are plain integers, and else unstripped text."""
 
     sources: LabelArray
@@ -50,7 +50,7 @@ class Rows(NamedTuple):
     ways: Array | None = None  # if the dialect has a direction
 
 
-def read_rows(span: Span, dialect: Dialect, convert: Callable[[Rows], T]) -> Iterator[T]:
+def read_rows(span: Span, dialect: Dialect, convert: Callable[[ParsedColumns], T]) -> Iterator[T]:
     """`convert` of each batch of rows. It raises `ValueError` to reject a row."""
     line, skip = 0, 0 if span.start else dialect.skip
     for batch in span.blocks():
@@ -65,10 +65,10 @@ def read_rows(span: Span, dialect: Dialect, convert: Callable[[Rows], T]) -> Ite
         line += batch.count("\n")
 
 
-def no_rows(dialect: Dialect) -> Rows:
+def no_rows(dialect: Dialect) -> ParsedColumns:
     """What a text without rows holds."""
     ways = None if dialect.direction is None else np.empty(0, np.int8)
-    return Rows(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), ways)
+    return ParsedColumns(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0), ways)
 
 
 def records(text: str, delimiter: str | None) -> list[str]:
@@ -90,7 +90,9 @@ def without_terminators(text: str, terminator: str) -> str:
     return re.sub(rf"(?m){mark}(?<!{mark}{mark}){mark}*+[ \t]*+$", "", text) if mark else text
 
 
-def _blame(batch: str, dialect: Dialect, convert: Callable[[Rows], object]) -> tuple[int, str]:
+def _blame(
+    batch: str, dialect: Dialect, convert: Callable[[ParsedColumns], object]
+) -> tuple[int, str]:
     def problem_in(rows: list[str]) -> str | None:
         try:
             convert(_parse("\n".join(rows).replace("\r", "\n") + "\n", dialect))
@@ -108,7 +110,7 @@ def _blame(batch: str, dialect: Dialect, convert: Callable[[Rows], object]) -> t
     return offset, f"{problem_in(rows)}: {rows[0][:80]!r}"
 
 
-def _parse(text: str, dialect: Dialect) -> Rows:
+def _parse(text: str, dialect: Dialect) -> ParsedColumns:
     text = _without_comments(without_terminators(text, dialect.terminator), dialect)
     if dialect.attribute is not None:
         text = without_dicts(text, dialect.attribute)
@@ -148,7 +150,7 @@ def _parse(text: str, dialect: Dialect) -> Rows:
             elif may_be_out_of_range(values, text):
                 break  # to read the values as text
             ways = None if direction is None else _ways(table["way"].tolist(), direction)
-            return Rows(table["u"], table["v"], values, ways)
+            return ParsedColumns(table["u"], table["v"], values, ways)
     raise ValueError(f"the row has fewer than {max(used.values()) + 1} fields")
 
 

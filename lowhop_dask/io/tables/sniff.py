@@ -15,7 +15,7 @@ from lowhop_dask.io.tables.rows import COMMENT, PLAIN_COMMENT, Dialect, records,
 
 _DELIMITERS = ("\t", ";", "|", ",", None)
 TERMINATORS = (";", ",", "|")
-_SAMPLE_ROWS = 2000
+_SAMPLE_ROWS = 2000  # from which a table's shape is told; by judgement
 
 
 class Hints(NamedTuple):

@@ -10,7 +10,7 @@ from lowhop_dask.graph.labelling import LabelledEdges, label_edges, relabelled, 
 from lowhop_dask.graph.types import LabelArray
 from lowhop_dask.io.contents import check_weight_values
 from lowhop_dask.io.files import Span, as_windows_text, is_undecoded
-from lowhop_dask.io.tables.rows import Dialect, Rows, no_rows, read_rows
+from lowhop_dask.io.tables.rows import Dialect, ParsedColumns, no_rows, read_rows
 from lowhop_dask.runtime.tasks import Handle, ask, map_chunks, persist
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
@@ -38,7 +38,7 @@ def read_span(span: Span, dialect: Dialect) -> tuple[LabelledEdges, str | None]:
     return relabelled(chunk, _objects(map(as_windows_text, chunk.labels))), warning
 
 
-def _labelled(rows: Rows) -> LabelledEdges:
+def _labelled(rows: ParsedColumns) -> LabelledEdges:
     chunk = label_edges(rows.sources, rows.targets, check_weight_values(rows.values), rows.ways)
     if chunk.labels.dtype != object:
         return chunk

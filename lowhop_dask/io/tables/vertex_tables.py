@@ -13,7 +13,7 @@ from lowhop_dask.graph.types import Array, Reals, Vertices
 from lowhop_dask.io.contents import named
 from lowhop_dask.io.files import Span, as_windows_text, find_files
 from lowhop_dask.io.tables.numerals import is_number
-from lowhop_dask.io.tables.rows import PLAIN_COMMENT, Rows, read_rows
+from lowhop_dask.io.tables.rows import PLAIN_COMMENT, ParsedColumns, read_rows
 from lowhop_dask.io.tables.sniff import Hints, Table, sniff
 
 _LIST_HEADER = re.compile(
@@ -44,7 +44,7 @@ def read_vertices(path: object, labels: Labels, encoding: str | None) -> Vertice
 def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints: Hints) -> Reals:
     """A value for each vertex: 0 if it has no row, and the sum if it has several."""
 
-    def by_vertex(rows: Rows) -> tuple[Array, Reals]:
+    def by_vertex(rows: ParsedColumns) -> tuple[Array, Reals]:
         ids = [_find(labels, str(label)) for label in rows.sources.tolist()]
         if None in ids:
             raise ValueError("the graph has no such vertex")

@@ -11,9 +11,9 @@ import numpy as np
 from lowhop_dask.graph.arrays import offsets
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices, Weights
-from lowhop_dask.partition.regions import Regions, as_regions
+from lowhop_dask.partition.regions import as_regions
 from lowhop_dask.runtime.tasks import Handle, advance, ask, converted
-from lowhop_dask.search.exchange import searchable, settle_regions
+from lowhop_dask.search.exchange import Searchable, searchable, settle_regions
 from lowhop_dask.shortcuts.cluster.pieces import Known, Marks, Steps, locate
 from lowhop_dask.shortcuts.construct.contract import Remainder
 from lowhop_dask.shortcuts.construct.links import INPUT_EDGE, both_ways
@@ -40,7 +40,7 @@ class Core:
         numbers = np.split(self._number[inverse], starts[1:-1])
         links, _ = advance(_renumbered, [*zip(roots, numbers, strict=True)])
         self._links = as_regions(links, np.searchsorted(np.sort(first), starts))
-        self._graphs: dict[bool, Regions] = {}
+        self._graphs: dict[bool, Searchable] = {}
 
     def cross(self, marks: Marks, backward: bool) -> tuple[Known, int]:
         """The distances to all of the core from an upward search, and the rounds that they took."""
@@ -61,7 +61,7 @@ class Core:
         calls = zip(self._links.chunks, self._links.slices(place), strict=True)
         return ask(_steps_in, [*calls], len(path) - 1)
 
-    def _graph(self, backward: bool) -> Regions:
+    def _graph(self, backward: bool) -> Searchable:
         if backward not in self._graphs:
             arcs = converted(_reversed_arcs if backward else _arcs, self._links.chunks)
             self._graphs[backward] = searchable(self._links._replace(chunks=arcs), directed=True)
