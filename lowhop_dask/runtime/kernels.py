@@ -9,7 +9,7 @@ import numpy as np
 from numba.core import event
 
 from lowhop_dask.errors import warn
-from lowhop_dask.runtime.progress import say
+from lowhop_dask.runtime.progress import is_watched, line
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -63,21 +63,24 @@ def _warn_of_no_cache() -> None:
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
-    """Numba sends this event only for a function that is not in its cache."""
+    """Numba sends these events only for a function that is not in its cache.
 
-    is_due = True
+    It holds its compiler's lock meanwhile, so those of a callee nest, and threads take turns.
+    """
+
+    depth = count = 0
 
     def on_start(self, started: Any) -> None:
+        self.depth += 1
         module = started.data["dispatcher"].py_func.__module__ or ""  # generated code has none
-        if self.is_due and module.startswith("lowhop_dask."):
-            self.is_due = False
-            say(
-                "compiling kernels: about 5 to 15 s for each kind of job, on its first run only. "
-                "`lowhop compile` does it all ahead of time."
-            )
+        if module.startswith("lowhop_dask.") and is_watched():
+            self.count += 1
+            line.show(self, f"lowhop: compiling kernel {self.count} (first run only)")
 
     def on_end(self, _: Any) -> None:
-        pass
+        self.depth = max(self.depth - 1, 0)  # lowhop may be imported in the middle of a compilation
+        if not self.depth:
+            line.remove(self, lingers=True)
 
 
 event.register("numba:compile", _Notice())

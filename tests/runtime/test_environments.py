@@ -16,7 +16,6 @@ from distributed import Client
 import lowhop_dask as lh
 from demands import random_demand
 from graphs import assert_within, make
-from lowhop_dask.runtime import kernels
 from lowhop_dask.runtime.kernels import subroutine
 from lowhop_dask.runtime.schedulers import current_client
 
@@ -113,6 +112,5 @@ def test_numba_still_has_the_option_that_leaves_out_the_python_entry():
     assert hasattr(CPUTargetOptions, "no_cpython_wrapper"), "update runtime/kernels.py"
 
 
-def test_the_user_s_generated_functions_still_compile(monkeypatch):
-    monkeypatch.setattr(kernels._Notice, "is_due", True)
+def test_the_user_s_generated_functions_still_compile():
     assert numba.njit(eval("lambda x: x + 1", {}))(1) == 2
