@@ -1,8 +1,10 @@
-"""A *pack* is a value of several floats that kernels compute with as one LLVM vector.
+"""A *pack* is a value of several numbers that kernels compute with as one LLVM vector.
 
-Numba unrolls a short loop over lanes instead of vectorising it. Packs have `+`, `*` and `/`, with
-each other or with a number, and stay in registers. LLVM maps them to whatever the CPU has. Without
-the compiler, a pack is a NumPy array.
+Numba unrolls a short loop over lanes instead of vectorising it. Packs have `+`, and those of floats
+`*` and `/`, with each other or with a number. They stay in registers, and LLVM maps them to
+whatever the CPU has. Without the compiler, a pack is a NumPy array.
+
+A *line* is a row of a matrix whose rows are one cache line each: 16 int32 or 8 float64.
 """
 
 import operator
@@ -20,20 +22,21 @@ from lowhop_dask.runtime.kernels import IS_INTERPRETED
 
 Pack: TypeAlias = Any
 
-CACHE_LINE = 64
+CACHE_LINE = 64  # bytes, on x86 and most ARM processors
 _INDEX = ir.IntType(32)
 
 
 class _PackType(types.Type):  # type: ignore[misc]
-    def __init__(self, width: int) -> None:
-        self.width = width
-        super().__init__(f"Pack{width}")
+    def __init__(self, dtype: types.Number, width: int | None = None) -> None:
+        self.dtype, self.width = dtype, width or CACHE_LINE * 8 // dtype.bitwidth
+        super().__init__(f"Pack[{dtype} x {self.width}]")
 
 
 @register_model(_PackType)
 class _PackModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: _PackType) -> None:
-        super().__init__(manager, kind, ir.VectorType(ir.DoubleType(), kind.width))
+        lane = manager.lookup(kind.dtype).get_data_type()
+        super().__init__(manager, kind, ir.VectorType(lane, kind.width))
 
 
 def aligned_rows(num_rows: int, width: int, dtype: Any = np.float64) -> NDArray[Any]:
@@ -55,47 +58,47 @@ def emit_prefetch(builder: ir.IRBuilder, pointer: ir.Value) -> None:
     )
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_: object, array: Any, position: Any) -> Any:
-    """Start to load `array[position]`, which need not exist."""
-
-    def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> None:
-        data = context.make_array(array)(context, builder, args[0]).data
-        emit_prefetch(builder, builder.gep(data, [args[1]]))
-
-    return types.void(array, types.uintp), generate
+def _address(context: Any, builder: Any, array: Any, args: Sequence[Any], pack: Any) -> Any:
+    """The code for the address of pack number `args[1]` in the array `args[0]`."""
+    data = context.make_array(array)(context, builder, args[0]).data
+    return builder.gep(builder.bitcast(data, context.get_value_type(pack).as_pointer()), [args[1]])
 
 
-def splat(builder: ir.IRBuilder, vector: ir.VectorType, value: ir.Value) -> ir.Value:
+def _splat(builder: ir.IRBuilder, vector: ir.VectorType, value: ir.Value) -> ir.Value:
     """The code for a vector of one value."""
     undefined = ir.Constant(vector, ir.Undefined)
     first = builder.insert_element(undefined, value, _INDEX(0))
     return builder.shuffle_vector(first, undefined, ir.VectorType(_INDEX, vector.count)(None))
 
 
-def row_pointer(
-    context: Any, builder: ir.IRBuilder, kind: Any, array: ir.Value, row: ir.Value, width: int
-) -> tuple[ir.Value, ir.VectorType]:
-    """The code for the address of a row of `width` entries, and the row's type."""
-    vector = ir.VectorType(context.get_data_type(kind.dtype), width)
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.gep(builder.bitcast(data, vector.as_pointer()), [row]), vector
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: object, array: Any, position: Any) -> Any:
+    """Start to load `array[position]`, an entry or a line, which need not exist."""
+    item = array.dtype if array.ndim == 1 else _PackType(array.dtype)
+
+    def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> None:
+        emit_prefetch(builder, _address(context, builder, array, args, item))
+
+    return types.void(array, types.uintp), generate
 
 
-def loader(width: int) -> Callable[[NDArray[Any], int], Pack]:
-    """`load(array, i)`: the i-th run of `width` floats or integers."""
+def loader(width: int | None = None) -> Callable[[NDArray[Any], int], Pack]:
+    """`load(array, i)`: the i-th run of `width` entries as floats, or the i-th line as it is."""
     if IS_INTERPRETED:
-        return lambda array, row: array.reshape(-1, width)[row].astype(np.float64)
+        return lambda array, i: array.reshape(-1, width)[i] * 1.0 if width else array[i].copy()
 
-    def load(_: object, array: Any, row: Any) -> Any:
+    def load(_: object, array: Any, position: Any) -> Any:
+        stored = _PackType(array.dtype, width)
+        loaded = _PackType(types.float64, width) if width else stored
+
         def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> Any:
-            pointer, vector = row_pointer(context, builder, array, args[0], args[1], width)
-            values = builder.load(pointer, align=4, typ=vector)
-            if isinstance(array.dtype, types.Integer):
-                return builder.sitofp(values, ir.VectorType(ir.DoubleType(), width))
-            return values
+            pointer = _address(context, builder, array, args, stored)
+            pack = builder.load(pointer, align=4, typ=context.get_value_type(stored))
+            if loaded == stored:
+                return pack
+            return builder.sitofp(pack, context.get_value_type(loaded))
 
-        return _PackType(width)(array, types.uintp), generate
+        return loaded(array, types.uintp), generate
 
     return intrinsic(load)
 
@@ -105,10 +108,19 @@ def store(_: object, array: Any, row: Any, pack: Any) -> Any:
     """`array[row] = pack`."""
 
     def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> None:
-        pointer, _ = row_pointer(context, builder, array, args[0], args[1], pack.width)
-        builder.store(args[2], pointer, align=4)
+        builder.store(args[2], _address(context, builder, array, args, pack), align=4)
 
-    return types.void(array, types.uintp, pack), generate
+    return types.void(array, types.uintp, _PackType(array.dtype, pack.width)), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def line_of(_: object, array: Any, value: Any) -> Any:
+    """A line for this array, with one value in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Sequence[Any]) -> Any:
+        return _splat(builder, context.get_value_type(signature.return_type), args[1])
+
+    return _PackType(array.dtype)(array, array.dtype), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -126,6 +138,10 @@ def total(_: object, pack: Any) -> Any:
     return types.float64(pack), generate
 
 
+def _is_integer(vector: ir.Value) -> bool:
+    return isinstance(vector.type.element, ir.IntType)
+
+
 def _lanewise(kinds: Sequence[Any], emit: Callable[..., Any]) -> Any:
     """The signature and code of an operation on packs and numbers."""
     packs = [kind for kind in kinds if isinstance(kind, _PackType)]
@@ -134,15 +150,20 @@ def _lanewise(kinds: Sequence[Any], emit: Callable[..., Any]) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Sequence[Any]) -> Any:
         vector = context.get_value_type(packs[0])
-        return emit(builder, *(a if a.type == vector else splat(builder, vector, a) for a in args))
+        return emit(builder, *(a if a.type == vector else _splat(builder, vector, a) for a in args))
 
-    return packs[0](*(kind if kind in packs else types.float64 for kind in kinds)), generate
+    return packs[0](*(kind if kind in packs else packs[0].dtype for kind in kinds)), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def least(_: object, a: Any, b: Any) -> Any:
     """The lesser of each lane."""
-    return _lanewise([a, b], lambda code, a, b: code.select(code.fcmp_ordered("<", a, b), a, b))
+
+    def emit(code: Any, a: Any, b: Any) -> Any:
+        compare = code.icmp_signed if _is_integer(a) else code.fcmp_ordered
+        return code.select(compare("<", a, b), a, b)
+
+    return _lanewise([a, b], emit)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -156,9 +177,12 @@ def if_at_most(_: object, a: Any, b: Any, value: Any) -> Any:
 
 
 def _define(symbol: Callable[..., Any], instruction: str) -> None:
+    def emit(code: Any, a: Any, b: Any) -> Any:
+        return getattr(code, instruction if _is_integer(a) else f"f{instruction}")(a, b)
+
     @intrinsic  # type: ignore[untyped-decorator]
     def apply(_: object, a: Any, b: Any) -> Any:
-        return _lanewise([a, b], lambda code, a, b: getattr(code, instruction)(a, b))
+        return _lanewise([a, b], emit)
 
     @overload(symbol)
     def on_packs(a, b):  # type: ignore[no-untyped-def]
@@ -166,9 +190,9 @@ def _define(symbol: Callable[..., Any], instruction: str) -> None:
         return (lambda a, b: apply(a, b)) if is_ours else None
 
 
-_define(operator.add, "fadd")
-_define(operator.mul, "fmul")
-_define(operator.truediv, "fdiv")
+_define(operator.add, "add")
+_define(operator.mul, "mul")
+_define(operator.truediv, "div")
 
 if IS_INTERPRETED:  # an intrinsic has no Python form
     least, total = np.minimum, np.sum
@@ -178,6 +202,9 @@ if IS_INTERPRETED:  # an intrinsic has no Python form
 
     def store(array: NDArray[Any], row: int, pack: Pack) -> None:
         array[row] = pack
+
+    def line_of(array: NDArray[Any], value: float) -> Pack:
+        return np.full(array.shape[1], value, array.dtype)
 
     def if_at_most(a: Pack, b: Pack, value: Pack) -> Pack:
         return np.where(a <= b, value, 0.0)

@@ -15,19 +15,28 @@ import numpy as np
 from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertex, Vertices
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
-from lowhop_dask.runtime.packs import CACHE_LINE, aligned_rows, if_at_most, loader, total
+from lowhop_dask.runtime.packs import (
+    CACHE_LINE,
+    aligned_rows,
+    if_at_most,
+    least,
+    line_of,
+    loader,
+    prefetch,
+    store,
+    total,
+)
 from lowhop_dask.search.bidirectional import start_at
 from lowhop_dask.search.scratch import Frontier, clear
 from lowhop_dask.search.totals import Lanes
 from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, longest_upward_path
 from lowhop_dask.shortcuts.query.sweep import access_nodes, cross_top, lower_by_table, search_upward
-from lowhop_dask.shortcuts.vectors import prefetch_row, read_row, relaxed, uniform_row, write_row
 
 # Stands for infinity in int32 lanes. Adding it to itself does not overflow.
 _NARROW_INFINITY = 2**30 - 1
-_LOOK_AHEAD = 32  # rows
-_PACK = 8
-_load = loader(_PACK)
+_LOOK_AHEAD = 32  # rows that are prefetched, to hide the latency of memory; by judgement
+_PACK = CACHE_LINE // 8  # the float64 in a line
+_load, _load_line = loader(_PACK), loader()
 
 
 class Sweep(NamedTuple):
@@ -136,9 +145,9 @@ def sweep_lanes(
     distance, top_size = side.distance, index.top_size
     is_started = zeros(len(ranks), np.bool_)
     by_column = np.empty((len(sources), len(table)), lanes.dtype)
-    unreached = uniform_row(lanes, infinity)
+    unreached = line_of(lanes, infinity)
     for row in range(num_top):
-        write_row(lanes, row, unreached)
+        store(lanes, row, unreached)
     for lane in range(len(sources)):
         start_at(side, index.rank[sources[lane]])
         num_reached = search_upward(index, side, int64(1), top_size)
@@ -155,7 +164,7 @@ def sweep_lanes(
             row = row_of[reached]
             if num_top <= row < len(ranks) and ranks[row] == reached:
                 if not is_started[row]:
-                    write_row(lanes, row, unreached)
+                    store(lanes, row, unreached)
                 lanes[row, lane], is_started[row] = distance[reached], True
         clear(side, num_reached)
     for top in range(uint32(num_top if len(table) else 0)):
@@ -165,11 +174,11 @@ def sweep_lanes(
 
     last_arc = uint32(len(head) - 1)
     for below in range(uint32(num_top), uint32(len(ranks))):
-        best = read_row(lanes, below) if is_started[below] else unreached
+        best = _load_line(lanes, below) if is_started[below] else unreached
         for arc in range(first_out[below], first_out[below + 1]):
-            prefetch_row(lanes, head[min(uint32(arc + _LOOK_AHEAD), last_arc)])
-            best = relaxed(best, read_row(lanes, head[arc]), weight[arc])
-        write_row(lanes, below, best)
+            prefetch(lanes, head[min(uint32(arc + _LOOK_AHEAD), last_arc)])
+            best = least(_load_line(lanes, head[arc]) + weight[arc], best)
+        store(lanes, below, best)
 
 
 @kernel
@@ -179,8 +188,8 @@ def copy_rows(lanes: Lanes, infinity: float, ranks: Vertices, out: Lengths) -> N
     for start in range(0, len(ranks), len(tile)):
         wanted = ranks[start : start + len(tile)]
         for column in range(len(wanted)):
-            prefetch_row(lanes, ranks[min(start + column + _LOOK_AHEAD, len(ranks) - 1)])
-            write_row(tile, column, read_row(lanes, wanted[column]))
+            prefetch(lanes, ranks[min(start + column + _LOOK_AHEAD, len(ranks) - 1)])
+            store(tile, column, _load_line(lanes, wanted[column]))
         for lane in range(len(out)):
             row = out[lane, start : start + len(wanted)]
             for column in range(len(wanted)):
