@@ -16,8 +16,8 @@ from lowhop_dask.shortcuts.changes.ancestors import Guide, work_on
 from lowhop_dask.shortcuts.indexes import build, kept_indexes
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
-_SEARCHES_PER_INDEX = 40
-_LARGEST_USEFUL_CORE = 0.8  # as a share of the vertices
+_SEARCHES_PER_INDEX = 40  # whole searches; a round figure for the time of a build on roads
+_LARGEST_USEFUL_CORE = 0.8  # of the vertices; by judgement
 
 
 def engine_for(

@@ -1,6 +1,5 @@
 """Measures over many sources: choose the solver, and hand it to `measures`."""
 
-import logging
 import math
 
 import numpy as np
@@ -19,13 +18,13 @@ from lowhop_dask.measures.extremes import (
 )
 from lowhop_dask.measures.leaders import sums_by_leaders
 from lowhop_dask.measures.totals import inverse_sums_by, totals_by
+from lowhop_dask.runtime.progress import log_solver
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.totals import Totals
 
-_FEWEST_BOUNDED = 2000  # vertices; fewer cost less one by one
-_INDEX_SHARE = 0.2  # of epsilon, if leaders are to have the rest
-_logger = logging.getLogger("lowhop")
+_FEWEST_BOUNDED = 2000  # sources; fewer cost less one by one; by judgement
+_INDEX_SHARE = 0.2  # of epsilon, if leaders are to have the rest; by judgement
 
 
 def totals(
@@ -44,7 +43,7 @@ def totals(
         engine: Engine = Searcher.of(graph)
     else:
         engine = engine_for(graph, epsilon, checked, len(sources))
-    _logger.debug("totals by solver %r", engine.solver)
+    log_solver("totals", engine.solver)
     return totals_by(engine.reversed() if reverse else engine, sources, cutoff, with_inverse)
 
 
@@ -66,7 +65,7 @@ def distance_sums(
         error = error_of(graph, engine, _INDEX_SHARE * epsilon)
         searcher = Searcher.of(graph).reversed() if reverse else Searcher.of(graph)
         if sums := sums_by_leaders(searcher, engine, error, sources, epsilon):
-            _logger.debug("totals by solver 'leaders'")
+            log_solver("totals", "leaders")
             found.reached[:], found.length[:] = sums.reached[sources], sums.upper[sources]
             if graph.has_integer_weights:
                 np.floor(found.length, out=found.length)
@@ -85,7 +84,7 @@ def eccentricities(
         )
         left = np.flatnonzero(~is_decided)
         found.reached[:], found.farthest[:] = bounds.reached[sources], bounds.upper[sources]
-        _logger.debug("totals by solver 'bounds'")
+        log_solver("totals", "bounds")
     return _completed(found, left, graph, sources, epsilon, solver, False)
 
 
@@ -107,7 +106,7 @@ def inverse_sums(
     if backward:
         sources, targets = targets, sources
     engine = engine_for(graph, epsilon, _distance_solver(solver), len(sources), backward)
-    _logger.debug("totals by solver %r", engine.solver)
+    log_solver("totals", engine.solver)
     return inverse_sums_by(engine, sources, targets, axis=int(backward))
 
 

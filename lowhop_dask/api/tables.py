@@ -1,6 +1,5 @@
 """`distance_table`: labels in, and a frame of the pairs that are reached out."""
 
-import logging
 import math
 from collections.abc import Hashable, Iterable
 from importlib.util import find_spec
@@ -18,6 +17,7 @@ from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Vertex, Vertices
 from lowhop_dask.graph.validate import check_dense
 from lowhop_dask.measures.totals import totals_by
+from lowhop_dask.runtime.progress import log_solver
 from lowhop_dask.runtime.tasks import fetch, map_chunks
 from lowhop_dask.search.bounded import Pairs, Targets
 from lowhop_dask.search.engine import Engine
@@ -27,11 +27,10 @@ from lowhop_dask.search.regional import searcher_of
 if TYPE_CHECKING:
     import pandas
 
-_BYTES_PER_PAIR = 48
-_SAMPLED_SOURCES = 4
-_INDEXED_ROW, _INDEXED_ENTRY = 1500, 0.2  # in vertices of a whole search
-_WORK_PER_TASK = 1_000_000
-_logger = logging.getLogger("lowhop")
+_BYTES_PER_PAIR = 48  # an estimate: two ids and a distance, with their copies
+_SAMPLED_SOURCES = 4  # searches that show how far a cutoff reaches; by judgement
+_INDEXED_ROW, _INDEXED_ENTRY = 1500, 0.2  # rough costs, in vertices of a whole search
+_WORK_PER_TASK = 1_000_000  # vertices of a whole search, to dwarf a task's overhead; by judgement
 
 
 def distance_table(
@@ -123,7 +122,7 @@ def table(
     if is_turned:
         found = take(found, counting_order(found.column))
         found = Pairs(found.column, found.row, found.distance)
-    _logger.debug("table by solver %r", engine.solver)
+    log_solver("table", engine.solver)
     heads = found.column if targets is None else targets[found.column]
     return Pairs(sources[found.row], heads, found.distance), engine.solver
 

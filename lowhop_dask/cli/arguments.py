@@ -1,8 +1,7 @@
 """The command line's grammar."""
 
 import argparse
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
+from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -16,11 +15,19 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"lowhop: error: {message} (see `{self.prog} --help`)\n")
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        try:
+            print(metadata.version("lowhop-dask"))
+        except metadata.PackageNotFoundError:
+            parser.error("a checkout that is not installed has no version")
+        parser.exit()
+
+
 def parser() -> argparse.ArgumentParser:
     """Each command's name is that of its function in `commands`."""
     top = _Parser("lowhop", description="Shortest paths and flows within a factor 1+epsilon.")
-    with suppress(PackageNotFoundError):  # a checkout that is not installed
-        top.add_argument("--version", action="version", version=version("lowhop-dask"))
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = top.add_subparsers(dest="command", required=True)
 
     def command(name: str, summary: str, solvers: tuple[str, ...] = ()) -> argparse.ArgumentParser:

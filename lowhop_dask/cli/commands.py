@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -35,7 +34,7 @@ from lowhop_dask.adapters import table as reached_pairs
 from lowhop_dask.cli import rehearsal
 from lowhop_dask.cli.output import check_output, write_table
 
-Work: TypeAlias = lh.Graph | lh.ShortcutIndex | lh.Emulator
+GraphOrSaved: TypeAlias = lh.Graph | lh.ShortcutIndex | lh.Emulator
 
 _DEFAULT_EPSILON = 0.01
 _READING = "weight columns directed npartitions format encoding delimiter decimal comments"
@@ -185,7 +184,7 @@ def compile(_: Namespace) -> None:
             job()
 
 
-def _open(arguments: Namespace) -> Work:
+def _open(arguments: Namespace) -> GraphOrSaved:
     options = {name: getattr(arguments, name) for name in _READING.split()}
     options["header"] = arguments.header and arguments.header == "yes"
     if not is_saved_work(arguments.graph):
@@ -234,12 +233,12 @@ def _epsilon(arguments: Namespace) -> float:
     return check_epsilon(_DEFAULT_EPSILON if arguments.epsilon is None else arguments.epsilon)
 
 
-def _vertex(work: Work, text: str) -> int:
+def _vertex(work: GraphOrSaved, text: str) -> int:
     vertex = labels_of(work).find_text(text)
     return int(work.ids([text])[0]) if vertex is None else vertex
 
 
-def _vertices(work: Work, given: list[str] | str, encoding: str | None = None) -> Vertices:
+def _vertices(work: GraphOrSaved, given: list[str] | str, encoding: str | None = None) -> Vertices:
     """Of typed labels, or of those in a file."""
     if isinstance(given, str):
         if not os.path.exists(given) and labels_of(work).find_text(given) is not None:
@@ -262,8 +261,7 @@ def _logged_solvers() -> Iterator[list[str]]:
     finally:
         logger.removeHandler(handler)
         logger.setLevel(level)
-    for record in handler.buffer:
-        solvers += re.findall(r"by solver '(\w+)'", record.getMessage())
+    solvers += [record.solver for record in handler.buffer if hasattr(record, "solver")]
 
 
 def _report(line: str) -> None:

@@ -15,7 +15,7 @@ from lowhop_dask.adapters import Array, find_files
 _FORMULA = re.compile(r" *[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
 # Whatever some reader takes for the end of a cell or a row. The csv module lets `\r` through.
 _NEEDS_QUOTES = re.compile(r'[",;\x00-\x1f\x85\u2028\u2029]')
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 100_000  # bounds the text in memory; by judgement
 
 
 def check_output(output: str | None, *inputs: str, is_table: bool = True) -> None:

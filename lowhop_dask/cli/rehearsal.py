@@ -8,7 +8,7 @@ import numpy as np
 import lowhop_dask as lh
 from lowhop_dask.adapters import chunked, table
 
-_SIDE = 24
+_SIDE = 24  # vertices along a grid; small, yet enough for the jobs to reach every kernel
 _LAST = _SIDE**2 - 1
 
 

@@ -23,9 +23,9 @@ from lowhop_dask.runtime.progress import progress
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 
-_FEWEST_SEARCHES = 32
-_SWEEPS_PER_SEARCH = 32
-_ROUNDING = 1e-9
+_FEWEST_SEARCHES = 32  # before bounds may be given up; by judgement
+_SWEEPS_PER_SEARCH = 32  # sources in bulk that cost about one search; a round figure
+_ROUNDING = 1e-9  # relative; the worst error of a sum of ten million float64
 
 
 class Extreme(NamedTuple):

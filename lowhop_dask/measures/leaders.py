@@ -19,11 +19,11 @@ from lowhop_dask.measures.totals import weighted_sums_by
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 
-_PILOT = 64  # leaders, whose sums show how many more are needed
-_GROWTH = 8
-_MARGIN = 1.05  # on the radius that is foreseen
-_ROUNDING = 1e-9
-_WORTHWHILE = 0.8  # of the searches that are needed without leaders
+_PILOT = 64  # leaders, whose sums show how many more are needed; by judgement
+_GROWTH = 8  # times the leaders in each further trial; by judgement
+_MARGIN = 1.05  # times the gap that is foreseen; by judgement
+_ROUNDING = 1e-9  # relative; the worst error of a sum of ten million float64
+_WORTHWHILE = 0.8  # of the searches that are needed without leaders; by judgement
 
 
 class Sums(NamedTuple):

@@ -24,7 +24,7 @@ from lowhop_dask.runtime.tasks import Handle, ask, is_local, lazy_calls
 Result = TypeVar("Result")
 Ask: TypeAlias = Callable[..., list[Any]]  # like `tasks.ask`, with a resident first in each call
 
-_WATCH_SECONDS = 0.1
+_WATCH_SECONDS = 0.1  # between checks for a lost worker; by judgement
 _logger = logging.getLogger("lowhop")
 
 

@@ -32,7 +32,7 @@ Handle: TypeAlias = Any
 
 # Dask warns about a submission of over 10 MB, so a larger value goes in several.
 _SUBMISSION_BYTES = 8_000_000
-_INLINE_BYTES = 20_000
+_INLINE_BYTES = 20_000  # less is not worth a task of its own; by judgement
 _THREADED_BYTES = 4_000_000  # a pass over this much takes about as long as starting the threads
 
 

@@ -36,7 +36,8 @@ from lowhop_dask.search.buckets import settle_by_heap
 from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.construct.links import INPUT_EDGE, both_ways
 
-_DEGREE_CLASSES = 12
+_DEGREE_CLASSES = 12  # degrees that are told apart in sorting a level; by judgement
+# A mean degree, and two sizes of a core in vertices; by judgement.
 _SPARSE_DEGREE, _SPARSE_CORE, _DENSE_CORE = 12, 8, 200
 
 

@@ -82,11 +82,11 @@ def test_graphs_deep_enough_for_transit_labels(weights, epsilon, directed):
     check_every_query(case, index, epsilon, num_sources=5)
     if (weights, epsilon, directed) == ("close", 0, True):
         return  # too few links can go, so this top is searched and has no labels
-    assert len(index._engine._labels()[0].summits) == case.n
+    assert len(index._engine._access_nodes()[0].summits) == case.n
     index = lh.build_index(case.graph(3), epsilon)
     targets = np.arange(0, case.n, 7)
     assert_within(index.pair_distances(0 * targets, targets), case.truth(0)[targets], 1 + epsilon)
-    assert index._engine.hierarchy.top_size < len(index._engine._labels()[0].summits) < case.n
+    assert index._engine.hierarchy.top_size < len(index._engine._access_nodes()[0].summits) < case.n
 
 
 @pytest.mark.parametrize("npartitions", [1, 3])

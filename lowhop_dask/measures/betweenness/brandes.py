@@ -18,7 +18,7 @@ from lowhop_dask.runtime.allocation import zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
 
-_HUGE = 2.0**500
+_HUGE = 2.0**500  # paths; a product of two such counts still fits a float64
 _NONE = 0xFFFFFFFF
 
 

@@ -28,8 +28,8 @@ from lowhop_dask.shortcuts.hierarchy import lay_out, longest_upward_path
 
 UP, DOWN = 0, 1
 
-_STRICTLY_SHORTER = 1 - 10 * TOLERANCE
-_LARGEST_CORE = 1000  # it becomes a clique, whose triangles are cubic in number
+_STRICTLY_SHORTER = 1 - 10 * TOLERANCE  # a witness's stretch, well clear of a tie
+_LARGEST_CORE = 1000  # vertices of a clique, whose triangles are cubic in number; by judgement
 
 
 class Counted(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from lowhop_dask.graph.types import Reals
 
-TOLERANCE = 1e-10  # as in igraph
+TOLERANCE = 1e-10  # relative, as in igraph
 
 
 class Rules(NamedTuple):

@@ -4,7 +4,6 @@ A few of Brandes' searches show what the rest would take. If that is many times 
 counting hierarchy, one is built, and it runs if it is small enough.
 """
 
-import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -15,16 +14,16 @@ from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Reals, Vertex, Vertices
 from lowhop_dask.measures.betweenness import brandes, counting, sweeps
 from lowhop_dask.measures.betweenness.problem import Loads, Rules
+from lowhop_dask.runtime.progress import log_solver
 from lowhop_dask.runtime.tasks import fetch, map_chunks, merge_tree
 
 # Typical seconds, for each vertex and arc that is reached.
 _BY_HOPS, _BY_WEIGHTS, _BY_SWEEPS, _BUILD = 2.5e-9, 15e-9, 0.7e-9, 4e-6
-_BUILD_SHARE = 3  # a hierarchy may prove useless, so it must cost a small part of the searches
-_BUILD_AT_LEAST = 0.02
-_TASK = 0.25
-_FEWEST_TASKS = 8
-_SAMPLED_SOURCES = 8
-_logger = logging.getLogger("lowhop")
+_BUILD_SHARE = 3  # searching must cost this many builds, as one may prove useless; by judgement
+_BUILD_AT_LEAST = 0.02  # seconds, a rough cost of the smallest build
+_TASK = 0.25  # seconds, so that progress shows and Ctrl-C is prompt; by judgement
+_FEWEST_TASKS = 8  # to keep a laptop's cores busy; by judgement
+_SAMPLED_SOURCES = 8  # searches that show what the rest would take; by judgement
 
 
 def loads(
@@ -47,10 +46,10 @@ def loads(
         if spare > 0 and _may_count(graph, arcs, rules):
             swept = _by_hierarchy(graph, arcs, sources, is_target, rules, each)
             if swept is not None:
-                _logger.debug("betweenness by solver 'counting'")
+                log_solver("betweenness", "counting")
                 return swept
         found = Loads(*_summed(_searched, sources, each, 1, *common))
-    _logger.debug("betweenness by solver 'brandes'")
+    log_solver("betweenness", "brandes")
     return found
 
 

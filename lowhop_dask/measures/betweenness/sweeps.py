@@ -16,7 +16,7 @@ from lowhop_dask.measures.betweenness.problem import Rules
 from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.runtime.packs import aligned_rows, if_at_most, least, loader, store, total
 
-LANES = 16
+LANES = 16  # sources in a batch: two cache lines of float64
 
 _LARGEST = float(np.finfo(np.float64).max)
 _POSITIVE = float(np.finfo(np.float64).tiny)

@@ -14,7 +14,7 @@ from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices, Weights
 from lowhop_dask.partition.regions import as_regions
 from lowhop_dask.runtime.tasks import Handle, advance, ask, converted
 from lowhop_dask.search.exchange import Searchable, searchable, settle_regions
-from lowhop_dask.shortcuts.cluster.pieces import Known, Marks, Steps, locate
+from lowhop_dask.shortcuts.cluster.pieces import Known, Marks, WalkArcs, locate
 from lowhop_dask.shortcuts.construct.contract import Remainder
 from lowhop_dask.shortcuts.construct.links import INPUT_EDGE, both_ways
 
@@ -53,7 +53,7 @@ class Core:
         distance, _ = settle_regions(self._graph(False), self._start(marks), parent=parent)
         return Marks(self._vertex, distance, self._vertex[parent])
 
-    def steps(self, path: Vertices) -> list[Steps]:
+    def steps(self, path: Vertices) -> list[WalkArcs]:
         """For each chunk, the steps of a simple path that are its links."""
         position, is_here = locate(self._sorted, path)
         place = np.full(len(self._vertex), -2, np.int32)
@@ -92,10 +92,10 @@ def _reversed_arcs(links: _Links) -> Edges:
     return _arcs(links._replace(u=links.v, v=links.u))
 
 
-def _steps_in(links: _Links, place: Indices, num_steps: int) -> Steps:
+def _steps_in(links: _Links, place: Indices, num_steps: int) -> WalkArcs:
     a, b = place[links.u], place[links.v]
     rows = np.flatnonzero(np.abs(a - b) == 1)  # a chunk has no parallel links
-    steps = Steps(np.full(num_steps, np.inf), np.full(num_steps, INPUT_EDGE, np.int32))
+    steps = WalkArcs(np.full(num_steps, np.inf), np.full(num_steps, INPUT_EDGE, np.int32))
     step = np.minimum(a[rows], b[rows])
     for found, column in zip(steps, (links.w, links.via), strict=True):
         found[step] = np.where(a[rows] < b[rows], *both_ways(column[rows]))

@@ -44,8 +44,8 @@ from lowhop_dask.shortcuts.hierarchy import assemble
 from lowhop_dask.shortcuts.query.whole import WholeIndex
 from lowhop_dask.storage.schema import Record
 
-_BYTES_PER_ARC, _BYTES_PER_VERTEX = 64, 200  # while a `WholeIndex` is made and used
-_FETCHED_VERTICES = 1_000_000
+_BYTES_PER_ARC, _BYTES_PER_VERTEX = 64, 200  # estimates, while a `WholeIndex` is made and used
+_FETCHED_VERTICES = 1_000_000  # at once, to bound the client's memory; by judgement
 _TREE_ROUNDS = 1  # up and down is one task graph
 
 

@@ -54,7 +54,7 @@ class Known(NamedTuple):
     distance: Lengths
 
 
-class Steps(NamedTuple):
+class WalkArcs(NamedTuple):
     """The arc behind each step of a walk. Where there is none, the weight is infinite."""
 
     weight: Weights
@@ -127,7 +127,7 @@ def nearest(marks: list[Marks]) -> Marks:
     return take(every, np.unique(every.vertex, return_index=True)[1])
 
 
-def steps_in(piece: Piece, walk: Vertices) -> Steps:
+def steps_in(piece: Piece, walk: Vertices) -> WalkArcs:
     """The steps of a walk that are arcs of this piece."""
     return _arcs_along(*piece.sides, _ranks_along(piece, walk))
 
@@ -169,9 +169,9 @@ def _started_at(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
 
 
 @kernel
-def _arcs_along(index: Hierarchy, backward: Hierarchy, rank: Vertices) -> Steps:
+def _arcs_along(index: Hierarchy, backward: Hierarchy, rank: Vertices) -> WalkArcs:
     graph = Adjacency(index.first_out, index.head, index.weight)
-    steps = Steps(
+    steps = WalkArcs(
         full(len(rank) - 1, np.inf, np.float64), full(len(rank) - 1, INPUT_EDGE, np.int32)
     )
     for step in range(len(rank) - 1):

@@ -24,8 +24,8 @@ from lowhop_dask.shortcuts.construct.contract import (
     contract_merged,
 )
 
-_MAX_TABLE = 3000
-_CHEAP_LINKS = 64  # for each row of the table
+_MAX_TABLE = 3000  # rows, which take 72 MB of float64; by judgement
+_CHEAP_LINKS = 64  # for each row of the table; by judgement
 
 
 class MergeTree(NamedTuple):

@@ -21,8 +21,9 @@ from lowhop_dask.shortcuts.construct.witness import drop_spare_links
 # A round's share of the links dropped, over its share of the vertices removed. It stays near a
 # half on road networks and meshes. Near zero the graph is filling in, and no query would gain.
 _MIN_PROGRESS = 0.15
-_CHEAP_DEGREE = 11  # the first rounds on a grid make little progress, but cost little too
-_SKEW = 2  # a hub has this many times the mean degree
+# Mean degree; a grid's first rounds gain little, but cost little too; by judgement.
+_CHEAP_DEGREE = 11
+_SKEW = 2  # a hub has this many times the mean degree; by judgement
 
 
 class Survivors(NamedTuple):

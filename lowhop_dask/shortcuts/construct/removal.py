@@ -13,9 +13,9 @@ from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.shortcuts.construct.links import Incidence, Links, is_live
 
-MAX_DEGREE = 48  # removing a vertex makes links in the square of its degree
-_DEGREE_COST = 3
-_MAX_DEPTH_COST = 200
+MAX_DEGREE = 48  # links; a removal makes up to their square; by judgement
+_DEGREE_COST = 3  # levels of depth that weigh as much as one link; by judgement
+_MAX_DEPTH_COST = 200  # levels; it only bounds the buckets of the sort by cost
 
 
 @kernel

@@ -14,8 +14,8 @@ from lowhop_dask.runtime.kernels import int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import pop, push
 from lowhop_dask.shortcuts.construct.links import Incidence, Links
 
-HUB_DEGREE = 128  # no search scans a vertex with more links than this
-_ARCS_PER_LINK = 24  # what a search may scan, for each link of its source
+HUB_DEGREE = 128  # links; no search scans a vertex with more; by judgement
+_ARCS_PER_LINK = 24  # what a search may scan, for each link of its source; by judgement
 
 
 @kernel

@@ -24,8 +24,8 @@ from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.shortcuts.query.routes import best_through_table, join_by_table, join_in_core
 from lowhop_dask.shortcuts.query.sweep import access_nodes, search_upward
 
-_SUMMIT_WORDS = 16
-_ROOM_PER_RANK = 32
+_SUMMIT_WORDS = 16  # of 64 bits, for each rank: two cache lines; by judgement
+_ROOM_PER_RANK = 32  # access nodes, on average; by judgement
 
 
 class AccessNodes(NamedTuple):

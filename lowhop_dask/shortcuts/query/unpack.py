@@ -25,7 +25,7 @@ from lowhop_dask.shortcuts.construct.links import INPUT_EDGE
 from lowhop_dask.shortcuts.hierarchy import Sides
 
 _NO_IDS = np.empty(0, Vertex)
-_ROOM = 2048  # steps; it grows as needed
+_ROOM = 2048  # steps at first; it grows, so any value would do
 
 # A step is five words in a row. One that is split stays in the list, ahead of its halves.
 _TAIL, _HEAD, _ARC, _MIDDLE, _NEXT, _WORDS = range(6)

@@ -21,12 +21,13 @@ from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides
 from lowhop_dask.shortcuts.query import lanes, routes, sweep, transit
 from lowhop_dask.storage.schema import Record
 
-_PAIRS_PER_TASK = 2000
-_MAX_PAIR_TASKS = 64
+_PAIRS_PER_TASK = 2000  # fewer take less time than to start a task; by judgement
+_MAX_PAIR_TASKS = 64  # enough for the cores of one machine; by judgement
 _RANKS_PER_PAIR = 4  # finding access nodes for this many costs about what they save on one pair
 _UPPER_SHARE = 32  # access nodes for one rank in this many cost little, and save half of the time
 _TARGET_SHARE = 32  # with more targets than one vertex in this many, a whole sweep costs as little
-_SHORT_ROW, _SHORT_ROWS_PER_TASK = 2000, 128  # fewer take less time than to start a task
+# Entries, and rows; fewer take less time than to start a task; by judgement.
+_SHORT_ROW, _SHORT_ROWS_PER_TASK = 2000, 128
 
 
 class WholeIndex(IndexEngine):
@@ -61,7 +62,7 @@ class WholeIndex(IndexEngine):
     def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:
         """The distance of each pair."""
         self._pairs_asked += len(us)
-        access = self._labels()
+        access = self._access_nodes()
         if len(us) < _PAIRS_PER_TASK:
             return self._pairs(us, vs, access)
         batches = np.array_split(
@@ -151,7 +152,7 @@ class WholeIndex(IndexEngine):
     ) -> Lengths:
         return self._two_sides.run(transit.pair_distances, *self.sides, *access, us, vs)
 
-    def _labels(self) -> tuple[transit.AccessNodes, ...]:
+    def _access_nodes(self) -> tuple[transit.AccessNodes, ...]:
         """Each side's access nodes, for about as many ranks as the pairs so far have paid for."""
         n, paid = self.num_vertices, _RANKS_PER_PAIR * self._pairs_asked
         upper = min(self.hierarchy.top_size + n // _UPPER_SHARE, n)
