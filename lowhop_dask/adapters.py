@@ -1,37 +1,34 @@
-"""What the NetworkX backend, the igraph adapter and the command line need beyond the public API.
+"""The internal names that the NetworkX and igraph backends use. They are not public.
 
-They import `lowhop_dask` and this module, and nothing deeper. These names are not public: they
-change together with their users. Those that need NumPy, Numba or Dask are loaded on first use.
+This module imports Numba and Dask, so a backend imports it only once it needs the arrays.
 """
 
-import sys
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-from lowhop_dask.arguments import DISTANCE_SOLVERS as DISTANCE_SOLVERS
-from lowhop_dask.arguments import PATH_SOLVERS as PATH_SOLVERS
-from lowhop_dask.arguments import DistanceSolver as DistanceSolver
-from lowhop_dask.arguments import NegativeWeight as NegativeWeight
-from lowhop_dask.arguments import PathSolver as PathSolver
-from lowhop_dask.arguments import absent_attribute as absent_attribute
-from lowhop_dask.arguments import check_choice as check_choice
-from lowhop_dask.arguments import check_cutoff as check_cutoff
-from lowhop_dask.arguments import check_epsilon as check_epsilon
-from lowhop_dask.arguments import check_number as check_number
-from lowhop_dask.arguments import check_weight as check_weight
-from lowhop_dask.errors import warn as warn
-
-if TYPE_CHECKING:
-    from lowhop_dask.api.for_adapters import *  # noqa: F403
-else:
-
-    def __getattr__(name: str) -> object:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        globals()[name] = getattr(import_module("lowhop_dask.api.for_adapters"), name)
-        return globals()[name]
-
-
-def is_loaded() -> bool:
-    """Whether this process has already paid for importing the kernels."""
-    return "lowhop_dask.api.graph" in sys.modules
+from lowhop_dask.api.centrality import edge_list_loads
+from lowhop_dask.api.choice import SMALL_GRAPH
+from lowhop_dask.api.graph import as_networkx, chunked
+from lowhop_dask.api.measure_solvers import (
+    distance_sums,
+    eccentricities,
+    extreme,
+    inverse_sums,
+    loads,
+    totals,
+)
+from lowhop_dask.flow.cycles import on_a_forest
+from lowhop_dask.flow.demand import Unbalanced
+from lowhop_dask.flow.transship import FlowSolver
+from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import group_by, offsets, row_entries, stable_order
+from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.convert.inputs import igraph_ends
+from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs, shares_data, without_hidden
+from lowhop_dask.graph.edges import Edges
+from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.validate import check_dense, check_reals, check_weights
+from lowhop_dask.measures.betweenness.problem import TOLERANCE, Rules
+from lowhop_dask.measures.extremes import is_connected
+from lowhop_dask.search.exact import Searcher, Tree
+from lowhop_dask.search.predecessors import predecessors
+from lowhop_dask.search.totals import Totals
+from lowhop_dask.search.walks import path_arcs
+from lowhop_dask.shortcuts.changes.ancestors import inherit

@@ -9,7 +9,8 @@ import igraph
 from numpy.typing import ArrayLike
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import check_choice, check_number, warn
+from lowhop_dask.arguments import check_choice, check_number
+from lowhop_dask.errors import warn
 
 Mode: TypeAlias = str | int | None  # a name, or one of igraph's constants
 WeightsArgument: TypeAlias = str | ArrayLike | None  # an attribute's name, a sequence, or hops

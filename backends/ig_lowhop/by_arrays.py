@@ -17,8 +17,6 @@ from lowhop_dask.adapters import (
     FlowSolver,
     Searcher,
     Totals,
-    Vertex,
-    Vertices,
     chunked,
     distance_sums,
     eccentricities,
@@ -27,6 +25,7 @@ from lowhop_dask.adapters import (
     is_connected,
     totals,
 )
+from lowhop_dask.graph.types import Vertex, Vertices
 
 _LOGGED = ""  # in place of a solver's name: the measures choose one, and log it themselves
 

@@ -1,5 +1,6 @@
 """An igraph graph as lowhop graphs, one for each weighting and mode that calls ask for."""
 
+import threading
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +12,10 @@ import lowhop_dask as lh
 from ig_lowhop.arguments import igraph_errors
 from ig_lowhop.freshness import Structure
 from ig_lowhop.weighting import same_weights
-from lowhop_dask.adapters import Indices, Vertices, check_weights, igraph_ends
+from lowhop_dask.adapters import check_weights, igraph_ends
+from lowhop_dask.graph.types import Indices, Vertices
 
-_KEPT = 4  # conversions, each with its index
+_KEPT = 4  # conversions, each with its index; by judgement, two weights in two modes
 
 
 class Converted:
@@ -53,21 +55,24 @@ class Conversions:
     def __init__(self, graph: igraph.Graph) -> None:
         self._graph, self._structure = graph, Structure(graph)
         self._kept: list[Converted] = []
+        self._lock = threading.RLock()
 
     def find(self, values: Any, mode: str) -> Converted | None:
         """The conversion that still holds for the result of `weights_of` and a checked mode."""
-        if not self._structure.matches(self._graph):
-            self._kept, self._structure = [], Structure(self._graph)
-        for place, kept in enumerate(self._kept):
-            if kept.mode == mode and same_weights(kept.weights, values):
-                self._kept.insert(0, self._kept.pop(place))
-                return kept
-        return None
+        with self._lock:
+            if not self._structure.matches(self._graph):
+                self._kept, self._structure = [], Structure(self._graph)
+            for place, kept in enumerate(self._kept):
+                if kept.mode == mode and same_weights(kept.weights, values):
+                    self._kept.insert(0, self._kept.pop(place))
+                    return kept
+            return None
 
     def get(self, values: Any, mode: str) -> Converted:
         """As `find`, or else a new one."""
-        if found := self.find(values, mode):
-            return found
-        with igraph_errors():
-            self._kept = [Converted(self._graph, values, mode), *self._kept][:_KEPT]
-        return self._kept[0]
+        with self._lock:
+            if found := self.find(values, mode):
+                return found
+            with igraph_errors():
+                self._kept = [Converted(self._graph, values, mode), *self._kept][:_KEPT]
+            return self._kept[0]

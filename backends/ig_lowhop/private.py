@@ -12,9 +12,9 @@ from functools import cache
 import igraph
 import numpy as np
 
-from lowhop_dask.adapters import Vertices, igraph_ends
+from lowhop_dask.adapters import igraph_ends
+from lowhop_dask.graph.types import Vertices
 
-_PROBE_VERTICES = 23
 _PROBE_EDGES = [(3, 19), (17, 2), (5, 5), (11, 7), (0, 13)]
 
 
@@ -39,7 +39,7 @@ def borrow_ends(graph: igraph.Graph) -> tuple[Vertices, ...]:
 @cache
 def is_layout_confirmed() -> bool:
     """Whether the installed igraph keeps its edges where `_Head` says."""
-    probes = (igraph.Graph(_PROBE_VERTICES, _PROBE_EDGES, directed) for directed in (True, False))
+    probes = (igraph.Graph(_PROBE_EDGES, directed=directed) for directed in (True, False))
     if all(map(_shows_its_edges, probes)):
         return True
     logging.getLogger("lowhop").info(

@@ -1,6 +1,6 @@
 """Give each call to igraph or to lowhop's arrays, as the ledger says.
 
-A method needs a `Work` that describes its searches, and a function of its name in each of
+A method needs a `Searches` that describes its searches, and a function of its name in each of
 `by_igraph` and `by_arrays`.
 """
 
@@ -16,7 +16,7 @@ from ig_lowhop import by_igraph
 from ig_lowhop.arguments import InvalidValue, WeightsArgument
 from ig_lowhop.ledger import Ledger
 from ig_lowhop.weighting import Weighting, same_weights, typical_step, weights_of
-from ig_lowhop.work import MEASURE, Costs, Reach, Work
+from ig_lowhop.work import MEASURE, Costs, Reach, Searches
 
 if TYPE_CHECKING:
     from ig_lowhop.conversion import Conversions, Converted
@@ -36,25 +36,30 @@ class Solvers:
         self._conversions: Conversions | None = None
 
     def answer(
-        self, name: str, work: Work, weights: WeightsArgument, mode: str, epsilon: float, *args: Any
+        self,
+        name: str,
+        work: Searches,
+        weights: WeightsArgument,
+        mode: str,
+        epsilon: float,
+        *args: Any,
     ) -> Any:
         """The result of a method, for a checked mode and checked arguments."""
         graph, values = self._graph, weights_of(self._graph, weights)
         ledger = self._ledgers[weights if isinstance(weights, str) else weights is None, mode]
         costs = _costs(work.kind, graph.vcount(), graph.ecount(), values is not None)
-        if ledger.is_hopeless(costs.saving(work, 1)):
+        if costs.saving(work, 1) <= 0:  # even if every search covers the graph
             return self._run(name, work, values, mode, epsilon, args, None)
         share = self._share_ahead(work, values, mode)
         saving = costs.saving(work, share or 0)
-        question = saving, share is not None, costs.conversion, work.kind.features
-        converted = None
-        if ledger.is_converted and ledger.pays(*question):
+        converted, may_save = None, saving > 0 or share is None
+        if may_save and ledger.is_converted and ledger.pays(saving, 0):
             converted = self._kept().find(values, mode)
             if converted is None:
-                ledger.note_change(costs.conversion)
-        if not ledger.is_converted and ledger.pays(*question):
+                ledger.restart(is_converted=False)
+        if may_save and not ledger.is_converted and ledger.pays(saving, costs.conversion):
             converted = self._kept().get(values, mode)
-            ledger.note_conversion()
+            ledger.restart(is_converted=True)
         result = self._run(name, work, values, mode, epsilon, args, converted)
         if share is None and work.hops_of:
             hops = work.hops_of(work, result, typical_step(graph, values))
@@ -66,7 +71,7 @@ class Solvers:
         """For the methods that igraph does not have."""
         return self._kept().get(weights_of(self._graph, weights), mode)
 
-    def _share_ahead(self, work: Work, values: Any, mode: str) -> float | None:
+    def _share_ahead(self, work: Searches, values: Any, mode: str) -> float | None:
         """How much of the graph each search will cover, or None if only the result can tell."""
         sources, targets, hops = work.sources, work.targets, work.cutoff
         if hops < math.inf:
@@ -80,7 +85,7 @@ class Solvers:
     def _run(
         self,
         name: str,
-        work: Work,
+        work: Searches,
         values: Any,
         mode: str,
         epsilon: float,
@@ -103,7 +108,7 @@ class Solvers:
             _logger.debug("%s by solver %r", name, solver)
         return result
 
-    def _for_igraph(self, work: Work, values: Any) -> Weighting | None:
+    def _for_igraph(self, work: Searches, values: Any) -> Weighting | None:
         if values is None:
             return _HOPS
         weighting = self._weighting

@@ -14,12 +14,14 @@ import numpy as np
 
 from ig_lowhop.arguments import InvalidValue, WeightsArgument
 
-_LEAST, _GREATEST = 1e-100, 1e100
+# These four follow from the range and the precision of floats.
+_LEAST, _GREATEST = 1e-100, 1e100  # weights whose sums and inverses are far from overflow
 _SCALE = 2.0**400  # lifts `_LEAST` so high that adding 1 changes nothing
 _LIGHT = 1e-3  # adding 1 to a lighter weight loses more than three of its digits
 _FAR = 1e300  # a cutoff that leaves out only the routes over an infinite weight
-_SAMPLE = 64
-_FEW = 500  # weights, which take less time to read than to compare
+
+_FEW = 500  # weights, which take less time to read than to compare; chosen by judgement
+_SAMPLE = 64  # weights that show a typical one; a few dozen or more would do
 
 
 def weights_of(graph: igraph.Graph, weights: WeightsArgument) -> Any:

@@ -7,45 +7,47 @@ from typing import Any, NamedTuple
 
 import igraph
 
-MOST_ROUTES = 3  # lowhop reads more off one exact tree
+MOST_ROUTES = 3  # targets; lowhop reads more off one exact tree. Chosen by judgement.
 
+# Microseconds, from timings on road graphs. An element is a vertex or an edge.
 _WEIGHTED, _UNWEIGHTED = 0.005, 0.0008  # igraph's search, for each element and doubling of them
-_READ_WEIGHT, _LIST_ARC = 0.02, 0.03  # igraph's preparation, for each edge
+_PREPARE = 0.025  # igraph's reading of a weight, or its listing of an element
 _COMPARE_EDGE, _COMPARE_WEIGHT = 0.004, 0.01  # lowhop's check for changes
-_OUR_SHARE = 0.3  # of igraph's time for the same search
-_FIXED, _PER_ELEMENT = 1000.0, 0.35  # the price of a conversion
-_MOST_SAMPLES = 32
+_FIXED, _PER_ELEMENT = 1000.0, 0.45  # the price of a conversion, set about a quarter high
+_OUR_SHARE = 0.3  # of igraph's time for the same search, from the same timings
+
+# By judgement, so that sampling stays a small share of the searches.
+_MOST_SAMPLES = 32  # sources
 _REMEASURE = 8  # times as many searches as there had been
 
 
 class Kind(NamedTuple):
     """How the two sides go about a family of methods."""
 
-    call: float  # what lowhop takes, however little it searches
-    features: tuple[str, ...]  # the kernels that it needs
+    call: float  # microseconds that lowhop takes, however little it searches
     lists_arcs: bool = True  # igraph does so before it counts hops
     stops_early: bool = True  # lowhop searches no farther than igraph
-    per_target: float = 0.0  # what lowhop takes longer for each
+    per_target: float = 0.0  # microseconds that lowhop takes longer for each
 
 
-ROUTES = Kind(200.0, ("search",), lists_arcs=False, per_target=5.0)
+ROUTES = Kind(200.0, lists_arcs=False, per_target=5.0)
 TREE = ROUTES._replace(stops_early=False)
-MATRIX = Kind(4000.0, ("search",), stops_early=False)
-MEASURE = Kind(2000.0, ("search", "measures"))
+MATRIX = Kind(4000.0, stops_early=False)
+MEASURE = Kind(2000.0)
 
 
 @dataclass(slots=True)
-class Work:
+class Searches:
     """The searches of one call. Each ends at the cutoff, or once it has found all the targets."""
 
     kind: Kind
     sources: Sequence[int]
     targets: Sequence[int] | None = None
     cutoff: float = math.inf
-    hops_of: Callable[["Work", Any, float], float] | None = None  # how far a result shows it went
+    hops_of: Callable[["Searches", Any, float], float] | None = None  # how far they went
 
 
-def hops_of_paths(work: Work, paths: list[list[int]], step: float) -> float:
+def hops_of_paths(work: Searches, paths: list[list[int]], step: float) -> float:
     """How far the search went: everywhere, if it missed a target other than its source."""
     pairs = zip(paths, work.targets or (), strict=True)
     if all(paths) or all(path or target in work.sources for path, target in pairs):
@@ -53,7 +55,7 @@ def hops_of_paths(work: Work, paths: list[list[int]], step: float) -> float:
     return math.inf
 
 
-def hops_of_rows(work: Work, rows: list[list[float]], step: float) -> float:
+def hops_of_rows(work: Searches, rows: list[list[float]], step: float) -> float:
     """How far the searches went, if an edge weighs `step`."""
     return max((max(row, default=0) for row in rows), default=0) / step
 
@@ -65,11 +67,11 @@ class Costs:
         size = n + m
         self._kind = kind
         self._search = (_WEIGHTED if is_weighted else _UNWEIGHTED) * math.log2(size + 1) * size
-        theirs = _READ_WEIGHT * m if is_weighted else _LIST_ARC * size * kind.lists_arcs
+        theirs = _PREPARE * (m if is_weighted else size * kind.lists_arcs)
         self._head_start = theirs - kind.call - (_COMPARE_EDGE + _COMPARE_WEIGHT * is_weighted) * m
         self.conversion = _FIXED + _PER_ELEMENT * size
 
-    def saving(self, work: Work, share: float) -> float:
+    def saving(self, work: Searches, share: float) -> float:
         """What a conversion at hand saves, or loses, if each search covers this share."""
         kind, searches = self._kind, len(work.sources)
         ours = _OUR_SHARE * searches * (share if kind.stops_early else 1)

@@ -24,19 +24,19 @@ from ig_lowhop.work import (
     MOST_ROUTES,
     ROUTES,
     TREE,
-    Work,
+    Searches,
     hops_of_paths,
     hops_of_rows,
 )
-from lowhop_dask import adapters
-from lowhop_dask.adapters import check_choice, check_epsilon
+from lowhop_dask.arguments import check_choice, check_epsilon
 
 if TYPE_CHECKING:
     from ig_lowhop.conversion import Converted
+    from lowhop_dask.adapters import FlowSolver
 
 _ALGORITHMS = {0: "auto", 1: "dijkstra", 2: "bellman_ford"}
-_LIST_ENTRY_BYTES = 40
-_SURE_TO_FIT = 25_000_000  # entries; to check fewer is not worth the import
+_LIST_ENTRY_BYTES = 40  # about what CPython takes for an entry and its number
+_SURE_TO_FIT = 25_000_000  # entries, which take 1 GB; to check fewer is not worth the import
 
 
 class Transshipment(NamedTuple):
@@ -92,9 +92,12 @@ class WrappedGraph:
         self.graph, self.epsilon = graph, epsilon
         self._solvers = Solvers(graph)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"graph": self.graph, "epsilon": self.epsilon}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.graph, self.epsilon = state["graph"], state["epsilon"]
-        self._solvers = state.get("_solvers") or Solvers(self.graph)  # the first release had none
+        self._solvers = Solvers(self.graph)  # what older pickles hold of them is left out
 
     def distances(
         self,
@@ -135,13 +138,15 @@ class WrappedGraph:
         if target is not None and len(set(targets)) < len(targets):
             raise InvalidValue("the targets must not hold a vertex twice")
         if len(sources) * len(targets) > _SURE_TO_FIT:
-            adapters.check_dense(
+            from lowhop_dask.adapters import check_dense
+
+            check_dense(
                 len(sources),
                 len(targets),
                 _LIST_ENTRY_BYTES,
                 "ask for a batch of sources at a time",
             )
-        work = Work(MATRIX, sources, targets, hops_of=hops_of_rows)
+        work = Searches(MATRIX, sources, targets, hops_of=hops_of_rows)
         return self._answer("distances", work, weights, mode, sources, targets)
 
     def get_shortest_path(
@@ -393,7 +398,7 @@ class WrappedGraph:
         [5.0, 3.0, 5.0]
         """
         sources, is_single = vertex_ids(self.graph, vertices)
-        values = self._answer("eccentricity", Work(MEASURE, sources), weights, mode, sources)
+        values = self._answer("eccentricity", Searches(MEASURE, sources), weights, mode, sources)
         return values[0] if is_single else values
 
     def radius(self, mode: Mode = "out", weights: WeightsArgument = None) -> float:
@@ -487,7 +492,7 @@ class WrappedGraph:
         self,
         demand: str | ArrayLike,
         weights: WeightsArgument = None,
-        solver: "adapters.FlowSolver" = "multilevel",
+        solver: "FlowSolver" = "multilevel",
     ) -> Transshipment:
         """Find a flow within 1+ε of the least cost, by `lowhop_dask.transship`.
 
@@ -619,13 +624,15 @@ class WrappedGraph:
         return self._solvers.converted(weights, mode_of(self.graph, None, "out"))
 
     def _answer(
-        self, name: str, work: Work, weights: WeightsArgument, mode: Mode, *args: Any
+        self, name: str, work: Searches, weights: WeightsArgument, mode: Mode, *args: Any
     ) -> Any:
         mode = mode_of(self.graph, mode, "out")
         return self._solvers.answer(name, work, weights, mode, self.epsilon, *args)
 
     def _of_all_pairs(self, name: str, weights: WeightsArgument, mode: Mode, *args: Any) -> float:
-        return self._answer(name, Work(MEASURE, range(self.graph.vcount())), weights, mode, *args)
+        return self._answer(
+            name, Searches(MEASURE, range(self.graph.vcount())), weights, mode, *args
+        )
 
     def _betweenness(
         self,
@@ -639,7 +646,10 @@ class WrappedGraph:
         if cutoff is not None and not (sources is None and targets is None):
             raise InvalidValue("igraph takes a cutoff, or sources and targets, but not both")
         starts, ends = vertex_ids(self.graph, sources)[0], vertex_ids(self.graph, targets)[0]
-        work, mode = Work(MEASURE, starts, cutoff=cutoff_of(cutoff)), "out" if directed else "all"
+        work, mode = (
+            Searches(MEASURE, starts, cutoff=cutoff_of(cutoff)),
+            "out" if directed else "all",
+        )
         return self._answer("betweenness", work, weights, mode, of_edges, work.cutoff, starts, ends)
 
     def _centrality(
@@ -652,7 +662,7 @@ class WrappedGraph:
         normalized: bool,
     ) -> Any:
         sources, is_single = vertex_ids(self.graph, vertices)
-        work = Work(MEASURE, sources, cutoff=cutoff_of(cutoff))
+        work = Searches(MEASURE, sources, cutoff=cutoff_of(cutoff))
         mode = "all" if mode is None else mode
         values = self._answer(name, work, weights, mode, sources, work.cutoff, normalized)
         return values[0] if is_single else values
@@ -671,7 +681,7 @@ class WrappedGraph:
         check_choice(output, "output", ("vpath", "epath"))
         option(algorithm, "algorithm", _ALGORITHMS, "auto")
         source, kind = one_vertex(self.graph, v), ROUTES if len(targets) <= MOST_ROUTES else TREE
-        work = Work(kind, [source], targets, hops_of=hops_of_paths)
+        work = Searches(kind, [source], targets, hops_of=hops_of_paths)
         return self._answer("paths", work, weights, mode, source, targets, output)
 
 

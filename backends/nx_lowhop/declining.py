@@ -8,9 +8,10 @@ from typing import Any
 
 import networkx as nx
 
-from lowhop_dask.adapters import NegativeWeight
+from lowhop_dask.arguments import NegativeWeight
 from nx_lowhop.dicts import trees as dict_trees
-from nx_lowhop.dispatch.ledger import Ledger, Scope
+from nx_lowhop.dispatch.freshness import Scope
+from nx_lowhop.dispatch.ledger import Ledger
 from nx_lowhop.dispatch.query import Query
 from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.functions.mincost import check_network
@@ -45,7 +46,8 @@ def reason_to_leave(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) ->
     if not name.startswith("astar") or kwargs.keys() & Options.__annotations__.keys():
         return None  # NetworkX would reject a keyword of ours
     call = _arguments(name, args, kwargs)
-    if call["heuristic"] is None or Ledger.of(call["G"], call["weight"]).is_current(call["weight"]):
+    G, weight = call["G"], call["weight"]
+    if call["heuristic"] is None or Ledger.of(G, weight).freshness.current_snapshot(G, weight):
         return None
     return "a heuristic may spare NetworkX most of the search, and lowhop never trusts one"
 

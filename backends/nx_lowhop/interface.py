@@ -6,7 +6,6 @@ from functools import wraps
 from importlib import import_module
 from typing import Any
 
-from lowhop_dask import adapters
 from nx_lowhop import declining, private
 from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.info import functions
@@ -24,7 +23,11 @@ class Backend:
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
         """Graphs become NetworkX's. All other results already are."""
-        return adapters.as_networkx(result) if is_lowhop(result) else result
+        if not is_lowhop(result):
+            return result
+        from lowhop_dask.adapters import as_networkx
+
+        return as_networkx(result)
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

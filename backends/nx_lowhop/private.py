@@ -6,15 +6,15 @@ from typing import Any
 import networkx as nx
 from networkx.classes.coreviews import FilterAdjacency
 
-from nx_lowhop.types import AnyGraph, Node, Rows
+from nx_lowhop.types import AdjacencyDicts, AnyGraph, Node
 
 
-def successors(G: AnyGraph) -> Rows:
+def successors(G: AnyGraph) -> AdjacencyDicts:
     """The dicts behind `G.adj`, whose wrappers would double the time of a search."""
     return G._adj
 
 
-def predecessors(G: AnyGraph) -> Rows:
+def predecessors(G: AnyGraph) -> AdjacencyDicts:
     """For each node, the nodes with an arc to it and that arc's data."""
     if G.is_directed():
         return G._pred
@@ -58,7 +58,7 @@ def undispatched(name: str) -> Callable[..., Any]:
 class _Transposed(Mapping[Node, Mapping[Node, Any]]):
     """An undirected view of a directed graph shows each end of an edge its own arc."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: AdjacencyDicts) -> None:
         self._rows = rows
 
     def __getitem__(self, head: Node) -> Mapping[Node, Any]:

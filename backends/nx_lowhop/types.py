@@ -8,7 +8,7 @@ T = TypeVar("T")
 AnyGraph: TypeAlias = Any  # a NetworkX graph or a `lowhop_dask.Graph`
 Node: TypeAlias = Any
 Weight: TypeAlias = Any  # an attribute's name, a callable, or None for hops
-Rows: TypeAlias = Mapping[Node, Mapping[Node, Any]]  # each node's neighbours, with the edges' data
+AdjacencyDicts: TypeAlias = Mapping[Node, Mapping[Node, Any]]  # node, neighbour, the edge's data
 Lengths: TypeAlias = dict[Node, float]
 Paths: TypeAlias = dict[Node, list[Node]]
 Route: TypeAlias = tuple[float, list[Node]]
@@ -16,7 +16,7 @@ Estimate: TypeAlias = Callable[[Node], float]  # of a node's distance to a targe
 Total: TypeAlias = Literal["length", "inverse", "farthest"]  # the one of `Totals` that is wanted
 
 # A search that pauses whenever it has done the work that it was allowed, and returns a T.
-Steps: TypeAlias = Generator[None, None, T]
+PausingSearch: TypeAlias = Generator[None, None, T]
 
 
 class Options(TypedDict, total=False):

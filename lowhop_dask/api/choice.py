@@ -12,7 +12,7 @@ from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.regional import searcher_of
 from lowhop_dask.search.results import Path
-from lowhop_dask.shortcuts.changes.ancestors import Guide, work_on
+from lowhop_dask.shortcuts.changes.ancestors import GuidingIndex, work_on
 from lowhop_dask.shortcuts.indexes import build, kept_indexes
 
 SMALL_GRAPH = 2000  # vertices; a search of fewer takes as long as the call around it
@@ -63,7 +63,7 @@ def error_of(graph: ChunkedGraph, engine: Engine, epsilon: float) -> float:
 def route(graph: ChunkedGraph, s: int, t: int, epsilon: float, solver: DistanceSolver) -> Path:
     """One path. Where `"auto"` would search a changed graph, an older index may guide it."""
     engine = engine_for(graph, epsilon, solver, searches=0)
-    if solver == "auto" and engine.solver == Searcher.solver and (guide := Guide.of(graph)):
+    if solver == "auto" and engine.solver == Searcher.solver and (guide := GuidingIndex.of(graph)):
         return guide.path(s, t, epsilon)
     return engine.path(s, t)
 

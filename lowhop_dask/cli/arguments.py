@@ -5,7 +5,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
-from lowhop_dask.adapters import DISTANCE_SOLVERS, FORMATS, PATH_SOLVERS
+from lowhop_dask.arguments import DISTANCE_SOLVERS, PATH_SOLVERS
+from lowhop_dask.io.read import FORMATS
 
 MEASURES = "betweenness", "edge-betweenness", "closeness", "harmonic", "eccentricity"
 

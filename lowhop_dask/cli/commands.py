@@ -13,26 +13,20 @@ import dask.config
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import (
-    EmulatorWalks,
-    Engine,
-    Hints,
-    Vertex,
-    Vertices,
-    check_cutoff,
-    check_epsilon,
-    check_target,
-    chunked,
-    index_engine,
-    is_saved_work,
-    labels_of,
-    low_hop_of,
-    read_vertex_values,
-    read_vertices,
-)
-from lowhop_dask.adapters import table as reached_pairs
+from lowhop_dask.api.emulator import low_hop_of
+from lowhop_dask.api.graph import chunked
+from lowhop_dask.api.index import index_engine
+from lowhop_dask.api.labelled import labels_of
+from lowhop_dask.api.tables import table as reached_pairs
+from lowhop_dask.arguments import check_cutoff, check_epsilon
 from lowhop_dask.cli import rehearsal
 from lowhop_dask.cli.output import check_output, write_table
+from lowhop_dask.emulator.low_hop import EmulatorWalks
+from lowhop_dask.graph.types import Vertex, Vertices
+from lowhop_dask.io.tables.sniff import Hints
+from lowhop_dask.io.tables.vertex_tables import read_vertex_values, read_vertices
+from lowhop_dask.search.engine import Engine
+from lowhop_dask.storage.folder import check_target, is_saved_work
 
 GraphOrSaved: TypeAlias = lh.Graph | lh.ShortcutIndex | lh.Emulator
 

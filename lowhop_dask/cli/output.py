@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from lowhop_dask import InputError
-from lowhop_dask.adapters import Array, find_files
+from lowhop_dask.graph.types import Array
+from lowhop_dask.io.files import find_files
 
 _FORMULA = re.compile(r" *[\t\r\n]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
 # Whatever some reader takes for the end of a cell or a row. The csv module lets `\r` through.

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 import lowhop_dask as lh
-from lowhop_dask.adapters import chunked, table
+from lowhop_dask.api.graph import chunked
+from lowhop_dask.api.tables import table
 
 _SIDE = 24  # vertices along a grid; small, yet enough for the jobs to reach every kernel
 _LAST = _SIDE**2 - 1

@@ -25,11 +25,6 @@ def kernel(function: Function) -> Function:
     return _compiled(function)
 
 
-def holding_gil(function: Function) -> Function:
-    """A kernel that calls CPython's C API."""
-    return _compiled(function, nogil=False)
-
-
 def subroutine(function: Function) -> Function:
     """A kernel that only other kernels may call. Without a Python entry it compiles faster."""
     return _compiled(function, no_cpython_wrapper=True)  # an option that Numba does not document

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import ig_lowhop
 import lowhop_dask as lh
 from graphs import Case, cases, data_file, grid_edges, make, networkx_graphs
-from ig_lowhop.ledger import Ledger
+from ig_lowhop.work import Costs
 from lowhop_dask.measures.betweenness import solve
 
 POSITIVE = ("unit", "ties", "integers", "close", "floats")
@@ -25,8 +25,7 @@ def force(solver, patch):
     patch.setattr(solve, "_TASK", 1e-5)
     patch.setattr(solve, "_BUILD_AT_LEAST", -1 if solver == "counting" else np.inf)
     patch.setattr(solve, "_BY_SWEEPS", 1e-12 if solver == "counting" else 1)
-    patch.setattr(Ledger, "is_hopeless", lambda *_: False)
-    patch.setattr(Ledger, "pays", lambda *_: True)
+    patch.setattr(Costs, "saving", lambda *_: 1e12)
 
 
 @pytest.fixture(params=["brandes", "counting"], scope="module")

@@ -5,19 +5,21 @@ new dict for every new edge. So a batch that still has the very same dicts, with
 is unchanged. Only the others are read again, and the old index goes on as a guide.
 """
 
-from collections.abc import Hashable
-from typing import Any, cast
+from collections.abc import Hashable, Iterator
+from itertools import islice
+from operator import is_
+from typing import Any
 
 import numpy as np
 
-from lowhop_dask.adapters import Addresses, Labels, NetworkXArcs, addresses_in, inherit, shares_data
+from lowhop_dask.adapters import Labels, NetworkXArcs, inherit, shares_data
 from nx_lowhop import private
 from nx_lowhop.arrays.snapshot import Reading, Snapshot
 from nx_lowhop.types import AnyGraph, Weight
 
-_BATCH = 512  # nodes; their dicts stay in the CPU's cache from one comparison to the next
-_BULK_SHARE = 50  # a change to over one edge in this many says nothing about single edges
-_FEW_EDGES = 1000
+# Both are chosen by judgement; half or twice as many would do.
+_BATCH = 512  # nodes, whose dicts stay in the CPU's cache from one comparison to the next
+_BULK = 10_000  # edges; a change to more at once says nothing about single ones
 
 
 class Conversion:
@@ -27,22 +29,11 @@ class Conversion:
         self._labels = Labels([])
         self._batches: list[NetworkXArcs] = []
         self._snapshots: dict[Hashable, Snapshot] = {}
-        self._addresses: Addresses | None = None
         self._is_outdated = True
 
     def snapshot_of(self, weight: Weight) -> Snapshot | None:
         """The last one that was made for a weight."""
         return self._snapshots.get(_key(weight))
-
-    def is_current(self, weight: Weight) -> bool:
-        """Whether there is a snapshot, and no change has been noticed since it was made."""
-        snapshot = self.snapshot_of(weight)
-        return snapshot is not None and not snapshot.is_stale
-
-    @property
-    def has_current_arcs(self) -> bool:
-        """Whether nothing but weights can have changed."""
-        return not self._is_outdated
 
     def outdate(self) -> None:
         """A method of the graph has changed it."""
@@ -55,14 +46,13 @@ class Conversion:
         old = self.snapshot_of(weight)
         if old:
             old.is_stale = True
-        if self._is_outdated:
-            self._read_arcs(G)
+        batches = self._read_arcs(G) if self._is_outdated else self._batches
         earlier = old.readings if old else []
         is_mirrored = shares_data(G) and not callable(weight)
 
         readings, changed = [], []
         mirrors: set[int] = set()  # the batches with the other arc of an edge that has changed
-        for number, batch in enumerate(self._batches):
+        for number, batch in enumerate(batches):
             reading = earlier[number] if number < len(earlier) else None
             if reading and not reading.holds():
                 edges, heads = reading.changes()
@@ -81,34 +71,25 @@ class Conversion:
         self._snapshots[_key(weight)] = snapshot
         return snapshot
 
-    def _read_arcs(self, G: AnyGraph) -> None:
+    def _read_arcs(self, G: AnyGraph) -> Iterator[NetworkXArcs]:
         """Keep each batch whose nodes have the same ids and the very same attribute dicts."""
-        row_of, is_multi, was = private.successors(G), G.is_multigraph(), self._addresses
-        now, labels, kept = None, self._labels, self._batches
-        if _has_plain_dicts(G):
-            now = addresses_in(
-                cast(dict[Any, Any], row_of),
-                is_multi,
-                len(was.edges) + _BATCH if was else 4 * len(G),
-            )
-        if not (was and now and np.array_equal(was.nodes, now.nodes)):
-            labels = Labels(list(row_of if now else G))
+        row_of, is_plain = private.successors(G), _has_plain_dicts(G)
+        labels, kept = self._labels, self._batches if is_plain else []
+        nodes = row_of if is_plain else G
+        if len(nodes) != len(labels) or not all(map(is_, nodes, labels.values)):
+            labels = Labels(list(nodes))
             kept = kept if labels.values[: len(self._labels)] == self._labels.values else []
 
         batches = []
+        every_row = iter(row_of.values()) if is_plain else map(row_of.__getitem__, labels.values)
         for number, start in enumerate(range(0, max(len(labels), 1), _BATCH)):
-            nodes = start, start + _BATCH
-            if was and now and number < len(kept) and was.of_nodes(*nodes) == now.of_nodes(*nodes):
-                batches.append(kept[number])
-            else:
-                rows = list(map(row_of.__getitem__, labels.values[slice(*nodes)]))
-                batches.append(NetworkXArcs(labels, start, rows, is_multi))
-        self._labels, self._batches, self._addresses, self._is_outdated = (
-            labels,
-            batches,
-            now,
-            False,
-        )
+            rows = list(islice(every_row, _BATCH))
+            is_same = number < len(kept) and kept[number].has_edges_of(rows)
+            batches.append(
+                kept[number] if is_same else NetworkXArcs(labels, start, rows, G.is_multigraph())
+            )
+            yield batches[-1]
+        self._labels, self._batches, self._is_outdated = labels, batches, False
 
 
 def _has_plain_dicts(G: AnyGraph) -> bool:
@@ -125,7 +106,7 @@ def _hand_over(old: Snapshot, new: Snapshot, changed: list[dict[Any, Any]]) -> N
     if after is not before:
         old_ids = np.fromiter((before.id_of.get(node, -1) for node in after.values), np.int64)
     inherit(new.graph, old.graph, old_ids)
-    is_bulk = len(changed) > max(new.num_comparisons // _BULK_SHARE, _FEW_EDGES)
+    is_bulk = len(changed) > _BULK
     new.succeed(
         old, [] if is_bulk else changed, was_assigned=bool(changed) and not old.expects_changes
     )

@@ -9,11 +9,13 @@ import numpy as np
 
 import lowhop_dask as lh
 from lowhop_dask import adapters as core
-from lowhop_dask.adapters import ChunkedGraph, PathSolver, Reals, Searcher, Vertex, Vertices
+from lowhop_dask.adapters import ChunkedGraph, Searcher
+from lowhop_dask.arguments import DISTANCE_SOLVERS, DistanceSolver, PathSolver, check_choice
+from lowhop_dask.graph.types import Reals, Vertex, Vertices
 from nx_lowhop.arrays.snapshot import Snapshot
 from nx_lowhop.types import Estimate, Lengths, Node, Paths, Route, Total, Totals, Tree, Weight
 
-_NODES_AT_ONCE = 2048  # few enough to stay in the CPU cache until they are in the dict
+_NODES_AT_ONCE = 2048  # by judgement, few enough to stay in the CPU's cache
 _logger = logging.getLogger("lowhop")
 
 
@@ -164,8 +166,8 @@ class ArrayGraph:
         return core.is_connected(self.graph)
 
     @property
-    def _of_distances(self) -> core.DistanceSolver:
-        return core.check_choice(self.solver, "solver", core.DISTANCE_SOLVERS)
+    def _of_distances(self) -> DistanceSolver:
+        return check_choice(self.solver, "solver", DISTANCE_SOLVERS)
 
     def _loads(
         self, sources: Sequence[Node], targets: Sequence[Node] | None, splits_evenly: bool

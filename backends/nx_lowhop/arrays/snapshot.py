@@ -18,27 +18,25 @@ import numpy as np
 
 from lowhop_dask.adapters import (
     Adjacency,
-    Array,
     ChunkedGraph,
-    Indices,
     Labels,
     NetworkXArcs,
-    Offsets,
     Searcher,
-    Vertices,
-    absent_attribute,
     group_by,
     offsets,
     path_arcs,
     row_entries,
     without_hidden,
 )
+from lowhop_dask.arguments import absent_attribute
+from lowhop_dask.graph.types import Array, Indices, Offsets, Vertices
 from nx_lowhop.dicts.graph import NODE_SCANS
 from nx_lowhop.types import Node, Stale, Weight
 
+# These are chosen by judgement. The first two are documented behaviour.
 _HEAVY = 50  # times the median weight: an edge that has probably been closed
-_QUIET_ROUTES = 250
-_MEDIAN_SAMPLE = 2000
+_QUIET_ROUTES = 250  # routes without an assignment, after which all weights are no longer compared
+_MEDIAN_SAMPLE = 2000  # arcs; a few hundred or more would do
 
 
 class Recorded(NamedTuple):

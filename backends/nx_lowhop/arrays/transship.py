@@ -12,12 +12,12 @@ from lowhop_dask.adapters import (
     ChunkedGraph,
     NetworkXArcs,
     Unbalanced,
-    absent_attribute,
     check_reals,
     on_a_forest,
-    warn,
     without_hidden,
 )
+from lowhop_dask.arguments import absent_attribute
+from lowhop_dask.errors import warn
 from nx_lowhop.types import AnyGraph, Node
 
 

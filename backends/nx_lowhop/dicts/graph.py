@@ -9,17 +9,18 @@ from collections.abc import Callable, Mapping, Sized
 from itertools import chain, islice
 from typing import Any
 
-from lowhop_dask.adapters import absent_attribute, check_weight
+from lowhop_dask.arguments import absent_attribute, check_weight
 from nx_lowhop import private
-from nx_lowhop.types import AnyGraph, Node, Rows, Weight
+from nx_lowhop.types import AdjacencyDicts, AnyGraph, Node, Weight
 
 PLAIN = frozenset([int, float])
-NODE_SCANS = 6  # settling a node takes as long as scanning this many arcs
 
-# What NetworkX takes for one scan, in microseconds: in Dijkstra's search, and breadth first.
-_WEIGHTED_SCAN, _HOP_SCAN = 0.25, 0.06
-_VIEW_SCANS = 24  # for a row of a view, whose length costs as much to find as the row to scan
-_FEWEST_INSPECTED = 64
+# Work is counted in scans of one arc. These four come from timings of NetworkX on road graphs.
+NODE_SCANS = 6  # scans that take as long as settling a node
+_VIEW_SCANS = 24  # scans for a row of a view, whose length costs as much to find as the row to scan
+_WEIGHTED_SCAN, _HOP_SCAN = 0.25, 0.06  # microseconds a scan: by Dijkstra, and breadth first
+
+_FEWEST_INSPECTED = 64  # edges, for a misspelt weight; by judgement, about a small call's time
 _NO_ROW: Mapping[Node, Any] = {}
 
 
@@ -43,16 +44,11 @@ class DictGraph:
         self.last_row: Mapping[Node, Any] = _NO_ROW
         self.foreseen = 0.0  # the scans that the call is known still to need
 
-    @property
-    def reads_plain_dicts(self) -> bool:
-        """Whether weights come by name from a graph that is no view."""
-        return self.row_scans is len and not self.counts_hops and not callable(self.key)
-
     def is_symmetric(self) -> bool:
         """Whether every arc is known to have an equal arc back."""
         return not callable(self.key) and self.rows(backward=True) is self.successors
 
-    def rows(self, backward: bool) -> Rows:
+    def rows(self, backward: bool) -> AdjacencyDicts:
         """The arcs out of each node, or into it."""
         return private.predecessors(self.G) if backward else self.successors
 
@@ -81,7 +77,7 @@ class DictGraph:
         if self.weigh is not None:
             edges = chain.from_iterable(parallel.values() for parallel in edges)
         inspected = []
-        for data in islice(edges, max(_FEWEST_INSPECTED, self.scans)):
+        for data in islice(edges, self.scans + _FEWEST_INSPECTED):
             if self.key in data or (not data and self.key == "weight"):
                 return None
             inspected.append(data)

@@ -8,14 +8,14 @@ from collections.abc import Callable, Sequence
 
 from nx_lowhop.dicts import trees as dict_trees
 from nx_lowhop.dicts.graph import DictGraph
-from nx_lowhop.types import Lengths, Node, Steps, Totals
+from nx_lowhop.types import Lengths, Node, PausingSearch, Totals
 
-_ROUNDING = 1e-9
+ROUNDING = 1e-9  # relative; a generous bound on the error of a sum of floats
 
 
 def totals(
     graph: DictGraph, sources: Sequence[Node], backward: bool, with_inverse: bool
-) -> Steps[Totals]:
+) -> PausingSearch[Totals]:
     """The totals of each source's distances."""
     found = Totals([], [], [], [])
 
@@ -32,7 +32,7 @@ def totals(
 
 def inverse_sums(
     graph: DictGraph, sources: Sequence[Node], targets: Sequence[Node]
-) -> Steps[list[float]]:
+) -> PausingSearch[list[float]]:
     """For each target, the sum of `1 / d` over the sources at a distance `d > 0`."""
     sums: Lengths = dict.fromkeys(targets, 0)
     starts = set(sources)
@@ -51,7 +51,9 @@ def inverse_sums(
     return list(sums.values())
 
 
-def extreme(graph: DictGraph, greatest: bool, with_ties: bool) -> Steps[tuple[float, list[Node]]]:
+def extreme(
+    graph: DictGraph, greatest: bool, with_ties: bool
+) -> PausingSearch[tuple[float, list[Node]]]:
     """The diameter or the radius, and the nodes that attain it."""
     nodes = list(graph.G)
     farthest = (yield from totals(graph, nodes, False, False)).farthest
@@ -61,7 +63,7 @@ def extreme(graph: DictGraph, greatest: bool, with_ties: bool) -> Steps[tuple[fl
 
 def extreme_by_bounds(
     graph: DictGraph, greatest: bool, with_ties: bool
-) -> Steps[tuple[float, list[Node]]]:
+) -> PausingSearch[tuple[float, list[Node]]]:
     """The same from few searches, on a connected undirected graph (Takes and Kosters, 2011)."""
     lower: Lengths = dict.fromkeys(graph.G, 0)
     upper: Lengths = dict.fromkeys(graph.G, math.inf)
@@ -76,7 +78,7 @@ def extreme_by_bounds(
         )
         lengths = yield from dict_trees.lengths(graph, [source])
         own = max(lengths.values())
-        slack = 0 if type(sum(lengths.values())) is int else own * _ROUNDING
+        slack = 0 if type(sum(lengths.values())) is int else own * ROUNDING
         for node in undecided:
             lower[node] = max(lower[node], lengths[node] - slack, own - lengths[node] - slack)
             upper[node] = min(upper[node], own + lengths[node] + slack)
@@ -91,7 +93,7 @@ def extreme_by_bounds(
     return sign * best, [node for node, bound in sure.items() if sign * bound == best]
 
 
-def is_connected(graph: DictGraph) -> Steps[bool]:
+def is_connected(graph: DictGraph) -> PausingSearch[bool]:
     """Whether every node reaches every other, in a graph with nodes."""
     first, is_two_way = (
         [next(iter(graph.G))],
@@ -105,7 +107,7 @@ def is_connected(graph: DictGraph) -> Steps[bool]:
 
 def each_source(
     graph: DictGraph, sources: Sequence[Node], backward: bool, use: Callable[[Node, Lengths], None]
-) -> Steps[None]:
+) -> PausingSearch[None]:
     """Hand `use` each source with its distances."""
     start = graph.scans
     for done, source in enumerate(sources, 1):

@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from nx_lowhop.dicts.graph import NODE_SCANS, DictGraph, checked
-from nx_lowhop.types import Estimate, Lengths, Node, Route, Steps
+from nx_lowhop.types import Estimate, Lengths, Node, PausingSearch, Route
 
 
 class Closed(NamedTuple):
@@ -24,7 +24,7 @@ class Closed(NamedTuple):
 
 def route(
     graph: DictGraph, source: Node, target: Node, closed: Closed | None = None
-) -> Steps[Route | None]:
+) -> PausingSearch[Route | None]:
     """A shortest route between two distinct nodes, or None."""
     search = _meet_by_hops if graph.counts_hops else _meet
     return search(graph, source, target, closed)
@@ -32,7 +32,7 @@ def route(
 
 def guided_route(
     graph: DictGraph, source: Node, target: Node, estimate: Estimate, closed: Closed
-) -> Steps[Route | None]:
+) -> PausingSearch[Route | None]:
     """A* that reopens nodes. If no estimate is over 1+ε times too high, nor is the route."""
     rows, row_scans = graph.successors, graph.row_scans
     offered: Lengths = {source: 0}
@@ -68,7 +68,7 @@ def guided_route(
 
 def _meet(
     graph: DictGraph, source: Node, target: Node, closed: Closed | None
-) -> Steps[Route | None]:
+) -> PausingSearch[Route | None]:
     """Dijkstra's search from both ends in turn, until no better meeting is possible."""
     key, weigh, row_scans = graph.key, graph.weigh, graph.row_scans
     graph.last_row = graph.successors[source]
@@ -116,7 +116,7 @@ def _meet(
 
 def _meet_by_hops(
     graph: DictGraph, source: Node, target: Node, closed: Closed | None
-) -> Steps[Route | None]:
+) -> PausingSearch[Route | None]:
     """Breadth-first search from both ends, the smaller level first."""
     rows, row_scans = (graph.successors, graph.rows(backward=True)), graph.row_scans
     parents, levels = ({source: None}, {target: None}), [[source], [target]]

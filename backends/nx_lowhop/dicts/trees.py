@@ -6,17 +6,16 @@ Ties are broken as NetworkX breaks them, so lengths, parents and their order are
 import math
 from collections.abc import Collection
 from heapq import heappop, heappush
-from itertools import chain
 
 from nx_lowhop.dicts.graph import NODE_SCANS, DictGraph, checked
-from nx_lowhop.types import Lengths, Node, Paths, Steps, Tree
+from nx_lowhop.types import Lengths, Node, Paths, PausingSearch, Tree
 
 _NO_TARGET = object()
 
 
 def lengths(
     graph: DictGraph, sources: Collection[Node], cutoff: float = math.inf, backward: bool = False
-) -> Steps[Lengths]:
+) -> PausingSearch[Lengths]:
     """The distance of each node within `cutoff`, near to far."""
     search = _breadth_first if graph.counts_hops else _dijkstra
     return search(graph, sources, cutoff, backward, _NO_TARGET, None, None)
@@ -24,7 +23,7 @@ def lengths(
 
 def tree(
     graph: DictGraph, sources: Collection[Node], cutoff: float, backward: bool, target: Node
-) -> Steps[Tree]:
+) -> PausingSearch[Tree]:
     """Those distances with the parents. It may stop at `target`, unless that is None."""
     search = _breadth_first if graph.counts_hops else _dijkstra
     parent = {source: source for source in sources}
@@ -33,26 +32,13 @@ def tree(
     return Tree(found, list(map(parent.__getitem__, found)))
 
 
-def predecessors(graph: DictGraph, source: Node, cutoff: float) -> Steps[tuple[Paths, Lengths]]:
+def predecessors(
+    graph: DictGraph, source: Node, cutoff: float
+) -> PausingSearch[tuple[Paths, Lengths]]:
     """For each node within `cutoff`, all nodes before it on shortest paths; and the distances."""
     search = _breadth_first if graph.counts_hops else _dijkstra
     before: Paths = {source: []}
     return before, (yield from search(graph, [source], cutoff, False, _NO_TARGET, None, before))
-
-
-def scans_within_reach(
-    graph: DictGraph, sources: Collection[Node], backward: bool, enough: float
-) -> float:
-    """What a search without a cutoff will scan, up to `enough`. Sets make this far faster."""
-    rows, scans = graph.rows(backward), 0
-    seen = set(sources)
-    level = seen.copy()
-    while level and scans < enough:
-        found = list(map(rows.__getitem__, level))
-        scans += sum(map(len, found)) + NODE_SCANS * len(found)
-        level = set(chain.from_iterable(found)) - seen
-        seen |= level
-    return scans
 
 
 def _dijkstra(
@@ -63,7 +49,7 @@ def _dijkstra(
     target: Node,
     parent: dict[Node, Node] | None,
     before: Paths | None,
-) -> Steps[Lengths]:
+) -> PausingSearch[Lengths]:
     rows, key, weigh, row_scans = graph.rows(backward), graph.key, graph.weigh, graph.row_scans
     settled: Lengths = {}
     offered: Lengths = dict.fromkeys(sources, 0)
@@ -119,7 +105,7 @@ def _breadth_first(
     target: Node,
     parent: dict[Node, Node] | None,
     before: Paths | None,
-) -> Steps[Lengths]:
+) -> PausingSearch[Lengths]:
     rows, row_scans = graph.rows(backward), graph.row_scans
     found: Lengths = dict.fromkeys(sources, 0)
     # On a dense graph most arcs need never be scanned, unless every tie is wanted.

@@ -13,18 +13,17 @@ from nx_lowhop.dicts import routes as dict_routes
 from nx_lowhop.dicts.graph import DictGraph
 from nx_lowhop.dicts.routes import Closed
 from nx_lowhop.dispatch import ledger as prices
-from nx_lowhop.dispatch.ledger import Scope
-from nx_lowhop.dispatch.race import REVIEW_GROWTH, Race
-from nx_lowhop.types import Estimate, Node, Route, Steps
+from nx_lowhop.dispatch.freshness import Scope
+from nx_lowhop.dispatch.race import Race
+from nx_lowhop.types import Estimate, Node, PausingSearch, Route
 
-_MARKUP = 2  # the estimates take a search of the whole graph, and A* then runs in Python
-_PATIENCE = (
-    4  # A* may scan this many times what paid for its estimates, before plain search goes on
-)
+# Both are ratios of work, chosen by judgement.
+_MARKUP = 2  # on the price: the estimates take a whole search, and A* then runs in Python
+_PATIENCE = 4  # times what paid for its estimates A* may scan, before the plain search goes on
 _logger = logging.getLogger("lowhop")
 
 
-class Guide:
+class RoutesToTarget:
     """Routes on a graph's dicts, within 1+ε."""
 
     def __init__(
@@ -45,7 +44,7 @@ class Guide:
         try:
             while self.estimate is None:
                 next(plain)
-                self._review(more)
+                self._review(1 + max(more, 0))
             dicts.limit = dicts.scans + _PATIENCE * self._paid if closed is None else math.inf
             guided = dict_routes.guided_route(
                 dicts, source, self._target, self.estimate, closed or Closed()
@@ -60,22 +59,21 @@ class Guide:
             if self.estimate is None and dicts.scans * dicts.scan_time > prices.CALL:
                 self._race.ledger.charge(dicts.scans * dicts.scan_time)
 
-    def _review(self, more: int) -> None:
+    def _review(self, routes: int) -> None:
         dicts, race = self._dicts, self._race
         work = dicts.scans * dicts.scan_time / _MARKUP
-        call = race.G, race.weight, Scope.GRAPH
-        allowed = race.ledger.allowance(*call, work)
-        if not self._is_refused and (work >= allowed or race.ledger.would_pay(*call, more * work)):
+        allowed = race.shortfall(Scope.GRAPH, routes * work)
+        if not self._is_refused and routes * work >= allowed:
             try:
                 self.estimate = race.on_arrays(Scope.GRAPH, lambda a: a.estimate(self._target))
             except InputError:  # perhaps about an edge that is left out
                 self._is_refused = True
         self._paid = dicts.scans
-        limit = math.inf if self._is_refused else min(allowed, REVIEW_GROWTH * work)
-        dicts.limit = _MARKUP * limit / dicts.scan_time
+        enough = _MARKUP * allowed / routes / dicts.scan_time
+        dicts.limit = math.inf if self._is_refused else enough
 
 
-def _finished(steps: Steps[Route | None]) -> Route | None:
+def _finished(steps: PausingSearch[Route | None]) -> Route | None:
     while True:
         try:
             next(steps)

@@ -2,28 +2,28 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 import networkx as nx
 
 from lowhop_dask import InputError
-from lowhop_dask.adapters import PATH_SOLVERS, check_choice, check_epsilon, check_number
+from lowhop_dask.arguments import PATH_SOLVERS, check_choice, check_epsilon, check_number
 from nx_lowhop import private
 from nx_lowhop.dicts import measures as dict_measures
 from nx_lowhop.dicts import routes as dict_routes
 from nx_lowhop.dicts import trees as dict_trees
-from nx_lowhop.dispatch.guide import Guide
-from nx_lowhop.dispatch.ledger import Ledger, Scope
-from nx_lowhop.dispatch.race import Foresight, Race
+from nx_lowhop.dicts.graph import DictGraph
+from nx_lowhop.dispatch.freshness import Scope
+from nx_lowhop.dispatch.guide import RoutesToTarget
+from nx_lowhop.dispatch.race import Race
 from nx_lowhop.types import (
     AnyGraph,
     Lengths,
     Node,
     Paths,
+    PausingSearch,
     Route,
-    Stale,
     T,
     Total,
     Totals,
@@ -32,7 +32,6 @@ from nx_lowhop.types import (
 )
 
 _MISSING = "Node {} is not in G"
-_DISTRUST = 8  # times the cost of a patch that an old conversion has wrongly advised
 
 
 class Query:
@@ -131,7 +130,6 @@ class Query:
             Scope.REACH if cutoff is None else Scope.BALL,
             lambda dicts: dict_trees.lengths(dicts, *search),
             lambda arrays: arrays.lengths(*search),
-            self._reach(*search),
         )
 
     def tree(
@@ -149,7 +147,6 @@ class Query:
             Scope.REACH if cutoff is None else Scope.BALL,
             lambda dicts: dict_trees.tree(dicts, *search, target),
             lambda arrays: arrays.tree(*search, target),
-            self._reach(*search) if target is None else None,
         )
 
     def paths(
@@ -245,44 +242,40 @@ class Query:
         return check_cutoff(cutoff)
 
     def _route(self, source: Node, target: Node) -> Route | None:
-        race, advised = self.race, 0.0
+        race = self.race
         if race.dicts and not callable(race.weight) and private.is_filter(self.G):
-            return Guide(race.dicts, target, race.epsilon).route(source)
-
-        if race.dicts and Ledger.expects_far_route(self.G) and race.is_cheap(Scope.ROUTE):
-            with suppress(Stale):
-                return self._noted(race.arrays(Scope.ROUTE).route(source, target))
-
-        def rehearse(enough: float) -> float:
-            """The graph as it was last converted tells how far the route is, at little cost."""
-            nonlocal advised
-            old = race.ledger.last_snapshot(race.weight) if race.ledger.distrust <= 0 else None
-            scans = old.route_scans(source, target, enough) if old else 0
-            advised = scans if scans >= enough else 0
-            return scans
-
+            return RoutesToTarget(race.dicts, target, race.epsilon).route(source)
         found = race.run(
             "path",
             Scope.ROUTE,
-            lambda dicts: dict_routes.route(dicts, source, target),
+            lambda dicts: self._rehearsed_route(dicts, source, target),
             lambda arrays: arrays.route(source, target),
-            rehearse,
         )
-        if advised and race.dicts and (new := race.ledger.last_snapshot(race.weight)):
-            is_wrong = new.route_scans(source, target, advised / 4) < advised / 4
-            race.ledger.distrust = is_wrong * _DISTRUST * advised * race.dicts.scan_time
-        return self._noted(found)
+        if race.dicts and (foreseen := race.dicts.foreseen / 2):
+            new = race.ledger.freshness.last_snapshot(race.weight)
+            race.ledger.was_misled = not new or new.route_scans(source, target, foreseen) < foreseen
+        return found
 
-    def _noted(self, route: Route | None) -> Route | None:
-        Ledger.note_route(self.G, len(route[1]) if route else 0)
-        return route
+    def _rehearsed_route(
+        self, dicts: DictGraph, source: Node, target: Node
+    ) -> PausingSearch[Route | None]:
+        """The search on the dicts, whose length the graph's last snapshot foretells cheaply.
 
-    def _reach(self, sources: Collection[Node], cutoff: float, backward: bool) -> Foresight | None:
-        """Without a cutoff, a search scans all that it can reach."""
-        dicts = self.race.dicts
-        if cutoff < math.inf or dicts is None or not dicts.reads_plain_dicts:
-            return None
-        return lambda enough: dict_trees.scans_within_reach(dicts, sources, backward, enough)
+        Without that, a far route after a change would cost its patch twice. A change can make
+        the snapshot wrong, so after one needless patch it is not asked again.
+        """
+        race, search = self.race, dict_routes.route(dicts, source, target)
+        try:
+            next(search)
+        except StopIteration as finished:
+            return finished.value
+        old = race.ledger.freshness.last_snapshot(race.weight)
+        if old and not race.ledger.was_misled:
+            enough = race.shortfall(Scope.ROUTE, 0) / dicts.scan_time
+            if enough > 2 * dicts.scans and old.route_scans(source, target, enough) >= enough:
+                dicts.foreseen = enough
+        yield
+        return (yield from search)
 
 
 def turned_round(weight: Weight) -> Weight:

@@ -6,21 +6,17 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from lowhop_dask import InputError
-from lowhop_dask.adapters import warn
+from lowhop_dask.errors import warn
 from nx_lowhop.dicts.graph import DictGraph
 from nx_lowhop.dispatch import ledger as prices
-from nx_lowhop.dispatch.ledger import Ledger, Scope
-from nx_lowhop.types import AnyGraph, Stale, Steps, T, Weight
+from nx_lowhop.dispatch.freshness import Scope
+from nx_lowhop.dispatch.ledger import Ledger
+from nx_lowhop.types import AnyGraph, PausingSearch, Stale, T, Weight
 
 if TYPE_CHECKING:
     from nx_lowhop.arrays.graph import ArrayGraph
 
-REVIEW_GROWTH = 8  # the ledger is asked again after this many times the work
-_LOOK_AHEAD = 200  # times the work so far
 _logger = logging.getLogger("lowhop")
-
-# Given the scans that would settle the question, at least how many the search will take.
-Foresight = Callable[[float], float]
 
 
 def is_lowhop(G: AnyGraph) -> bool:
@@ -52,9 +48,8 @@ class Race:
         self,
         what: str,
         scope: Scope,
-        on_dicts: Callable[[DictGraph], Steps[T]],
+        on_dicts: Callable[[DictGraph], PausingSearch[T]],
         on_arrays: Callable[["ArrayGraph"], T],
-        foresight: Foresight | None = None,
     ) -> T:
         """The answer of whichever form is the better choice."""
         dicts = self.dicts
@@ -65,8 +60,6 @@ class Race:
         try:
             while True:
                 next(steps)
-                if foresight:
-                    foresight = self._look_ahead(dicts, scope, foresight)
                 while may_switch and self._is_time(dicts, scope):
                     try:
                         return on_arrays(self.arrays(scope))
@@ -84,11 +77,11 @@ class Race:
 
     def is_converted(self) -> bool:
         """Whether the arrays are at hand, at most in need of a comparison."""
-        return self.ledger.is_current(self.weight)
+        return self.ledger.freshness.current_snapshot(self.G, self.weight) is not None
 
-    def is_cheap(self, scope: Scope) -> bool:
-        """Whether the arrays are at hand, and need few comparisons."""
-        return self.is_converted() and self.ledger.overhead(self.weight, scope) < 2 * prices.CALL
+    def shortfall(self, scope: Scope, work: float) -> float:
+        """The work of a search beyond which to switch. Above `work` it may be too low."""
+        return self.ledger.shortfall(self.G, self.weight, scope, work)
 
     def on_arrays(self, scope: Scope, answer: Callable[["ArrayGraph"], T]) -> T:
         """An answer from the arrays, whatever they cost."""
@@ -107,7 +100,8 @@ class Race:
             if self.is_lowhop:
                 self._arrays = ArrayGraph.of_lowhop(self.G, self.weight, *options)
             else:
-                snapshot, holds = self.ledger.snapshot(self.G, self.weight, scope)
+                self.ledger.account.reset()
+                snapshot, holds = self.ledger.freshness.snapshot(self.G, self.weight, scope)
                 unchecked = None if holds else snapshot
                 self._arrays = ArrayGraph(
                     snapshot.graph, snapshot.has_integers, unchecked, *options
@@ -116,29 +110,14 @@ class Race:
         self._arrays.epsilon = self.epsilon
         return self._arrays
 
-    def _look_ahead(self, dicts: DictGraph, scope: Scope, foresight: Foresight) -> Foresight | None:
-        """Use the foresight once its cost is small beside the work. Returns it until then."""
-        work = dicts.scans * dicts.scan_time
-        cost = self.ledger.worthwhile(self.G, self.weight, scope, _LOOK_AHEAD * work)
-        if cost > _LOOK_AHEAD * work:
-            return foresight
-        if cost > work:
-            dicts.foreseen = foresight(cost / dicts.scan_time)
-        return None
-
     def _is_time(self, dicts: DictGraph, scope: Scope) -> bool:
         """Whether to switch. If not, it sets the scans after which to ask again."""
-        ledger, call = self.ledger, (self.G, self.weight, scope)
-        work, ahead = dicts.scans * dicts.scan_time, dicts.foreseen * dicts.scan_time
-        if ahead and ledger.would_pay(*call, ahead):
-            return True
-        if ledger.is_kept or self._arrays is not None:
-            allowed = ledger.allowance(*call, work)
-        else:  # only the call's other searches can repay a conversion that goes with it
-            is_repaid = ledger.debt > 0 and ledger.allowance(*call, 0) <= prices.CALL
-            allowed = 0 if is_repaid else math.inf
-        dicts.limit = min(allowed, REVIEW_GROWTH * work) / dicts.scan_time
-        return work >= allowed
+        present, certain = dicts.scans * dicts.scan_time, dicts.foreseen * dicts.scan_time
+        if not self.ledger.freshness.is_kept and self._arrays is None:
+            present = prices.CALL  # a conversion that goes with the call cannot repay this search
+        missing = self.shortfall(scope, present + certain) - present
+        dicts.limit = dicts.scans + max(missing, prices.CALL) / dicts.scan_time
+        return certain >= missing
 
     def _warn(self, message: str | None) -> None:
         if message and not self._has_warned:

@@ -1,6 +1,6 @@
 """The functions of `networkx.algorithms.shortest_paths.weighted` that allow negative weights.
 
-`limits` declines a graph that has one. On any other they mean what Dijkstra's functions mean.
+`declining` declines a graph that has one. On any other they mean what Dijkstra's functions mean.
 """
 
 from collections.abc import Iterator

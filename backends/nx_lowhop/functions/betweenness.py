@@ -6,17 +6,15 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from nx_lowhop import private
 from nx_lowhop.dicts.graph import NODE_SCANS, DictGraph
-from nx_lowhop.dispatch.ledger import Scope
+from nx_lowhop.dispatch.freshness import Scope
 from nx_lowhop.dispatch.query import Query
 from nx_lowhop.dispatch.race import is_lowhop
-from nx_lowhop.types import AnyGraph, Node, Options, Steps, Weight
+from nx_lowhop.types import AnyGraph, Node, Options, PausingSearch, Weight
 
 if TYPE_CHECKING:
     from nx_lowhop.arrays.graph import ArrayGraph
 
 Scores = dict[Any, float]
-
-_PASSES = 2  # NetworkX counts paths and adds up their shares in about the time of a second search
 
 
 def betweenness_centrality(
@@ -116,11 +114,12 @@ def _race(
     """The work is known beforehand, so a call that is too small goes to NetworkX whole."""
     query.require_search("betweenness")
 
-    def on_dicts(dicts: DictGraph) -> Steps[Scores]:
+    def on_dicts(dicts: DictGraph) -> PausingSearch[Scores]:
         rows = dicts.successors
         each = sum(map(dicts.row_scans, rows.values())) + NODE_SCANS * len(rows)
         dicts.scans = 1
-        dicts.foreseen = _PASSES * each * (len(rows) if num_sources is None else num_sources)
+        # NetworkX goes over the graph twice: to count paths, and to add up their shares.
+        dicts.foreseen = 2 * each * (len(rows) if num_sources is None else num_sources)
         yield
         dicts.scans = int(dicts.foreseen)
         return private.undispatched(name)(query.G, *arguments)

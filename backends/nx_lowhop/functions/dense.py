@@ -9,20 +9,19 @@ from typing import TYPE_CHECKING, Unpack
 
 import networkx as nx
 
-from lowhop_dask import adapters
 from nx_lowhop.dicts.graph import DictGraph
-from nx_lowhop.dispatch.ledger import Scope
+from nx_lowhop.dispatch.freshness import Scope
 from nx_lowhop.dispatch.query import Query
 from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.info import is_networkx_3_6
-from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Steps, Weight
+from nx_lowhop.types import AnyGraph, Lengths, Node, Options, PausingSearch, Weight
 
 if TYPE_CHECKING:
-    from lowhop_dask.adapters import Reals
+    from lowhop_dask.graph.types import Reals
 
-_DICT_ENTRY_BYTES = 64
-_SURELY_FITS = 2000  # nodes
-_STEP_TIME = 0.002  # microseconds
+_DICT_ENTRY_BYTES = 64  # about what CPython takes for an entry and its float
+_SURELY_FITS = 2000  # nodes, whose pairs take 256 MB; to check fewer is not worth the import
+_STEP_TIME = 0.002  # typical microseconds that NumPy takes for one of Floyd-Warshall's n ** 3 steps
 
 
 def floyd_warshall(
@@ -68,7 +67,7 @@ def floyd_warshall_numpy(
     )
 
 
-def _matrix(graph: DictGraph, nodes: list[Node]) -> "Steps[Reals]":
+def _matrix(graph: DictGraph, nodes: list[Node]) -> "PausingSearch[Reals]":
     """Floyd and Warshall's own algorithm, which NumPy makes the fastest on few nodes."""
     graph.foreseen = _STEP_TIME * len(nodes) ** 3 / graph.scan_time
     if graph.foreseen > graph.limit:
@@ -91,7 +90,9 @@ def check_all_pairs_fit(G: AnyGraph, cure: str, bytes_each: int = _DICT_ENTRY_BY
     """Refuse a result for every pair of nodes before the graph is even read."""
     n = G.num_vertices if is_lowhop(G) else len(G)
     if n > _SURELY_FITS:
-        adapters.check_dense(n, n, bytes_each, cure)
+        from lowhop_dask.adapters import check_dense
+
+        check_dense(n, n, bytes_each, cure)
 
 
 def _completer(G: AnyGraph, query: Query, weight: Weight) -> Callable[[Node, Lengths], Lengths]:

@@ -7,13 +7,13 @@ from typing import Any, Unpack
 import networkx as nx
 
 import lowhop_dask as lh
+from nx_lowhop.dicts.measures import ROUNDING
 from nx_lowhop.dispatch.query import Query
 from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.functions.delegated import by_networkx, is_null, is_plain_tree
 from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Weight
 
 _TIES = "a result that depends on ties"
-_NEAR_TIE = 1e-9
 
 
 def eccentricity(
@@ -94,7 +94,7 @@ def barycenter(
     nodes = query.nodes()
     sums = dict(zip(nodes, query.totals(nodes, "length").length, strict=True))
     least = min(sums.values())
-    close = [node for node in nodes if sums[node] <= least * (1 + _NEAR_TIE)]
+    close = [node for node in nodes if sums[node] <= least * (1 + ROUNDING)]
     if len(close) > 1 and any(isinstance(sums[node], float) for node in close):
         # Rounding decides among near ties, so add those up again in NetworkX's way.
         sums.update((node, sum(query.lengths([node]).values())) for node in close)

@@ -8,15 +8,16 @@ from typing import Any, Unpack
 import networkx as nx
 
 from lowhop_dask import InputError
+from lowhop_dask.pricing import Account
 from nx_lowhop import private
 from nx_lowhop.dicts.graph import PLAIN, checked
-from nx_lowhop.dispatch import ledger
 from nx_lowhop.dispatch.query import chosen_epsilon
 from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.functions.delegated import by_networkx
 from nx_lowhop.types import AnyGraph, Node, Options
 
-_SIMPLEX, _SET_UP = 8.0, 10_000.0  # microseconds: NetworkX's for arcs ** 1.25, and lowhop's least
+# Microseconds, from timings: NetworkX's simplex for each of arcs ** 1.25, and lowhop's least.
+_SIMPLEX, _SET_UP = 8.0, 12_500.0
 
 
 def min_cost_flow(
@@ -83,8 +84,7 @@ def _is_for_networkx(G: AnyGraph, demand: Hashable, weight: Hashable, options: O
     if is_lowhop(G) or not G.is_directed() or options.get("solver") not in (None, "auto"):
         return False
     chosen_epsilon(options.get("epsilon"))
-    work = _SIMPLEX * G.number_of_edges() ** 1.25
-    if work >= ledger.MARKUP * (_SET_UP + ledger.startup_price(("flow",), work) * (work > _SET_UP)):
+    if Account().pays(_SIMPLEX * G.number_of_edges() ** 1.25, _SET_UP):
         return False
     values = chain(G.nodes(demand, 0), G.edges(data=weight, default=0))
     return all(type(row[-1]) is int for row in values)

@@ -15,7 +15,7 @@ import networkx as nx
 
 from nx_lowhop.dicts.graph import DictGraph
 from nx_lowhop.dicts.routes import Closed
-from nx_lowhop.dispatch.guide import Guide
+from nx_lowhop.dispatch.guide import RoutesToTarget
 from nx_lowhop.dispatch.query import Query
 from nx_lowhop.types import AnyGraph, Estimate, Node, Options, Weight
 
@@ -54,7 +54,7 @@ def _in_order(query: Query, source: Node, target: Node) -> Iterator[list[Node]]:
 
     G, weight = query.G, query.race.weight
     dicts = DictGraph(G.to_networkx(weight) if query.race.is_lowhop else G, weight)
-    guide, serial = Guide(dicts, target, epsilon=0), count()
+    guide, serial = RoutesToTarget(dicts, target, epsilon=0), count()
     # A bound, whether it is only that, and the branch. One that is searched holds its best path.
     waiting: list[tuple[float, bool, int, _Branch]] = []
     branch = _Branch(path, 0, 0, Closed())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, repeat
-from operator import methodcaller
+from operator import is_, methodcaller
 from typing import Any, Self
 
 import numpy as np
@@ -41,6 +41,14 @@ class NetworkXArcs:
         """All arcs of a graph."""
         nodes, row_of = list(G), dict(G.adjacency())
         return cls(Labels(nodes), 0, list(map(row_of.__getitem__, nodes)), G.is_multigraph())
+
+    def has_edges_of(self, rows: Sequence[Row]) -> bool:
+        """Whether as many rows hold the very same attribute dicts, in the same order."""
+        found = list(_values_of(rows))
+        if self.first_parallel is not None:
+            found = list(_values_of(found))
+        is_alike = len(rows) == len(self.degree) and len(found) == len(self.attributes)
+        return is_alike and all(map(is_, found, self.attributes))
 
     def read(self, weight: Any, default: float = 1) -> list[Any]:
         """What `weight` says: a value per arc if it is callable, else one per attribute dict."""

@@ -18,11 +18,13 @@ from lowhop_dask.shortcuts.indexes import kept_indexes
 from lowhop_dask.shortcuts.query.sweep import cross_top, search_upward
 from lowhop_dask.shortcuts.query.whole import WholeIndex
 
-_KEPT = 2  # a road that is opened again makes the last index useless, but not the one before
-_WEAKEST_RATIO = 0.8  # lower estimates guide worse than a search from both ends
+_KEPT = 2  # indexes: a road that is opened again makes the last useless, but not the one before
+_ROUNDING = 1e-12  # relative; a margin for the error of sums of floats
+
+# These are rough figures for road graphs, and affect only the speed.
+_WEAKEST_RATIO = 0.8  # of new weights to old; lower estimates guide worse than a plain search
 _NEAR = 64  # vertices that a plain search reaches in the time that the estimates take to set up
-_SCAN_COST = 8  # of a vertex in A*, against the bucket queue
-_ROUNDING = 1e-12
+_SCAN_COST = 8  # vertices that the bucket queue scans in the time that A* takes for one
 
 
 class Ancestor(NamedTuple):
@@ -58,7 +60,7 @@ def work_on(graph: ChunkedGraph) -> float:
     return graph.derived.get("searches", 0.0) + (searcher.work.searches if searcher else 0.0)
 
 
-class Guide:
+class GuidingIndex:
     """One ancestor's index, for one graph."""
 
     solver = "guided"
@@ -72,10 +74,10 @@ class Guide:
         self._credit = 2  # searches that may still be given up, beyond those that have ended
 
     @classmethod
-    def of(cls, graph: ChunkedGraph) -> "Guide | None":
+    def of(cls, graph: ChunkedGraph) -> "GuidingIndex | None":
         """By the latest ancestor whose distances still bound this graph's closely."""
 
-        def find() -> Guide | None:
+        def find() -> GuidingIndex | None:
             for ancestor in graph.derived.get("ancestors", ()):
                 ratio = least_ratio(ancestor.graph, graph.forward(), ancestor.old_id)
                 if _WEAKEST_RATIO <= ratio < np.inf:

@@ -21,7 +21,7 @@ from lowhop_dask.search.heap import LOW_HALF, pop, push
 from lowhop_dask.search.scratch import Frontier, new_frontier
 from lowhop_dask.shortcuts.hierarchy import Hierarchy
 
-_LAST_OFFER = 2**31 - 1
+_LAST_OFFER = 2**31 - 1  # the most that the high half of a heap item holds
 
 
 class Estimates(NamedTuple):

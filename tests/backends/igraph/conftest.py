@@ -1,17 +1,16 @@
 import pytest
 
-from ig_lowhop.ledger import Ledger
+from ig_lowhop.work import Costs
+
+SIDES = ["igraph", "arrays"]
 
 
-@pytest.fixture(params=["igraph", "arrays"], scope="module")
-def side(request):
+def _on_each_side(request):
     """Small graphs stay in igraph by themselves. This sends every call to one side."""
-    return request.param
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Costs, "saving", lambda *_: 1e12 if request.param == "arrays" else 0)
+        yield request.param
 
 
-@pytest.fixture(autouse=True)
-def _forced(request, monkeypatch):
-    if "side" in request.fixturenames:
-        on_arrays = request.getfixturevalue("side") == "arrays"
-        monkeypatch.setattr(Ledger, "is_hopeless", lambda *_: False)
-        monkeypatch.setattr(Ledger, "pays", lambda *_: on_arrays)
+side = pytest.fixture(_on_each_side, params=SIDES, name="side")
+module_side = pytest.fixture(_on_each_side, params=SIDES, name="module_side", scope="module")

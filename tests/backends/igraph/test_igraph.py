@@ -16,7 +16,7 @@ import lowhop_dask as lh
 from graphs import assert_within, cases, make
 from ig_lowhop import private
 
-pytestmark = pytest.mark.usefixtures("side")
+pytestmark = pytest.mark.usefixtures("module_side")
 
 modes = st.sampled_from(["out", "in", "all", "ALL", igraph.IN])
 weights = st.sampled_from([None, "w"])
@@ -209,11 +209,11 @@ def test_an_infinite_weight_is_no_edge():
     assert ig_lowhop.wrap(igraph.Graph([(0, 1)])).distances(0, 1, [math.inf]) == [[math.inf]]
 
 
-def test_the_bound_on_a_graph_large_enough_to_index(side):
+def test_the_bound_on_a_graph_large_enough_to_index(module_side):
     g = as_igraph(make("grid", 2500, "close"))
     wrapped, sources = ig_lowhop.wrap(g, epsilon=0.1), range(0, 2500, 50)
     found, true = wrapped.distances(sources, weights="w"), g.distances(sources, weights="w")
-    assert (found != true) == (side == "arrays")
+    assert (found != true) == (module_side == "arrays")
     assert_within(found, true, 1.1)
     assert_within(g.closeness(sources, weights="w"), wrapped.closeness(sources, weights="w"), 1.1)
     path = wrapped.get_shortest_path(0, 2499, "w", output="epath")

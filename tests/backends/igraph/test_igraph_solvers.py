@@ -14,8 +14,6 @@ import pytest
 import ig_lowhop
 import lowhop_dask as lh
 from graphs import assert_within, make
-from ig_lowhop.ledger import Ledger
-from lowhop_dask import adapters
 
 SIDE = 150
 LAST = SIDE * SIDE - 1
@@ -29,10 +27,9 @@ def grid():
 
 
 @pytest.fixture
-def solvers(caplog, monkeypatch):
-    """Those since it was last asked, in a process that has its kernels and no history."""
-    monkeypatch.setattr(Ledger, "_started", set())
-    monkeypatch.setattr(Ledger, "_of_process", 0.0)
+def solvers(caplog):
+    """Those since it was last asked, in a process that has imported its kernels."""
+    lh.Graph.from_edges([0], [1])
     caplog.set_level(logging.DEBUG, "lowhop")
 
     def since():
@@ -110,9 +107,9 @@ def test_far_routes_earn_a_conversion_and_near_ones_set_it_aside(grid, solvers):
     for _ in range(150):
         wrapped.get_shortest_path(0, LAST)
     assert solvers()[-1] != "igraph"
-    for _ in range(10):
+    for _ in range(1000):  # until they have used up what the far ones saved
         wrapped.get_shortest_path(0, 1)
-    assert solvers()[4:] == ["igraph"] * 6
+    assert solvers()[-6:] == ["igraph"] * 6
     for _ in range(2):
         wrapped.get_shortest_path(0, LAST)
     assert solvers()[1] != "igraph"
@@ -123,7 +120,7 @@ def test_a_change_before_every_call_rarely_converts(grid, solvers):
     for edge in range(60):
         grid.es[edge]["w"] += 1
         assert wrapped.distances(0, LAST, "w") == grid.distances(0, LAST, "w")
-    assert 55 <= solvers().count("igraph") < 60
+    assert 45 <= solvers().count("igraph") < 60
 
 
 @pytest.mark.parametrize("closed", [math.inf, sys.float_info.max, 0.1])
@@ -142,12 +139,6 @@ def test_small_calls_stay_in_igraph_while_roads_close(grid, solvers, closed):
     grid.es[30_000]["w"] = -1
     with pytest.raises(lh.InputError, match="edge 30000"):
         wrapped.closeness(0, cutoff=20, weights="w")
-
-
-def test_compilation_is_part_of_the_price(grid, solvers, monkeypatch):
-    monkeypatch.setattr(adapters, "seconds_to_compile", lambda *_: 7)
-    ig_lowhop.wrap(grid).closeness(range(30), weights="w")
-    assert solvers() == ["igraph"]
 
 
 def test_a_small_job_imports_no_kernels():

@@ -2,13 +2,12 @@ import pytest
 from networkx_plugin import TIERS, force
 
 
-@pytest.fixture(params=TIERS, scope="module")
-def tier(request):
-    """Small graphs stay on NetworkX's dicts by themselves. This also sends them to the arrays."""
-    return request.param
+def _on_each_tier(request):
+    """Small graphs stay on the dicts by themselves. A second run makes the arrays free."""
+    with pytest.MonkeyPatch.context() as patch:
+        force(request.param, patch)
+        yield request.param
 
 
-@pytest.fixture(autouse=True)
-def _forced(request, monkeypatch):
-    if "tier" in request.fixturenames:
-        force(request.getfixturevalue("tier"), monkeypatch)
+tier = pytest.fixture(_on_each_tier, params=TIERS, name="tier")
+module_tier = pytest.fixture(_on_each_tier, params=TIERS, name="module_tier", scope="module")

@@ -6,7 +6,8 @@ import os
 import networkx as nx
 import pytest
 
-from nx_lowhop.dispatch import ledger, race
+from lowhop_dask.pricing import Account
+from nx_lowhop.dispatch import ledger
 from nx_lowhop.info import functions
 from nx_lowhop.interface import Backend
 
@@ -24,9 +25,8 @@ reaching, calls = set(), []
 def force(tier, patch):
     if tier == "arrays":
         patch.setattr(ledger, "CALL", -1.0)
-        patch.setattr(ledger, "MARKUP", 0.0)
-        patch.setattr(ledger.Ledger, "overhead", lambda *_: -1.0)
-        patch.setattr(race.Race, "_is_time", lambda *_: True)
+        patch.setattr(ledger.Ledger, "shortfall", lambda *_: -1.0)
+        patch.setattr(Account, "pays", lambda *_: True)
 
 
 def counted(function):

@@ -3,6 +3,9 @@
 import gc
 import logging
 import random
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import islice
 
 import networkx as nx
@@ -206,10 +209,10 @@ def solver_of_route(G, caplog, s=0, t=9999):
 
 def test_a_change_is_patched_and_the_old_index_guides(city, caplog):
     G, path = city
-    before = Ledger.of(G, "weight").last_snapshot("weight").readings
+    before = Ledger.of(G, "weight").freshness.last_snapshot("weight").readings
     G.remove_edge(*path[50:52])
     assert solver_of_route(G, caplog) == "guided"
-    after = Ledger.of(G, "weight").last_snapshot("weight").readings
+    after = Ledger.of(G, "weight").freshness.last_snapshot("weight").readings
     assert 1 <= sum(old is not new for old, new in zip(before, after, strict=True)) <= 2
     G.remove_node(path[70])
     assert solver_of_route(G, caplog) == "guided"
@@ -233,11 +236,45 @@ def test_a_road_that_is_closed_and_opened_by_assignment(city, caplog, closed):
             solver_of_route(G, caplog)
 
 
-def test_a_conversion_goes_with_its_graph(city):
-    H = city[0].copy()
-    nx.dijkstra_path(H, 0, 1, backend="lowhop", solver="search")
-    key = id(H)
-    assert key in Ledger._of_graph
-    del H
+def test_a_misleading_snapshot_causes_one_needless_patch_at_most(city, caplog):
+    G, solvers = city[0], []
+    for s in range(0, 50, 10):
+        G.add_edge(s + 606, 9999 - s, weight=0)  # a far route that has become short
+        solvers.append(solver_of_route(G, caplog, s, 9999 - s))
+    assert solvers[1:] == ["dicts"] * 4
+
+
+class Stop:
+    def __init__(self, graph):
+        self.graph = graph
+
+
+def test_a_conversion_goes_with_its_graph_even_if_the_nodes_refer_to_it():
+    G = nx.Graph()
+    nx.add_path(G, [Stop(G) for _ in range(3)])
+    assert nx.diameter(G, backend="lowhop", solver="search") == 2
+    graph = weakref.ref(G)
+    del G
     gc.collect()
-    assert key not in Ledger._of_graph
+    assert graph() is None
+
+
+@pytest.mark.filterwarnings("ignore:Using cached graph")
+def test_calls_are_right_after_threads_have_changed_and_queried_a_graph():
+    G = nx.path_graph(1500)
+
+    def length():
+        return nx.dijkstra_path_length(G, 0, 1499, backend="lowhop", solver="search")
+
+    def work(thread):
+        for _ in range(40):
+            if thread == 0:
+                G.add_edge(0, 1499)
+                length()
+                G.remove_edge(0, 1499)
+            with suppress(RuntimeError, KeyError, ValueError):  # the dicts change under the call
+                length()
+
+    with ThreadPoolExecutor(3) as threads:
+        list(threads.map(work, range(3)))
+    assert length() == 1499

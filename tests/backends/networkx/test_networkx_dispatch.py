@@ -120,10 +120,10 @@ def test_a_graph_is_converted_once_far_routes_have_paid_for_it(caplog):
     assert set(near) == {"dicts"}
     assert (far[0], far[-1], far) == ("dicts", "search", sorted(far))
     near = solvers(caplog, lambda: [nx.dijkstra_path(G, 0, 5) for _ in range(3)])
-    assert near == ["search", "dicts", "dicts"]  # the first is expected to be far as well
+    assert near == ["dicts"] * 3
 
 
-def test_a_large_call_converts_at_once_and_one_that_reaches_little_does_not(caplog):
+def test_a_large_call_converts_and_one_that_reaches_little_does_not(caplog):
     G = nx.path_graph(5000)
     nx.add_path(G, range(-300, 0))
     assert solvers(caplog, lambda: nx.single_source_dijkstra_path_length(G, -1)) == ["dicts"]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from demands import random_demand
 from graphs import cases, make
 
-pytestmark = pytest.mark.usefixtures("tier")
+pytestmark = pytest.mark.usefixtures("module_tier")
 
 
 def with_demands(case, kind):

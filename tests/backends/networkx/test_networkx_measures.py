@@ -13,7 +13,7 @@ from test_networkx_paths import both, cutoffs, nodes_of, outcome, weigh, weights
 import lowhop_dask as lh
 from graphs import make, networkx_graphs
 
-pytestmark = pytest.mark.usefixtures("tier")
+pytestmark = pytest.mark.usefixtures("module_tier")
 
 named_weights = st.sampled_from(["weight", None])
 

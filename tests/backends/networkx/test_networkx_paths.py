@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import lowhop_dask as lh
 from graphs import make, networkx_graphs
 
-pytestmark = pytest.mark.usefixtures("tier")
+pytestmark = pytest.mark.usefixtures("module_tier")
 
 
 def uphill(u, v, data):
