@@ -12,7 +12,7 @@ from lowhop_dask import adapters as core
 from lowhop_dask.adapters import ChunkedGraph, Searcher
 from lowhop_dask.arguments import DISTANCE_SOLVERS, DistanceSolver, PathSolver, check_choice
 from lowhop_dask.graph.types import Reals, Vertex, Vertices
-from nx_lowhop.arrays.snapshot import Snapshot
+from nx_lowhop.arrays.snapshot import Snapshot, picked
 from nx_lowhop.types import Estimate, Lengths, Node, Paths, Route, Total, Totals, Tree, Weight
 
 _NODES_AT_ONCE = 2048  # by judgement, few enough to stay in the CPU's cache
@@ -31,7 +31,7 @@ class ArrayGraph:
         solver: PathSolver,
     ) -> None:
         self.graph, self.unchecked, self.epsilon, self.solver = graph, unchecked, epsilon, solver
-        self._has_integers, self._nodes = has_integers, graph.labels.array
+        self._has_integers = has_integers
 
     @classmethod
     def of_lowhop(
@@ -55,7 +55,7 @@ class ArrayGraph:
         if not len(path.vertices):
             return None
         length = int(path.length) if self._has_integers and path.length < math.inf else path.length
-        return length, self._nodes[path.vertices].tolist()
+        return length, self._nodes(path.vertices)
 
     def routes(self, node: Node, backward: bool) -> tuple[Lengths, Paths]:
         """Every route from a node or to it. Approximate ones form no tree."""
@@ -72,7 +72,7 @@ class ArrayGraph:
         graph, starts = self.graph, self._ids(sources)
         # The strict search is slower on large weighted graphs, but orders ties as NetworkX does.
         is_strict = (
-            not self.epsilon or graph.has_unit_weights or len(self._nodes) < core.SMALL_GRAPH
+            not self.epsilon or graph.has_unit_weights or self.graph.num_vertices < core.SMALL_GRAPH
         )
         if cutoff < math.inf or (is_strict and self.solver in ("auto", "search")):
             tree = self._tree(starts, cutoff, backward)
@@ -89,11 +89,11 @@ class ArrayGraph:
         tree = self._tree(starts, cutoff, backward)
         if target is None:
             lengths = self._as_dict(tree.vertices, tree.distance, starts)
-            return Tree(lengths, self._nodes[tree.parent].tolist())
+            return Tree(lengths, self._nodes(tree.parent))
         path = next(tree.paths_to(self._ids([target]))).vertices
-        distance = np.empty(len(self._nodes))
+        distance = np.empty(self.graph.num_vertices)
         distance[tree.vertices] = tree.distance
-        nodes = self._nodes[path].tolist()
+        nodes = self._nodes(path)
         return Tree(self._as_dict(path, distance[path], path[:1]), nodes[:1] + nodes[:-1])
 
     def predecessors(self, source: Node, cutoff: float) -> tuple[Paths, Lengths]:
@@ -101,10 +101,10 @@ class ArrayGraph:
         start = self._ids([source])
         tree = self._tree(start, cutoff, False)
         discovered, first, tail = core.predecessors(self.graph.forward(), tree, cutoff)
-        tails = self._nodes[tail].tolist()
+        tails = self._nodes(tail)
         before = (tails[a:b] for a, b in pairwise(first.tolist()))
         lengths = self._as_dict(tree.vertices, tree.distance, start)
-        return dict(zip(self._nodes[discovered].tolist(), before, strict=True)), lengths
+        return dict(zip(self._nodes(discovered), before, strict=True)), lengths
 
     def estimate(self, target: Node) -> Estimate:
         """Any node's distance to a target, within 1+ε."""
@@ -141,25 +141,26 @@ class ArrayGraph:
     ) -> dict[Node, float]:
         """Each node's share of the shortest paths, summed over ordered pairs."""
         through, ends, _ = self._loads(sources, targets, splits_evenly=False)
-        return dict(zip(self._nodes.tolist(), (through + with_ends * ends).tolist(), strict=True))
+        nodes = self._nodes(np.arange(len(ends)))
+        return dict(zip(nodes, (through + with_ends * ends).tolist(), strict=True))
 
     def arc_loads(
         self, sources: Sequence[Node], targets: Sequence[Node] | None
     ) -> dict[tuple[Node, Node], float]:
         """The same for each arc."""
-        is_subset = targets is not None and len(targets) < len(self._nodes)
+        is_subset = targets is not None and len(targets) < self.graph.num_vertices
         load, (first_out, head, _) = (
             self._loads(sources, targets, is_subset)[2],
             self.graph.forward(),
         )
-        tails = np.repeat(self._nodes, np.diff(first_out)).tolist()
-        arcs = zip(tails, self._nodes[head].tolist(), strict=True)
+        tails = self._nodes(np.repeat(np.arange(self.graph.num_vertices), np.diff(first_out)))
+        arcs = zip(tails, self._nodes(head), strict=True)
         return dict(zip(arcs, load.tolist(), strict=True))
 
     def extreme(self, greatest: bool, with_ties: bool) -> tuple[float, list[Node]]:
         """The diameter or the radius, and `with_ties` all the nodes that attain it."""
         value, vertices = core.extreme(self.graph, greatest, with_ties, self.solver)
-        return self._numbers(np.array([value]))[0], self._nodes[vertices].tolist()
+        return self._numbers(np.array([value]))[0], self._nodes(vertices)
 
     def is_connected(self) -> bool:
         """Whether every node reaches every other."""
@@ -175,6 +176,12 @@ class ArrayGraph:
         rules = core.Rules(math.inf, core.TOLERANCE if self.epsilon else 0.0, True, splits_evenly)
         ends = None if targets is None else self._ids(targets)
         return core.loads(self.graph, self.graph.forward(), self._ids(sources), ends, rules)
+
+    def _nodes(self, ids: Vertices) -> list[Node]:
+        labels = self.graph.labels
+        if isinstance(labels.values, list):
+            return picked(labels.values, ids)
+        return labels.array[ids].tolist()
 
     def _ids(self, nodes: Collection[Node]) -> Vertices:
         return np.fromiter(map(self.graph.labels.find, nodes), Vertex, len(nodes))
@@ -205,11 +212,11 @@ class ArrayGraph:
 
     def _as_dict(self, vertices: Vertices, distance: Reals, sources: Vertices) -> Lengths:
         """Vertices and their distances as NetworkX's dict, where a source has the integer 0."""
-        zeros: Lengths = dict.fromkeys(self._nodes[sources].tolist(), 0)
+        zeros: Lengths = dict.fromkeys(self._nodes(sources), 0)
         lengths = zeros.copy()  # ahead of other nodes at distance zero
         for start in range(0, len(vertices), _NODES_AT_ONCE):
             batch = slice(start, start + _NODES_AT_ONCE)
-            nodes = self._nodes[vertices[batch]].tolist()
+            nodes = self._nodes(vertices[batch])
             lengths.update(zip(nodes, self._numbers(distance[batch]), strict=True))
         lengths.update(zeros)
         return lengths

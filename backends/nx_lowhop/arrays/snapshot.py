@@ -29,7 +29,7 @@ from lowhop_dask.adapters import (
     without_hidden,
 )
 from lowhop_dask.arguments import absent_attribute
-from lowhop_dask.graph.types import Array, Indices, Offsets, Vertices
+from lowhop_dask.graph.types import Indices, Offsets, Vertices
 from nx_lowhop.dicts.graph import NODE_SCANS
 from nx_lowhop.types import Node, Stale, Weight
 
@@ -37,6 +37,11 @@ from nx_lowhop.types import Node, Stale, Weight
 _HEAVY = 50  # times the median weight: an edge that has probably been closed
 _QUIET_ROUTES = 250  # routes without an assignment, after which all weights are no longer compared
 _MEDIAN_SAMPLE = 2000  # arcs; a few hundred or more would do
+
+
+def picked(objects: list[Any], positions: Indices) -> list[Any]:
+    """An array would be faster, but the garbage collector finds no cycle that runs through one."""
+    return [objects[position] for position in positions.tolist()]
 
 
 class Recorded(NamedTuple):
@@ -79,9 +84,7 @@ class Reading:
 
     def recorded(self, edges: Indices) -> Recorded:
         """Some of the edges, by position."""
-        chosen = edges.tolist()
-        columns = self.arcs.attributes, self.values
-        return Recorded(*(list(map(column.__getitem__, chosen)) for column in columns))
+        return Recorded(picked(self.arcs.attributes, edges), picked(self.values, edges))
 
     @cached_property
     def _own(self) -> tuple[Vertices, Recorded]:
@@ -174,9 +177,7 @@ class Snapshot:
     def _check_arcs(self, arcs: Indices) -> None:
         attributes, values, first_parallel = self._columns
         edges = arcs if first_parallel is None else row_entries(first_parallel, arcs)[1]
-        self._require(
-            Recorded(attributes[edges].tolist(), values[edges].tolist()).holds(self.weight)
-        )
+        self._require(Recorded(picked(attributes, edges), picked(values, edges)).holds(self.weight))
 
     def _require(self, holds: bool) -> None:
         if not holds:
@@ -184,11 +185,11 @@ class Snapshot:
             raise Stale
 
     @cached_property
-    def _columns(self) -> tuple[Array, Array, Offsets | None]:
+    def _columns(self) -> tuple[list[Any], list[Any], Offsets | None]:
         """Every edge's dict and value, and where each arc's parallel edges begin."""
         batches = [one.arcs for one in self.readings]
-        attributes = np.fromiter(chain.from_iterable(one.attributes for one in batches), object)
-        values = np.fromiter(chain.from_iterable(one.values for one in self.readings), object)
+        attributes = list(chain.from_iterable(one.attributes for one in batches))
+        values = list(chain.from_iterable(one.values for one in self.readings))
         if len(attributes) == self.num_arcs:
             return attributes, values, None
         counts = [np.bincount(one.arc_of()) for one in batches]

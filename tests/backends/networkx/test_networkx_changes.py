@@ -251,7 +251,9 @@ class Stop:
 
 def test_a_conversion_goes_with_its_graph_even_if_the_nodes_refer_to_it():
     G = nx.Graph()
-    nx.add_path(G, [Stop(G) for _ in range(3)])
+    nx.add_path(G, [Stop(G) for _ in range(3)], weight=1, graph=G)
+    assert nx.dijkstra_path(G, *list(G)[::2], backend="lowhop", solver="shortcuts") == list(G)
+    assert nx.dijkstra_path(G, *list(G)[::2], backend="lowhop", solver="search") == list(G)
     assert nx.diameter(G, backend="lowhop", solver="search") == 2
     graph = weakref.ref(G)
     del G
