@@ -1,7 +1,10 @@
 """The decorators that compile kernels with Numba."""
 
+import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -43,10 +46,22 @@ def _compiled(function: Function, **options: bool) -> Function:
     options = {"nogil": True, "no_cfunc_wrapper": True, **options}
     jit = partial(numba.njit, function, error_model="numpy", **options)
     try:
-        return jit(cache=True)
+        compiled = jit(cache=True)
     except RuntimeError:  # Numba has found no folder to write to
         _warn_of_no_cache()
         return jit()
+    _drop_outdated(inspect.getfile(function), compiled.stats.cache_path)
+    return compiled
+
+
+@cache
+def _drop_outdated(source: str, folder: str) -> None:
+    """After an upgrade, Numba would fail on a cached signature whose class has been renamed."""
+    with suppress(OSError):
+        changed = Path(source).stat().st_mtime
+        for index in Path(folder).glob(f"{Path(source).stem}.*.nbi"):
+            if index.stat().st_mtime < changed:
+                index.unlink()
 
 
 @cache
@@ -75,7 +90,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
     def on_end(self, _: Any) -> None:
         self.depth = max(self.depth - 1, 0)  # lowhop may be imported in the middle of a compilation
         if not self.depth:
-            line.remove(self, lingers=True)
+            line.remove(self)
 
 
 event.register("numba:compile", _Notice())

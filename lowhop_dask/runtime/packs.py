@@ -47,17 +47,6 @@ def aligned_rows(num_rows: int, width: int, dtype: Any = np.float64) -> NDArray[
     return raw[start : start + size].view(dtype).reshape(num_rows, width)
 
 
-def emit_prefetch(builder: ir.IRBuilder, pointer: ir.Value) -> None:
-    """Start to load the cache line at a pointer, which need not be valid."""
-    byte_pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
-    kind = ir.FunctionType(ir.VoidType(), [byte_pointer, int32, int32, int32])
-    prefetch = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], kind)
-    for_reading, into_every_cache, as_data = int32(0), int32(3), int32(1)
-    builder.call(
-        prefetch, [builder.bitcast(pointer, byte_pointer), for_reading, into_every_cache, as_data]
-    )
-
-
 def _address(context: Any, builder: Any, array: Any, args: Sequence[Any], pack: Any) -> Any:
     """The code for the address of pack number `args[1]` in the array `args[0]`."""
     data = context.make_array(array)(context, builder, args[0]).data
@@ -77,7 +66,12 @@ def prefetch(_: object, array: Any, position: Any) -> Any:
     item = array.dtype if array.ndim == 1 else _PackType(array.dtype)
 
     def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> None:
-        emit_prefetch(builder, _address(context, builder, array, args, item))
+        byte_pointer = ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [byte_pointer, _INDEX, _INDEX, _INDEX])
+        load = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], kind)
+        pointer = builder.bitcast(_address(context, builder, array, args, item), byte_pointer)
+        for_reading, into_every_cache, as_data = _INDEX(0), _INDEX(3), _INDEX(1)
+        builder.call(load, [pointer, for_reading, into_every_cache, as_data])
 
     return types.void(array, types.uintp), generate
 

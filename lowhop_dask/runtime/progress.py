@@ -11,12 +11,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TextIO
 
 import dask.config
 
-# All by judgement of what is calm to look at.
-_QUIET_SECONDS, _REFRESH_SECONDS, _LINGER_SECONDS = 1.0, 0.2, 0.5
+_QUIET_SECONDS, _REFRESH_SECONDS = 1.0, 0.2  # by judgement of what is calm to look at
 _logger = logging.getLogger("lowhop")
 
 
@@ -26,7 +24,6 @@ class _Line:
     def __init__(self) -> None:
         self._lock, self._width = threading.RLock(), 0
         self._statuses: dict[object, str] = {}
-        self._wipe: threading.Timer | None = None
 
     def show(self, owner: object, status: str) -> None:
         """Set an owner's status."""
@@ -34,37 +31,18 @@ class _Line:
             self._statuses[owner] = status
             self._draw()
 
-    def remove(self, owner: object, lingers: bool = False) -> None:
-        """Take a status away. One that lingers stays until the next output, or for a moment."""
-        with self._lock, suppress(OSError, ValueError):
-            if self._statuses.pop(owner, None) is None:
-                return
-            if not lingers:
+    def remove(self, owner: object) -> None:
+        """Take an owner's status away."""
+        with self._lock:
+            if self._statuses.pop(owner, None) is not None:
                 self._draw()
-            elif not self._statuses:
-                # Unlike a carriage return, backspaces wait in a stream's buffer. So the line goes
-                # just before whatever is printed next, and does not flicker if that is a status.
-                back = "\b" * self._width
-                for stream in _screen():
-                    stream.write(back + " " * self._width + back)
-                self._width, self._wipe = 0, threading.Timer(_LINGER_SECONDS, self._flush)
-                self._wipe.daemon = True
-                self._wipe.start()
 
     def _draw(self) -> None:
         text = "; ".join(self._statuses.values())[: shutil.get_terminal_size().columns - 1]
-        if self._wipe:
-            self._wipe.cancel()
-        self._flush()
         with suppress(OSError, ValueError):  # a closed terminal must not fail the call
             padded = text.ljust(self._width)
             print(f"\r{padded}", end="" if text else "\r", file=sys.stderr, flush=True)
             self._width = len(padded) if text else 0
-
-    def _flush(self) -> None:
-        with self._lock, suppress(OSError, ValueError):
-            for stream in _screen():
-                stream.flush()
 
 
 line = _Line()
@@ -102,9 +80,3 @@ def progress(title: str) -> Iterator[Callable[[str], None]]:
 def log_solver(what: str, solver: str) -> None:
     """Name the solver of an answer that cannot carry it. The record has it as `solver`."""
     _logger.debug("%s by solver %r", what, solver, extra={"solver": solver}, stacklevel=2)
-
-
-def _screen() -> list[TextIO]:
-    """The streams that write where the line is."""
-    streams = [stream for stream in (sys.stderr, sys.stdout) if stream is not None]
-    return streams if all(stream.isatty() for stream in streams) else streams[:1]

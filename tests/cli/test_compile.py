@@ -1,6 +1,7 @@
 """`lowhop compile`, and the notice that kernels are being compiled."""
 
 import os
+import pickle
 import subprocess
 import sys
 from contextlib import suppress
@@ -67,8 +68,8 @@ def left_on_screen(said):
     for character in said:
         if character == "\n":
             rows.append({})
-        elif character in "\r\b":
-            column = max(column - 1, 0) if character == "\b" else 0
+        elif character == "\r":
+            column = 0
         else:
             rows[-1][column], column = character, column + 1
     return "\n".join("".join(row.values()).rstrip() for row in rows)
@@ -88,7 +89,7 @@ def test_compiling_and_progress_share_one_line(capsys):
         show("1 of 2")
         line.show("compiler", "compiling")
         assert left_on_screen(capsys.readouterr().err) == "lowhop index: 1 of 2; compiling"
-        line.remove("compiler", lingers=True)
+        line.remove("compiler")
         show("2 of 2")
         said = capsys.readouterr().err
         assert left_on_screen(said) == "lowhop index: 2 of 2"
@@ -101,3 +102,15 @@ def test_an_empty_cache_changes_no_solver_and_says_nothing_in_a_pipe(tmp_path):
     assert "'search'" in cold.stdout
     assert "'shortcuts'" in cold.stdout
     assert (cold.stdout, cold.stderr) == (warm.stdout, "")
+
+
+@pytest.mark.slow
+def test_the_cache_of_an_older_release_is_not_read(tmp_path):
+    python(SEARCH, NUMBA_CACHE_DIR=str(tmp_path))
+    indexes = list(tmp_path.rglob("*.nbi"))
+    assert indexes
+    for index in indexes:
+        version = pickle.loads(index.read_bytes())
+        index.write_bytes(pickle.dumps(version) + b"clowhop_dask.errors\nRenamed\n.")
+        os.utime(index, (0, 0))
+    assert python(SEARCH, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "1.0\n"

@@ -331,6 +331,13 @@ def test_calls_inside_tasks_do_not_wait_for_the_cluster(client):
     ] * NUM_WORKERS
 
 
+def test_the_flow_of_a_local_graph_is_solved_on_a_worker(client):
+    with in_process():
+        expected = lh.transship(SMALL.graph(2), demand_on(SMALL), 0.2)
+    found = lh.transship(SMALL.graph(2), demand_on(SMALL), 0.2)
+    np.testing.assert_array_equal(found.values, expected.values)
+
+
 def test_a_large_local_graph_raises_no_warning(client):
     g = make("path", 1_500_000).graph(1)  # 24 MB; the tests turn warnings into errors
     assert lh.distance_matrix(g, [0], [1], solver="search").compute() == g.edges()[2][0]
