@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import dask.config
 
-from lowhop_dask.runtime.schedulers import current_client
+from lowhop_dask.runtime.schedulers import connected, current_client, submit
 from lowhop_dask.runtime.tasks import Handle, ask, is_local, lazy_calls
 
 Result = TypeVar("Result")
@@ -37,22 +37,23 @@ def with_residents(
 
     Calls may change a resident, but not its inputs. `work` may run more than once.
     """
-    if all(map(is_local, inputs)) or (client := current_client()) is None:
+    if all(map(is_local, inputs)) or current_client() is None:
         return work(ask(make, inputs), ask)
     losses, most = 0, dask.config.get("distributed.scheduler.allowed-failures")
     while True:
         hosts = lazy_calls(_Host, [(make, *own) for own in inputs])
-        futures = client.compute(hosts, optimize_graph=False, actors=True)
+        futures = submit(hosts, actors=True)
         try:
-            actors = _located(client, futures)
-            for address, key in {actor.address: actor.future.key for actor in actors}.items():
-                # As an argument, the key would stand for the actor itself.
-                futures.append(client.submit(partial(_look_busy, key), workers=address, pure=False))
-            return work(actors, partial(client.sync, _ask_actors))
+            with connected(client := futures[0].client):
+                actors = _located(client, futures)
+                for address, key in {actor.address: actor.future.key for actor in actors}.items():
+                    busy = partial(_look_busy, key)  # as an argument, the key would be the actor
+                    futures.append(client.submit(busy, workers=address, pure=False))
+                return work(actors, partial(client.sync, _ask_actors))
         except _WorkerLost as lost:
             losses += 1
-            if losses > most or client.status != "running":
-                raise
+            if losses > most:
+                raise ConnectionError(str(lost)) from None
             _logger.warning("%s; starting them again", lost)
         finally:
             for future in futures:

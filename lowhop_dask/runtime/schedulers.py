@@ -4,7 +4,8 @@ import inspect
 import math
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
@@ -84,27 +85,65 @@ def graph_of(inputs: Sequence[Delayed], name: str, layer: dict[Any, Any]) -> Hig
 
 def compute(lazy: list[Delayed], title: str) -> list[Any]:
     """The values, in this process. With a title, the progress is shown."""
-    client = current_client()
     with progress(title) as show:
-        if client is not None:
-            futures = client.compute(lazy, optimize_graph=False)
-            if title:
-                _await(futures, show)
-            return client.gather(futures)
-        try:
-            with local_callbacks() as of_the_user:
-                # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.
-                graph = graph_of(lazy, "", {}).to_dict()
-                callbacks = [*of_the_user, _counter(show)]
-                return list(
-                    local_scheduler()(graph, [one.key for one in lazy], callbacks=callbacks)
-                )
-        except (KeyError, ValueError):
-            if "distributed" in sys.modules and sys.modules["distributed"].futures_of(lazy):
-                raise InputError(
-                    "the data is on a cluster whose Client is closed, or is not the current one"
-                ) from None
+        if current_client() is not None:
+            futures = submit(lazy)
+            with connected(futures[0].client):
+                if title:
+                    _await(futures, show)
+                return futures[0].client.gather(futures)
+        # Not `dask.compute`, whose optimiser costs a small call a millisecond or two.
+        graph = graph_of(lazy, "", {}).to_dict()
+        held_inputs(graph)
+        with local_callbacks() as of_the_user:
+            callbacks = [*of_the_user, _counter(show)]
+            return list(local_scheduler()(graph, [one.key for one in lazy], callbacks=callbacks))
+
+
+def submit(lazy: Sequence[Delayed], **options: Any) -> list[Any]:
+    """A future for each, from one submission.
+
+    They belong to the `Client` that holds the inputs, even if another is the current one. So what
+    is derived from a graph, and kept with it, lasts as long as the graph does.
+    """
+    graph, current = graph_of(lazy, "", {}).to_dict(), current_client()
+    inputs = held_inputs(graph)
+    client = next((future.client for future in inputs if future.client is not current), current)
+    with connected(client):
+        for future in inputs:
+            if future.client is not client:
+                future.exception()  # or the scheduler might hear of it after what depends on it
+        return client.get(graph, [one.key for one in lazy], sync=False, **options)
+
+
+def held_inputs(graph: Mapping[Any, Any]) -> list[Any]:
+    """The futures in a task graph. It is an error if the current `Client` cannot reach them."""
+    kind, client = getattr(sys.modules.get("distributed"), "Future", ()), current_client()
+    futures = [value for value in graph.values() if isinstance(value, kind)]
+    for holder in {future.client for future in futures}:
+        if holder.status != "running" or client is None or not _share_a_cluster(holder, client):
+            raise InputError(
+                "the data is on a cluster whose Client is closed, or is not the current one; "
+                "read or load it again"
+            )
+    if any(future.cancelled() for future in futures):
+        raise InputError("the data was lost when its cluster was restarted; read or load it again")
+    return futures
+
+
+@contextmanager
+def connected(client: Any) -> Iterator[None]:
+    """Dask has many errors for a `Client` that goes away during a call. Raise one."""
+    try:
+        yield
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, CancelledError):
             raise
+        raise ConnectionError("the Client was closed or restarted during the call") from error
+
+
+def _share_a_cluster(one: Any, other: Any) -> bool:
+    return one is other or one.scheduler_info()["id"] == other.scheduler_info()["id"]
 
 
 def _is_in_task() -> bool:

@@ -24,8 +24,10 @@ from lowhop_dask.runtime.schedulers import (
     compute,
     current_client,
     graph_of,
+    held_inputs,
     is_serial,
     local_scheduler,
+    submit,
 )
 
 Handle: TypeAlias = Any
@@ -175,6 +177,7 @@ def matrix_graph(
     for number, argument in enumerate(arguments):
         key = (name, 0, number) if axis else (name, number, 0)
         layer[key] = Task(key, function, argument, *(TaskRef(handle.key) for handle in inputs))
+    held_inputs(graph_of(inputs, name, {}))  # the user computes it, and would get Dask's error
     return graph_of(inputs, name, layer), name
 
 
@@ -192,10 +195,9 @@ def fetch_one(handle: Handle) -> Any:
 
 def persist(handles: Sequence[Handle], title: str = "") -> list[Handle]:
     """Compute the handles and keep the data where it was made, while it is referenced."""
-    client = current_client()
-    if client is None:
+    if current_client() is None:
         return fetch(handles, title)
-    return list(client.persist([*map(share, handles)], optimize_graph=False))
+    return [*map(_handle_of, submit([*map(share, handles)]))]
 
 
 def _spread(handles: Sequence[Handle]) -> list[tuple[Handle, ...]]:
@@ -225,7 +227,11 @@ def _sent(value: Any) -> Delayed | DataNode:
         client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
         for start in range(_SUBMISSION_BYTES, len(pickled), _SUBMISSION_BYTES)
     ]
-    future = client.submit(_unpickle, pickled[:_SUBMISSION_BYTES], *segments, key=_new_key("input"))
+    first = pickled[:_SUBMISSION_BYTES]
+    return _handle_of(client.submit(_unpickle, first, *segments, key=_new_key("input")))
+
+
+def _handle_of(future: Any) -> Delayed:
     return Delayed(future.key, {future.key: future})
 
 

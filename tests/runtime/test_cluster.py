@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -280,6 +281,59 @@ def test_rounds_that_kill_every_worker_end_in_an_error(client):
         pytest.raises(OSError, match="a worker is out of reach"),
     ):
         residents.with_residents(list, [(task(range, 1),)], work)
+
+
+USES = {
+    "search": lambda g: lh.distances(g, 3, solver="search"),
+    "shortcuts": lambda g: lh.distances(g, 3, 0, "shortcuts"),
+    "matrix": lambda g: lh.distance_matrix(g, [3], None, 0, "search").compute()[0],
+}
+
+
+@pytest.mark.parametrize("use", USES.values(), ids=USES)
+def test_a_graph_outlives_a_second_client(client, address, use):
+    g = SMALL.graph_on_workers(3)
+    with Client(address):
+        assert_within(use(g), SMALL.truth(3))
+    assert_within(use(g), SMALL.truth(3))
+
+
+def test_a_graph_whose_cluster_is_gone_says_so(address, on_cluster):
+    def assert_refused(cause):
+        for use in (*USES.values(), lh.Graph.edges):
+            with pytest.raises(lh.InputError, match=cause):
+                use(g)
+
+    with Client(address) as client:
+        client.wait_for_workers(NUM_WORKERS, timeout=120)
+        g = SMALL.graph_on_workers(3)
+        for use in USES.values():
+            use(g)
+        with on_cluster():
+            SMALL.graph_on_workers(1)
+            assert_refused("not the current one")
+        client.restart()
+        assert_refused("restarted")
+    assert_refused("Client is closed")
+    with Client(address):
+        assert_refused("Client is closed")
+
+
+@pytest.mark.parametrize("during", ["tasks", "rounds"])
+def test_a_client_that_closes_during_a_call(client, during):
+    def work(hosted, ask):
+        closer.start()
+        ask(time.sleep, [tuple(hosted)])
+
+    closer = threading.Timer(0.3, client.close)
+    calls = {
+        "tasks": lambda: closer.start() or fetch([task(time.sleep, 3)]),
+        "rounds": lambda: residents.with_residents(int, [(task(abs, 3),)], work),
+    }
+    with pytest.raises(ConnectionError, match="closed or restarted") as raised:
+        calls[during]()
+    closer.join()
+    assert raised.type is ConnectionError
 
 
 def settled_tasks(client, is_settled):

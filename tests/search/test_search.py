@@ -1,3 +1,6 @@
+import inspect
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,6 +8,7 @@ from hypothesis import strategies as st
 
 import lowhop_dask as lh
 from graphs import Case, assert_within, cases
+from lowhop_dask.search import buckets
 from lowhop_dask.search.exact import Searcher
 
 either_kind = st.booleans().flatmap(lambda directed: cases(directed=directed))
@@ -36,14 +40,25 @@ def test_a_cutoff_is_inclusive_and_leaves_the_scratch_clean(case, share):
         np.testing.assert_array_equal(tree.distance, np.sort(true[true <= cutoff]))
 
 
-def test_a_hub_that_improves_at_every_step_of_a_long_path():
+def test_a_hub_that_improves_at_every_step_of_a_long_path(monkeypatch):
     """The worst case of the bucket queue, which the heap must finish."""
-    k = 3000
+    k = 1000
     path, hub, leaves = np.arange(k), np.full(k, k), np.arange(k + 1, 2 * k + 1)
-    u, v = np.concatenate([path[:-1], path, hub]), np.concatenate([path[1:], hub, leaves])
-    w = np.concatenate([np.ones(k - 1), 3 * k - 2 * path, np.ones(k)])
-    case = Case(2 * k + 1, u, v, w, directed=True)
+    far = np.arange(2 * k + 1, 22 * k + 1)  # dead ends, which draw a bucket's edge past the hub
+    u = np.concatenate([path[:-1], path, hub, np.repeat(path, 20)])
+    v = np.concatenate([path[1:], hub, leaves, far])
+    w = np.concatenate([np.ones(k - 1), 3 * k - 2 * path, np.ones(k), np.full(20 * k, 4 * k)])
+    case = Case(22 * k + 1, u, v, w, directed=True)
     assert_within(lh.distances(case.graph(), 0), case.truth(0))
+
+    distance = np.append(0, np.full(22 * k, np.inf))
+    monkeypatch.setattr(buckets, "settle_by_heap", heap := Mock())
+    for name in ("empty", "zeros"):  # as Python, so that the call of the heap can be seen
+        monkeypatch.setattr(buckets, name, getattr(np, name))
+    monkeypatch.setattr(buckets, "uint32", int)
+    first_out, head, weight = case.graph()._chunked.forward()
+    inspect.unwrap(buckets.settle)((first_out.tolist(), head, weight), distance, [0])
+    heap.assert_called_once()
 
 
 @pytest.mark.parametrize("solver", ["search", "shortcuts"])
