@@ -93,6 +93,34 @@ def test_a_guess_at_the_weight_is_told(read):
         assert edges_of(read(gml("weight 2", ""))) == {("a", "b"): 2, ("b", "c"): 1}
 
 
+@pytest.mark.parametrize("write", WITH_WEIGHT)
+@pytest.mark.parametrize(("text", "weight"), [("0x1.8p+1", 3), ("0XCP-2", 3), ("0x0p+0", 0)])
+def test_hexadecimal_weights(read, write, text, weight):
+    assert edges_of(read(write(text))) == {("a", "b"): weight}
+
+
+@pytest.mark.parametrize("lacking", [None, "NaN", '""'])
+def test_no_guess_at_a_weight_that_edges_lack(read, lacking):
+    key = KEY.replace("weight", "flux")
+    for content in (
+        gml("flux 7", f"flux {lacking}" if lacking else ""),
+        graphml(edge("a", "b", 7) + edge("b", "c", lacking and lacking.strip('"')), key),
+    ):
+        assert edges_of(read(content)) == PATH
+
+
+def test_a_default_completes_a_guessed_weight(read):
+    with pytest.warns(UserWarning, match="'flux' was taken"):
+        g = read(gml("flux 7", "", head="edge_default [ flux 2 ]"))
+    assert edges_of(g) == {("a", "b"): 7, ("b", "c"): 2}
+
+
+def test_a_long_tag_late_in_a_file(read):
+    """Expat 2.6 and later would put off parsing it."""
+    body = " " * 12_000_000 + edge("a", "b", 2, f'note="{"x" * 2_500_000}"')
+    assert edges_of(read(graphml(body))) == {("a", "b"): 2}
+
+
 ONE_ARC = {("a", "b"): 1, ("b", "c"): 1, ("c", "b"): 1}
 PATH = {("a", "b"): 1, ("b", "c"): 1}
 READ = {
@@ -155,6 +183,38 @@ READ = {
         + graphml('<data key="x"><node id="z"/></data>' + edge("a", "b", "<![CDATA[ 2 ]]>")),
         {("a", "b"): 2},
     ),
+    "other namespaces": (
+        graphml(
+            '<y:node id="d"/><y:edge source="a" target="c"/><y:box><edge source="b" target="c"/>'
+            '</y:box><edge source="a" target="b"><y:data key="w">9</y:data></edge>',
+            KEY + '<y:graph/><y:key id="w" attr.name="other"/>',
+        ).replace("xmlns=", 'xmlns:y="urn:drawing" xmlns='),
+        {("a", "b"): 1},
+    ),
+    "blanks in namespaces": (
+        graphml(edge("a", "b")).replace('xmlns">', 'xmlns " xmlns:x=" urn:a b ">'),
+        {("a", "b"): 1},
+    ),
+    "cytoscape arcs": (gml('directed "Y"', 'directed "N"'), ONE_ARC),
+    "yes and no": (gml("", "directed no", head='directed "Yes"'), ONE_ARC),
+    "escaped quotes": (
+        gml("").replace('"a"', r'"a \"b c\" ]"').replace('"b"', r'"5\" \\"'),
+        {('a "b c" ]', '5" \\'): 1},
+    ),
+    "escaped quote before a hash": (
+        gml("").replace('"a"', '"a \\"#1\\""\n'),
+        {('a "#1"', "b"): 1},
+    ),
+    "plain backslashes": (
+        gml("").replace('"a"', r'"C:\" fill "#fff" # "x"' + "\n").replace('"b"', r'"\\b\"'),
+        {("C:\\", "\\\\b\\"): 1},
+    ),
+    "title": ("My network\n*** 2010 ***\n# x\n\n" + pajek("*Edges\n1 2\n2 3"), PATH),
+    "partition first": (
+        "*Partition p\n*Vertices 3\n1\n2\n1\n*Network n\n" + pajek("*Arcs\n1 2 3"),
+        {("a", "b"): 3},
+    ),
+    "vector first": ("*Vector v\n*Vertices 3\n.1\n.2\n.1\n" + pajek("*Edges\n1 2\n2 3"), PATH),
     "lists": (pajek("*Edgeslist\n2 1 -3\n3"), PATH),
     "mixed": (pajek("*Arcslist\n1 2\n*Edges\n2 3"), ONE_ARC),
     "sections": (pajek('*Edges :1 "x"\n1 2 c Red\n*Arcs\n*Edges\n2: 2 3 1 [1-4]'), PATH),
@@ -207,7 +267,13 @@ REFUSED = [
     (graphml(f'<node id="d">{edge("a", "b")}</node>'), "does not belong in 'node'"),
     (graphml('<edge source="a"/>'), "no `target`"),
     (graphml("", default='edgedefault="both"'), "`edgedefault` must be"),
-    ('<?xml version="1.0"?><gexf/>', "root is 'gexf'"),
+    ('<?xml version="1.0"?><svg/>', "root is 'svg'"),
+    (gml(r'note "\"" cost 1 cost'), "not closed; or, if .* stands for a quote, line 3"),
+    (graphml('<include xmlns="http://www.w3.org/2001/XInclude"/>'), "another file"),
+    (graphml(edge("a", "b", "0x1p+9999")), "beyond the range"),
+    (graphml(edge("a", "b", "0x1p-9999")), "beyond the range"),
+    (graphml(edge("a", "b", "-0x1p+0")), "negative"),
+    ("1 2\n" + pajek("*Edges\n2 3"), "line 1: expected `.Vertices"),
     (pajek("*Matrix\n0 1 0\n0 1"), "line 7: a row of the matrix needs 3"),
     (pajek("*Matrix\n0 1 0"), "lacks 2 of its rows"),
     (pajek("*Edges\n0 1"), "vertex 0"),

@@ -1,12 +1,14 @@
 """GML: nested lists of keys and values, after Himsolt's "GML: A portable Graph File Format".
 
 Numbers may have any usual spelling, and an edge may have its own `directed`, as Gephi writes it.
+A backslash is a character like any other, unless the file parses only with `\\"` as a quote.
 """
 
 import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from html.entities import name2codepoint
 from typing import Any
 
@@ -32,7 +34,9 @@ from lowhop_dask.io.markup.tokens import (
 )
 
 # A `#` after a point begins no comment: `1.#INF` must not pass for 1.
-_TOKEN = re.compile(r'[^\s\[\]"#]++(?:(?<=\.)#[^\s\[\]"]*+)?|\n\s*+|[\[\]]|"[^"]*+"?|#.*+')
+_NO_STRING = r'[^\s\[\]"#]++(?:(?<=\.)#[^\s\[\]"]*+)?|\n\s*+|[\[\]]|#.*+'
+_PLAIN_STRING, _ESCAPED_STRING = r'"[^"]*+', r'"(?:[^"\\]++|\\[\s\S]?)*+'  # to the closing quote
+_ESCAPE = re.compile(r'\\(["\\])')
 _WORD = re.compile(r"[^\W\d][\w.]*+")
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9A-Fa-f]{1,6})|(\w{1,8}));")
 _CODE_POINTS = name2codepoint | {"apos": ord("'")}
@@ -41,9 +45,20 @@ _LIST = "[...]"  # stands for a value that is a list
 _Record = list[tuple[str, str]]  # the keys and values of a node or an edge
 
 
+class _MayHaveEscapes(InputError):
+    """An error after a string that ended in a backslash."""
+
+
 def read_gml(file: File, request: Request) -> Contents:
     """Vertices are named by their labels if all have distinct ones, and else by their ids."""
-    graph = parse_text(file, _Parser)
+    try:
+        graph = parse_text(file, _Parser)
+    except _MayHaveEscapes as plain:
+        try:
+            graph = parse_text(file, partial(_Parser, has_escapes=True))
+        except InputError as escaped:
+            both = f'{plain}; or, if \\" stands for a quote, {escaped}'
+            raise InputError(str(plain) if str(plain) == str(escaped) else both) from None
     if undeclared := graph.nodes.undeclared():
         raise InputError(f"an edge names {shown(undeclared[0])}, which is no node's id")
     ids = graph.nodes.settle(graph.edges)
@@ -57,7 +72,7 @@ def read_gml(file: File, request: Request) -> Contents:
 class _Parser:
     """Reads the text, and keeps what a graph needs of it."""
 
-    def __init__(self, pieces: Iterator[str]) -> None:
+    def __init__(self, pieces: Iterator[str], has_escapes: bool = False) -> None:
         self.nodes, self.edges = Nodes(), EdgeRows()
         self.labels: list[Any] = []
         self.names: list[Any] = []
@@ -66,19 +81,27 @@ class _Parser:
         self.own_direction: dict[int, bool] = {}
         self._has_graph = False
         self._line = 1
+        self._backslash_line = 0  # where a string last ended in one
         try:
-            self._parse(self._tokens(pieces))
+            self._parse(self._tokens(pieces, has_escapes))
         except InputError as error:
-            raise InputError(f"line {self._line}: {error}") from None
+            kind = _MayHaveEscapes if self._backslash_line else InputError
+            raise kind(f"line {self._line}: {error}") from None
         if not self._has_graph:
             raise InputError("there is no `graph [`")
 
-    def _tokens(self, pieces: Iterator[str]) -> Iterator[str]:
-        for token in _split(pieces):
-            if token[0] not in "\n#":
+    def _tokens(self, pieces: Iterator[str], has_escapes: bool) -> Iterator[str]:
+        for token in _split(pieces, _ESCAPED_STRING if has_escapes else _PLAIN_STRING):
+            if token[0] not in '\n#"':
                 yield token
-            if token[0] in '\n"':
-                self._line += token.count("\n")
+                continue
+            if token[0] == '"':
+                if not has_escapes and token[-2] == "\\":
+                    self._backslash_line = self._line
+                yield _ESCAPE.sub(r"\1", token) if has_escapes else token
+            elif self._line == self._backslash_line and '\\"' in token:
+                raise InputError("a comment may be the rest of a string")
+            self._line += token.count("\n")
 
     def _parse(self, tokens: Iterator[str]) -> None:
         path: list[str] = []  # the keys of the open lists
@@ -152,17 +175,17 @@ class _Parser:
         return attribute
 
 
-def _split(pieces: Iterator[str]) -> Iterator[str]:
+def _split(pieces: Iterator[str], open_string: str) -> Iterator[str]:
     """The tokens, with comments and line ends."""
-    rest = ""
+    token, rest = re.compile(f'{_NO_STRING}|{open_string}"?'), ""
     for piece in pieces:
         text = rest + piece
-        tokens = _TOKEN.findall(text)
+        tokens = token.findall(text)
         check_length(len(tokens[0]) if rest else 0, "a word, a string or a comment")
         may_go_on = tokens and tokens[-1][0] != "\n" and text.endswith(tokens[-1])
         rest = tokens.pop() if may_go_on else ""
         yield from tokens
-    if rest.startswith('"') and rest.count('"') == 1:
+    if re.fullmatch(open_string, rest):
         raise InputError("a quote is not closed")
     if rest:
         yield rest

@@ -25,9 +25,10 @@ from lowhop_dask.io.markup.tokens import (
     to_label,
     warn_of,
 )
-from lowhop_dask.io.markup.xml_stream import parse_xml, with_declared_encoding
+from lowhop_dask.io.markup.xml_stream import SEPARATOR, parse_xml, with_declared_encoding
 
-_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+_SITE = "graphml.graphdrawing.org"  # in every spelling of GraphML's namespace
+_INCLUDE = f"http://www.w3.org/2001/XInclude{SEPARATOR}include"
 _NUMERIC_TYPES = ("int", "integer", "long", "float", "double")
 _PARENTS = {
     "key": ("graphml", "graph"),
@@ -88,7 +89,7 @@ class _Document:
         self._edge_keys: dict[str, _Key] = {}  # some tools give a node's key the same id
         self._edge_data: dict[str, Attribute] = defaultdict(Attribute)
         self._node_data: dict[str, dict[Hashable, str]] = defaultdict(dict)
-        self._namespaces = {"", _NAMESPACE, "http://www.w3.org/2001/XInclude"}
+        self._root_namespace = ""
         self._open: list[_Element] = []
         self._skipped = 0  # the depth within an element whose children are not read
         self._value: list[str] | None = None  # the text so far of a datum or a default
@@ -122,22 +123,23 @@ class _Document:
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         check_depth(len(self._open) + self._skipped + 1)
-        namespace, _, tag = name.rpartition(" ")
+        namespace, _, tag = name.rpartition(SEPARATOR)
         if not self._open:
             if tag != "graphml":
                 raise InputError(f"it is XML, but its root is {shown(tag)} and not 'graphml'")
-            self._namespaces.add(namespace)
+            self._root_namespace = namespace
         if self._value is not None:
             self.text(f"<{tag}>")  # so that a value with markup in it is no number
         parent = self._open[-1].tag if self._open else ""
-        is_outer_graph = (parent, tag) == ("graphml", "graph") and not self._skipped
-        self.num_graphs += is_outer_graph
-        if self._skipped or parent in _OPAQUE or (is_outer_graph and self.num_graphs > 1):
-            self._skipped += 1
-        elif tag in _PARENTS or namespace in self._namespaces:
+        is_graphml = namespace in ("", self._root_namespace) or _SITE in namespace
+        is_read = (is_graphml or name == _INCLUDE) and not self._skipped and parent not in _OPAQUE
+        if is_read and (parent, tag) == ("graphml", "graph"):
+            self.num_graphs += 1
+            is_read = self.num_graphs == 1
+        if is_read:
             self._open.append(_Element(tag, self._begin(tag, parent, attributes)))
         else:
-            self._open.append(_Element(name))  # another tool's extension
+            self._skipped += 1
 
     def text(self, text: str) -> None:
         if self._value is not None and not self._skipped:

@@ -1,6 +1,6 @@
 """Pajek networks: pairs, lists and matrices, of one mode or two, in any number of sections.
 
-The sections of a project file that hold no edges are passed over.
+A title, and the sections of a project file that hold no edges, are passed over.
 """
 
 import re
@@ -18,8 +18,14 @@ from lowhop_dask.graph.types import MAX_VERTICES
 from lowhop_dask.io.contents import Contents, Request, wants_own_weights
 from lowhop_dask.io.files import File
 from lowhop_dask.io.markup.attributes import EdgeRows, to_weight
-from lowhop_dask.io.markup.tokens import NUMBER, check_length, parse_text, shown, to_label
+from lowhop_dask.io.markup.tokens import NUMBER, check_length, parse_text, shown, to_float, to_label
 
+OPENING = re.compile(
+    r"(?i)(?:\s|%.*+)*+\*\s*+(?:network|vertices)"
+    r"|(?:.*+\n)*?[ \t]*+\*vertices(?:[ \t]++\d++){1,2}[ \t]*+[%\n]"
+)
+
+_SECTION = re.compile(r"\*\s*+[A-Za-z]")
 _TITLE = re.compile(r"\*\s*+([A-Za-z]*+)(.*)")
 _WITHOUT_EDGES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _RELATION = re.compile(r"\A\d++:\s*+")
@@ -53,10 +59,11 @@ class _Network:
         self._has_weights = has_weights
         self._first_mode = 0  # its size, in a network of two modes
         self._rows_left = 0  # of a matrix
-        self._read_row: Callable[[str], None] | None = self._no_row  # None passes over rows
+        self._section = ""  # the latest one's title
+        self._read_row: Callable[[str], None] | None = self._heading  # None passes over rows
         for number, line in _lines(pieces):
             try:
-                if line[0] == "*":
+                if line[0] == "*" and (self._section or _SECTION.match(line)):
                     self._begin_section(line)
                 elif self._read_row is not None:
                     self._read_row(line)
@@ -70,7 +77,8 @@ class _Network:
         self._end_section()
         _, title, rest, _ = _TITLE.split(line, 1)
         title = title.lower()
-        if title in _WITHOUT_EDGES or (title == "vertices" and self._read_row is None):
+        previous, self._section = self._section, title
+        if title in _WITHOUT_EDGES or (title == "vertices" and previous in _WITHOUT_EDGES):
             self._read_row = None
         elif title in ("network", "vertices") and self.size >= 0:
             raise InputError("there is a second network; give each a file of its own")
@@ -101,6 +109,10 @@ class _Network:
         if counts[0] > MAX_VERTICES:
             raise InputError(f"these are too many vertices (the limit is {MAX_VERTICES:,})")
         self.size, self._first_mode = counts[0], sum(counts[1:])
+
+    def _heading(self, line: str) -> None:
+        if all(map(NUMBER.fullmatch, line.split())):  # an edge, which must not be lost
+            self._no_row(line)
 
     def _no_row(self, line: str) -> None:
         raise InputError("expected `*Vertices <count>`")
@@ -182,5 +194,7 @@ def _label(text: str) -> str:
 
 
 def _is_zero(field: str) -> bool:
-    number = NUMBER.fullmatch(field)
-    return bool(number and number[1] and not number[1].strip("0."))
+    try:
+        return to_float(field) == 0
+    except ValueError:
+        return False

@@ -23,7 +23,9 @@ _BOOKKEEPING = re.compile(
     r"|(un)?directed|oneway|reversed|selected|hidden|visible|type|interaction|[rgbxyz])"
     r"|.*[a-z](Id|ID|Index)"
 )
-_TRUTH = {"1": True, "true": True, "0": False, "false": False}
+_TRUTH = dict.fromkeys(("1", "true", "t", "yes", "y"), True)
+_TRUTH |= dict.fromkeys(("0", "false", "f", "no", "n"), False)
+_NO_VALUE = ("", "nan")
 
 
 @dataclass
@@ -61,9 +63,11 @@ class Attribute:
     rows: "array[int]" = field(default_factory=lambda: array("q"))
     values: "array[float]" = field(default_factory=lambda: array("d"))
     fault: tuple[int, str] | None = None  # a row, and what is wrong there
+    count: int = 0  # of the values, bad ones too, that do not stand for a missing one
 
     def add(self, row: int, text: str) -> None:
         """Note an edge's value. A bad one matters only if this attribute becomes the weight."""
+        self.count += text.strip().lower() not in _NO_VALUE
         if self.fault is None:
             try:
                 self.values.append(to_weight(text))
@@ -111,7 +115,7 @@ def is_directed(text: str) -> bool:
     """The value of a `directed` attribute."""
     truth = _TRUTH.get(text.strip().lower())
     if truth is None:
-        raise InputError(f"`directed` must be 0, 1, false or true, not {shown(text)}")
+        raise InputError(f"`directed` must be 0, 1, false, true, no or yes, not {shown(text)}")
     return truth
 
 
@@ -135,7 +139,7 @@ def edge_weights(
     by_name: dict[str, list[Attribute]] = {}
     for name, attribute in attributes:
         by_name.setdefault(name, []).append(attribute)
-    chosen = _weight_name(file, request.weight, by_name) if len(edges) else None
+    chosen = _weight_name(file, request.weight, by_name, len(edges)) if len(edges) else None
     if chosen is None:
         return np.ones(len(edges))
 
@@ -170,7 +174,9 @@ def edge_weights(
     return weights
 
 
-def _weight_name(file: File, weight: Any, by_name: Mapping[str, list[Attribute]]) -> str | None:
+def _weight_name(
+    file: File, weight: Any, by_name: Mapping[str, list[Attribute]], num_edges: int
+) -> str | None:
     if weight is None:
         return None
     if weight is not ...:
@@ -179,9 +185,15 @@ def _weight_name(file: File, weight: Any, by_name: Mapping[str, list[Attribute]]
     positions = list(range(len(names)))
     position = choose_weight(names, positions, [False] * len(names))  # by name alone
     if position is None:
-        is_numeric = [all(part.is_numeric for part in by_name[name]) for name in names]
-        position = choose_weight(names, positions, is_numeric)
+        may_weigh = [_is_number_on_all(by_name[name], num_edges) for name in names]
+        position = choose_weight(names, positions, may_weigh)
         if position is not None:
             name = shown(names[position])
             warn_of(file, f"{name} was taken as the weight; set weight={name} or weight=None")
     return None if position is None else names[position]
+
+
+def _is_number_on_all(parts: list[Attribute], num_edges: int) -> bool:
+    has_default = any((part.default or "").strip().lower() not in _NO_VALUE for part in parts)
+    is_on_all = has_default or sum(part.count for part in parts) >= num_edges
+    return is_on_all and all(part.is_numeric for part in parts)

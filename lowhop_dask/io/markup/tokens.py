@@ -14,7 +14,11 @@ T = TypeVar("T")
 
 LONGEST_TOKEN = 10_000_000  # characters; bounds the memory that a broken file takes, by judgement
 DEEPEST_NESTING = 1000  # levels; the same
-NUMBER = re.compile(r"(?ai)[+-]?(?:(\d++\.?\d*+|\.\d++)(?:e[+-]?\d++)?|inf(?:inity)?|nan)")
+# A hexadecimal float, as graph-tool writes them, is known by its exponent.
+NUMBER = re.compile(
+    r"""(?aix) [+-]? (?: (?P<decimal>\d++\.?\d*+|\.\d++) (?:e[+-]?\d++)?
+    | 0x (?P<hexadecimal>[\da-f]++\.?[\da-f]*+) p[+-]?\d++ | inf(?:inity)? | nan )"""
+)
 
 _PIECE_BYTES = 1_000_000  # read at once; any usual buffer would do
 _INTEGER = re.compile(r"(?a)[+-]?\d++")
@@ -39,9 +43,13 @@ def parse_text(file: File, parse: Callable[[Iterator[str]], T]) -> T:
 def to_float(text: str) -> float:
     """Raises `ValueError`, saying what the text is instead, unless a float holds its number."""
     number = NUMBER.fullmatch(text.strip())
-    if number is None or math.isnan(value := float(number[0])):
+    if number is None or math.isnan(value := _value(number)):
         raise ValueError("not a number")
-    if value in (0, math.inf, -math.inf) and number[1] and number[1].strip("0."):
+    if (
+        value in (0, math.inf, -math.inf)
+        and number.lastgroup
+        and number[number.lastgroup].strip("0.")
+    ):
         raise ValueError("beyond the range of 64-bit floats")
     return value
 
@@ -52,7 +60,8 @@ def to_label(text: str) -> int | float | str:
         if len(text) > _MOST_DIGITS:
             raise InputError(f"{shown(text)} is too long (the limit is {_MOST_DIGITS} digits)")
         return int(text)
-    return float(text) if NUMBER.fullmatch(text) and math.isfinite(float(text)) else text
+    number = NUMBER.fullmatch(text)
+    return value if number and math.isfinite(value := _value(number)) else text
 
 
 def check_length(length: int, what: str) -> None:
@@ -75,6 +84,13 @@ def shown(value: object) -> str:
 def warn_of(file: File, message: str) -> None:
     """Tell of a guess about a file."""
     warn(f"{file.path}: {message}")
+
+
+def _value(number: re.Match[str]) -> float:
+    try:
+        return float.fromhex(number[0]) if number["hexadecimal"] else float(number[0])
+    except OverflowError:
+        return math.inf
 
 
 def _pieces(file: File, codec: str) -> Iterator[str]:

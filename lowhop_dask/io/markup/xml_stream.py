@@ -9,11 +9,13 @@ from lowhop_dask.errors import InputError
 from lowhop_dask.io.files import File
 from lowhop_dask.io.markup.tokens import check_length, shown
 
+SEPARATOR = "\x01"  # XML forbids it, and expat refuses a namespace that holds the separator
+
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
 
 
 class Handler(Protocol):
-    """Is told of a document's parts in order. A name is `namespace local`, or just `local`."""
+    """Is told of a document's parts in order. `SEPARATOR` follows a name's namespace, if any."""
 
     def start(self, name: str, attributes: dict[str, str]) -> None: ...
     def text(self, text: str) -> None: ...
@@ -35,13 +37,16 @@ def with_declared_encoding(file: File) -> File:
 
 def parse_xml(pieces: Iterator[str], handler: Handler) -> None:
     """Errors, the handler's too, name their line."""
-    parser = expat.ParserCreate("utf-8", " ")
+    parser = expat.ParserCreate("utf-8", SEPARATOR)
+    # From 2.6 expat may put off parsing what it is fed, which would pass for one long tag.
+    if hasattr(parser, "SetReparseDeferralEnabled"):
+        parser.SetReparseDeferralEnabled(False)
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = handler.start, handler.end
     parser.CharacterDataHandler = handler.text
     parser.EntityDeclHandler = parser.AttlistDeclHandler = _refuse_declaration
     parser.SkippedEntityHandler = _refuse_declaration
-    fed = blank_lines = 0
+    fed = parsed = blank_lines = 0
     try:
         for piece in pieces:
             if not fed:  # expat allows nothing before the declaration
@@ -50,7 +55,8 @@ def parse_xml(pieces: Iterator[str], handler: Handler) -> None:
             data = piece.encode()
             parser.Parse(data, False)
             fed += len(data)
-            check_length(fed - parser.CurrentByteIndex, "a tag or a comment")
+            parsed = max(parsed, parser.CurrentByteIndex)  # which is -1 where it still does
+            check_length(fed - parsed, "a tag or a comment")
         parser.Parse(b"", True)
     except (expat.ExpatError, InputError) as error:
         is_ours = isinstance(error, InputError)
