@@ -68,6 +68,11 @@ class File(NamedTuple):
         except (OSError, EOFError, UnicodeError, lzma.LZMAError, zlib.error) as error:
             raise InputError(f"{self.path} cannot be read: {error}") from None
 
+    def is_compressed(self) -> bool:
+        """By its content, whatever its name."""
+        with self.filesystem.open(self.path, "rb") as raw:
+            return _decompressor(raw) is not None
+
     def first_bytes(self) -> bytes:
         """Enough to tell the format and the encoding."""
         with self.binary() as stream:
@@ -96,9 +101,8 @@ class File(NamedTuple):
         size = self.filesystem.size(self.path)
         if size is None or size <= SPAN_BYTES:
             return [Span(self)]
-        with self.filesystem.open(self.path, "rb") as raw:
-            is_compressed = _decompressor(raw) is not None
-        if is_compressed or not "\n\n".encode(self.codec()).endswith(b"\n\n") or '"' in self.head():
+        has_plain_line_ends = "\n\n".encode(self.codec()).endswith(b"\n\n")
+        if self.is_compressed() or not has_plain_line_ends or '"' in self.head():
             return [Span(self)]
         return [Span(self, start, SPAN_BYTES) for start in range(0, size, SPAN_BYTES)]
 

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias, get_args
 
 from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import InputError
+from lowhop_dask.io import unread
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.formats import dimacs_mtx, edge_list, gml, graphml, metis, pajek, parquet, tntp
@@ -33,7 +34,7 @@ _OPENINGS: dict[Format, re.Pattern[str]] = {
     "gml": re.compile(
         r'(?:\s|#.*+|\w++\s++"[^"]*+"|Version\s++[\d.]++(?!\S)|(?:Creator|Version).*+)*+graph\s*+\['
     ),
-    "pajek": re.compile(r"(?i)(?:\s|%.*+)*+\*(network|vertices)"),
+    "pajek": pajek.OPENING,
 }
 _SUFFIXES: dict[str, Format] = {
     ".graph": "metis",
@@ -61,21 +62,19 @@ def read(files: list[File], request: Request, format: Format | None) -> Contents
 
 
 def _format_of(file: File) -> Format:
-    if file.first_bytes().startswith(b"PAR1"):
+    """By its content, and only where that does not tell by its suffix."""
+    start = file.first_bytes()
+    if start.startswith(b"PAR1"):
         return "parquet"
-    if file.first_bytes().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(
-            f"{file.path} is a zip archive or a spreadsheet; unpack it, or save it as CSV"
-        )
-    if file.suffix in (".lgl", ".gexf", ".dot", ".json", ".adjlist"):
-        raise InputError(
-            f"{file.path}: lowhop does not read {file.suffix}; set format= if it is another"
-        )
+    unread.refuse_by_content(file, start.decode("latin-1"), unread.BINARY)
     head = file.opening()
+    unread.refuse_by_content(file, head, unread.TEXT)
+    by_content = next((name for name, opening in _OPENINGS.items() if opening.match(head)), None)
+    if by_content is None:
+        unread.refuse_by_suffix(file)
     if "\0" in head:
         raise InputError(f"{file.path} is not text, nor a format that lowhop reads")
-    by_content = (name for name, opening in _OPENINGS.items() if opening.match(head))
-    return next(by_content, _SUFFIXES.get(file.suffix, "edges"))
+    return by_content or _SUFFIXES.get(file.suffix, "edges")
 
 
 def _check_hints(hints: Hints) -> None:
