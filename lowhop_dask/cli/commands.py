@@ -24,7 +24,8 @@ from lowhop_dask.cli.output import check_output, write_table
 from lowhop_dask.emulator.low_hop import EmulatorWalks
 from lowhop_dask.graph.types import Vertex, Vertices
 from lowhop_dask.io.tables.sniff import Hints
-from lowhop_dask.io.tables.vertex_tables import read_vertex_values, read_vertices
+from lowhop_dask.io.tables.vertex_lists import read_vertices
+from lowhop_dask.io.tables.vertex_tables import read_vertex_values
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.storage.folder import check_target, is_saved_work
 
@@ -113,7 +114,9 @@ def table(arguments: Namespace) -> None:
     (tails, heads, distance), solver = reached_pairs(
         chunked(work) if isinstance(work, lh.Graph) else _saved_engine(work, arguments, cutoff),
         _vertices(work, origins, arguments.encoding),
-        None if destinations is None else _vertices(work, destinations, arguments.encoding),
+        None
+        if destinations is None
+        else _vertices(work, destinations, arguments.encoding, "destination"),
         epsilon,
         cutoff,
     )
@@ -232,14 +235,16 @@ def _vertex(work: GraphOrSaved, text: str) -> int:
     return int(work.ids([text])[0]) if vertex is None else vertex
 
 
-def _vertices(work: GraphOrSaved, given: list[str] | str, encoding: str | None = None) -> Vertices:
+def _vertices(
+    work: GraphOrSaved, given: list[str] | str, encoding: str | None = None, role: str = "origin"
+) -> Vertices:
     """Of typed labels, or of those in a file."""
     if isinstance(given, str):
         if not os.path.exists(given) and labels_of(work).find_text(given) is not None:
             raise lh.InputError(
                 f"{given}: no such file; type labels after --origins or --destinations"
             )
-        return read_vertices(given, labels_of(work), encoding)
+        return read_vertices(given, labels_of(work), encoding, role)
     return np.array([_vertex(work, label) for label in given], Vertex)
 
 

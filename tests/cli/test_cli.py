@@ -230,6 +230,19 @@ def test_a_table_s_ends_are_files_or_typed(run, tmp_path, ends):
         ([5, 0], b"depot\n5.0\n0\n"),
         ([5, 0], b"5\t9\n0\t9\n"),
         ([5, 0], b",0\n0,5\n1,0\n"),
+        ([3], b"beds,node\n1,3\n"),
+        ([3], b"id,name,Nearest Node\n1,General,3\n"),
+        ([3], b",beds,node_id\n0,1,3\n"),
+        ([3], b"source,node\nsurvey,3\n"),
+        ([3], b"depot,name\n3,General\n"),
+        ([3], b"sep=;\nbeds;node\n1;3\n"),
+        ([3], b"sep=;\n3\n"),
+        ([3], b"Hospitals, 2024\n\nbeds;node\n1;3\n"),
+        ([3], b"List of origins,\nbeds,node\n1,3\n"),
+        ([3], b"List of origins\ndepot,beds\n3,1\n"),
+        ([3], b"Our depots\nas of May\n3\n"),
+        (["b", "a"], b"Hospitals\nnode\nb\na\n"),
+        (["b", "a"], b"Our depots\ndepot,beds\nb,1\na,1\n"),
     ],
 )
 def test_lists_as_people_save_them(run, tmp_path, labels, content):
@@ -245,6 +258,8 @@ def test_lists_as_people_save_them(run, tmp_path, labels, content):
         ("NA\n\nnowhere\n", "list.txt", "list.txt, line 3: no vertex is labelled 'nowhere'"),
         ("nowhere\nNA\n", "list.txt", "line 1: no vertex is labelled 'nowhere'; if that is"),
         ("nowhere\n007\n", "list.txt", "line 1: no vertex is labelled 'nowhere'"),
+        ("from_node,source\nNA,007\n", "list.txt", "Call that column `origin`"),
+        ("town,node\nNA,nowhere\n", "list.txt", "line 2: no vertex is labelled 'nowhere'"),
         ("origin\n", "list.txt", "holds no labels"),
         ("", "list.txt", "holds no labels"),
         ("PAR1\0 and so on", "list.txt", "must be text"),
@@ -261,6 +276,19 @@ def test_a_bad_table(run, tmp_path, content, options, message):
     status, out, err = run(f"table roads.csv {options}")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
+
+
+def test_one_file_of_origins_and_destinations(run, tmp_path):
+    (tmp_path / "trips.csv").write_text("destination,origin\n007,NA\n")
+    assert run("table roads.csv trips.csv trips.csv")[1] == HEADER + "NA,007,1.5\n"
+
+
+@pytest.mark.filterwarnings("default:.*read as a title")
+def test_a_title_above_text_labels_is_skipped_aloud(run, tmp_path):
+    (tmp_path / "list.txt").write_text("Our depots\nNA\n")
+    _, out, err = run("table roads.csv list.txt --destinations 007")
+    assert out == HEADER + "NA,007,1.5\n"
+    assert "'Our depots' is no vertex" in err
 
 
 def test_labels_in_place_of_a_table_s_files_get_a_hint(run):

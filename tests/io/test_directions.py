@@ -96,6 +96,26 @@ def test_streets_of_one_row_beside_streets_of_two(load):
     assert arcs_of(load(text, directed=True)) == OSMNX_ARCS | {(3, 4): 2}
 
 
+@pytest.mark.parametrize(
+    "names", ["cost,reverse_cost", "COST,rcost", "length,length_reverse", "cost_s,reverse_cost_s"]
+)
+def test_a_cost_each_way(load, names):
+    text = f"id,source,target,{names},km\n1,1,2,1,5,7\n2,2,3,1,-1,8\n3,3,4,-1,0,9\n4,4,5,-1,-1,9\n"
+    arcs = {(1, 2): 1, (2, 1): 5, (2, 3): 1, (4, 3): 0}
+    for options in ({}, {"directed": True}, {"weight": names.split(",")[0]}):
+        assert arcs_of(load(text, **options)) == arcs
+    assert load(text).labels.tolist() == [1, 2, 3, 4, 5]
+    assert arcs_of(load(text, weight=None)) == dict.fromkeys(arcs, 1)
+    assert arcs_of(load(text, weight="km")) == {(1, 2): 7, (2, 1): 7, (2, 3): 8, (4, 3): 9}
+    assert edges_of(load(text, directed=False)) == {(1, 2): 1, (2, 3): 1, (3, 4): 0}
+
+
+@pytest.mark.parametrize("cost", ["", "nan"])
+def test_a_missing_cost_back_is_refused(load, cost):
+    with pytest.raises(lh.InputError, match=r"line 3|row 1"):
+        load(f"source,target,cost,reverse_cost\n1,2,1,5\n2,3,1,{cost}\n")
+
+
 def test_ends_in_the_index(read):
     frame = pd.read_csv(io.StringIO(OSMNX), index_col=["u", "v", "key"])
     assert arcs_of(lh.Graph.from_dataframe(frame)) == OSMNX_ARCS

@@ -313,6 +313,44 @@ def test_a_sign_between_the_ends(read, content, columns):
     assert edges_of(read(content, columns=columns)) == {(35, 71): 1, (35, 82): 1, (71, 82): 1}
 
 
+@pytest.mark.parametrize("mark", [",", ";", "|", "\t", " # ", '"",'])
+@pytest.mark.parametrize("header", ["", '"from" "to" "weight" "name"\n'])
+def test_nothing_between_quotes_is_a_delimiter(read, header, mark):
+    rows = f'a b 2 "Main St{mark} north"\nb c 3 "High St{mark} east"\n'
+    assert edges_of(read(header + rows)) == {("a", "b"): 2, ("b", "c"): 3}
+    rows = f'"Doe{mark} J" "Roe{mark} K" 2\n"Roe{mark} K" "Poe{mark} L" 3\n'
+    labels = [name.format(mark.replace('""', '"')) for name in ("Doe{} J", "Poe{} L", "Roe{} K")]
+    assert read(header.replace(' "name"', "") + rows).labels.tolist() == labels
+
+
+@pytest.mark.parametrize("note", ["Main,north", "'Main,north'"])
+def test_a_header_settles_the_delimiter(read, note):
+    text = f"from to weight name\na b 2 {note}\nb c 3 {note}\n"
+    assert edges_of(read(text)) == {("a", "b"): 2, ("b", "c"): 3}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["a,knows,b\nb,knows,c\n", "a\tknows\tb\nb\tlikes\tc\nb\tknows\tc\n", "a r b 1\nb s c 1\n"],
+)
+@pytest.mark.parametrize("options", [{}, {"weight": None}])
+def test_triples_get_the_advice_that_reads_them(read, rows, options):
+    with pytest.raises(lh.InputError, match=r"set columns=\(0, 2\)"):
+        read(rows, **options)
+    assert edges_of(read(rows, columns=(0, 2), **options)) == {("a", "b"): 1, ("b", "c"): 1}
+
+
+def test_triples_of_ids_are_doubted(read):
+    with pytest.warns(UserWarning, match=r"set columns=\(0, 2\)"):
+        read("1 knows 2\n2 likes 3\n")
+
+
+@pytest.mark.parametrize("header", ["subject,predicate,object", "head,relation,tail"])
+def test_triples_with_a_header(read, header):
+    g = read(f"{header}\na,knows,b\nb,likes,c\n", directed=True)
+    assert edges_of(g) == {("a", "b"): 1, ("b", "c"): 1}
+
+
 def test_row_numbers_without_a_header(read):
     content = "0 35 cites 71\n1 35 quotes 82\n"
     with pytest.raises(lh.InputError, match=r"columns=\(1, 3\) and weight=None"):

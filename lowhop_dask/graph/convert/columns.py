@@ -22,6 +22,7 @@ _CONVENTIONS = {
     "twoway": re.compile("(is)?(twoway|bidirectional|undirected)"),
 }
 _TYPE = re.compile("(edge|link)?(type|kind|direction)")
+_RELATION = re.compile("predicate|rel|relation(ship)?(type|id)?|interaction(type)?")
 
 
 class Columns(NamedTuple):
@@ -50,10 +51,18 @@ def find_directions(
 def choose_direction(
     found: list[Direction], names: Sequence[Hashable] | None, ends: Columns, directed: bool | None
 ) -> Direction | None:
-    """The column to follow, unless the user's `directed` overrides it."""
-    found = [column for column in found if directed is None and column.position not in ends[:2]]
+    """The column to follow, unless the user's `directed` overrides it.
+
+    The weight's own reverse is always followed, since it holds half of the weights.
+    """
+    costs = [pair for pair in _cost_pairs(names or ()) if pair.reverse not in ends]
+    if own := [pair for pair in costs if pair.position == ends.weight]:
+        return own[0]
+    found = [column for column in found if column.position not in ends[:2]] or costs[:1]
+    if directed is not None:
+        return None
     if len(found) > 1:
-        both = " and ".join(repr(names[i] if names else i) for i, _ in found)
+        both = " and ".join(repr(names[i] if names else i) for i, *_ in found)
         raise InputError(f"the columns {both} each give a direction; keep one, or set {OVERRIDE}")
     return found[0] if found else None
 
@@ -83,6 +92,8 @@ def choose_columns(
         )
     if weight is ...:
         rest = [i for i in range(width) if i not in ends and i not in ignored]
+        if names and (costs := [pair.position for pair in _cost_pairs(names)]):
+            rest = [i for i in rest if i in costs or _plain(names[i]) == "weight"]
         position = choose_weight(names, rest, is_numeric)
     else:
         position = None if weight is None else find_column(weight, names, width)
@@ -133,12 +144,27 @@ def _named_directions(names: Sequence[Hashable]) -> list[Direction]:
     ]
 
 
+def _cost_pairs(names: Sequence[Hashable]) -> list[Direction]:
+    """Columns such as `cost` that have one such as `reverse_cost` for the way back."""
+    pairs = []
+    for position in _with_word(_WEIGHT, names):
+        cost = re.sub("^forward|forward$", "", _plain(names[position]))
+        back = "(reverse|backward|rev|r)" if cost.startswith("cost") else "(reverse|backward)"
+        reverses = _matching(re.compile(f"{back}{cost}|{cost}{back}"), names)
+        pairs += [Direction(position, "costs", reverse) for reverse in reverses]
+    return pairs
+
+
 def _guess_ends(names: Sequence[Hashable] | None, is_numeric: Sequence[bool]) -> list[int]:
     if names is None:
         is_clear = sum(is_numeric[2:]) <= 1 and is_numeric[0] == is_numeric[1]
         is_clear = is_clear or len(is_numeric) == 2 or (len(is_numeric) == 3 and is_numeric[2])
     else:
         sources, targets = _end_candidates(names)
+        for before in _matching(_RELATION, names[1:-1]):
+            # In a knowledge graph's triples, unlike in graph theory, the head comes first.
+            if not (sources and targets) or _plain(names[before]) == "head":
+                return [before, before + 2]
         if len(sources) == len(targets) == 1:
             return sources + targets
         others = _matching(_ROW_NUMBER, names[:2]) + _with_word(_WEIGHT, names[:2])
@@ -158,6 +184,8 @@ def _end_candidates(names: Sequence[Hashable]) -> tuple[list[int], list[int]]:
         if sources and targets:
             return sources, targets
     plain = [_plain(name) for name in names]
+    if "subject" in plain and "object" in plain:
+        return [plain.index("subject")], [plain.index("object")]
     firsts = [
         i
         for i, name in enumerate(plain)

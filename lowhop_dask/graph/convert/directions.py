@@ -2,6 +2,8 @@
 
 A two-way row is an arc each way. But OSMnx writes a two-way street as two rows, whose weights may
 differ, so under `oneway` such a row stands for the way back only if no two-way row leads back.
+
+pgRouting gives each way a cost of its own instead, and a negative one closes that way.
 """
 
 from typing import NamedTuple
@@ -11,7 +13,7 @@ import numpy as np
 from lowhop_dask.errors import warn
 from lowhop_dask.graph.canonical import canonical_chunks
 from lowhop_dask.graph.edges import Edges, concatenate, take
-from lowhop_dask.graph.types import Array, Vertices, Weights
+from lowhop_dask.graph.types import Array, LabelArray, Reals, Vertices, Weights
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, advance, ask, converted, is_local, kept
 
@@ -35,6 +37,7 @@ class Direction(NamedTuple):
 
     position: int
     convention: str
+    reverse: int | None = None  # the column of the costs back, if `position` holds those forward
 
     def parse(self, cells: list[str]) -> Array:
         """`FORWARD`, `BOTH`, `BACKWARD` or `UNKNOWN` for each cell."""
@@ -55,6 +58,17 @@ class MarkedEdges(NamedTuple):
     v: Vertices
     w: Weights
     way: Array
+
+
+def each_way(
+    sources: LabelArray, targets: LabelArray, weights: Reals | None, forward: Reals, back: Reals
+) -> tuple[LabelArray, LabelArray, Reals, Array]:
+    """Each row twice, and its ways, from a cost each way. Without `weights`, the costs are they."""
+    costs = np.concatenate([forward, back])
+    is_open = costs >= 0
+    values = np.where(is_open, costs if weights is None else np.tile(weights, 2), np.inf)
+    ways = np.repeat(np.array([FORWARD, BACKWARD], np.int8), len(sources))
+    return np.tile(sources, 2), np.tile(targets, 2), values + 0.0, ways
 
 
 def oriented(

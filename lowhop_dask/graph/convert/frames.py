@@ -13,11 +13,11 @@ from lowhop_dask.graph.convert.columns import (
     find_directions,
     names_ends,
 )
-from lowhop_dask.graph.convert.directions import UNKNOWN, Direction
+from lowhop_dask.graph.convert.directions import UNKNOWN, Direction, each_way
 from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_rows
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array, LabelArray
-from lowhop_dask.graph.validate import check_weights
+from lowhop_dask.graph.types import Array, LabelArray, Weights
+from lowhop_dask.graph.validate import check_reals, check_weights
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, persist, task
 
@@ -38,26 +38,38 @@ def frame_chunks(
     chosen = choose_columns(names, is_numeric, columns, weight)
     found = find_directions(names, len(names), lambda i: _distinct_texts(frame.iloc[:, i]))
     direction = choose_direction(found, names, chosen, directed)
-    if not is_dask_collection(frame):
+    if is_dask_collection(frame):
+        parts = persist([task(frame_edges, part, chosen, direction) for part in frame.to_delayed()])
+        chunks, labels, has_arcs = number_rows(parts, direction, False)
+    else:
         with in_process():
-            return number_rows([frame_edges(frame, chosen, direction)], direction, bool(directed))
-    chunks = persist([task(frame_edges, chunk, chosen, direction) for chunk in frame.to_delayed()])
-    return number_rows(chunks, direction, bool(directed))
+            parts = [frame_edges(frame, chosen, direction)]
+            chunks, labels, has_arcs = number_rows(parts, direction, False)
+    return chunks, labels, has_arcs if directed is None else bool(directed)
 
 
 def frame_edges(frame: Any, columns: Columns, direction: Direction | None) -> LabelledEdges:
     """The edges of one pandas dataframe. An error names a row by its index."""
     sources, targets = (_labels(frame.iloc[:, position]) for position in columns[:2])
-    ways = None if direction is None else _ways(frame, direction)
-    if columns.weight is None:
-        return label_edges(sources, targets, np.ones(len(frame)), ways)
 
     def describe(row: int) -> str:
         ends = sources[row : row + 1].tolist() + targets[row : row + 1].tolist()
         return f"row {frame.index[row]}: edge {tuple(ends)}"
 
-    weights = check_weights(frame.iloc[:, columns.weight].to_numpy(), describe)
-    return label_edges(sources, targets, weights, ways)
+    def weights() -> Weights:
+        if columns.weight is None:
+            return np.ones(len(frame))
+        return check_weights(frame.iloc[:, columns.weight].to_numpy(), describe)
+
+    if direction is None or direction.reverse is None:
+        ways = None if direction is None else _ways(frame, direction)
+        return label_edges(sources, targets, weights(), ways)
+    forward, back = (
+        check_reals(frame.iloc[:, position].to_numpy(), str(frame.columns[position]), describe)
+        for position in (direction.position, direction.reverse)
+    )
+    others = None if columns.weight == direction.position else weights()
+    return label_edges(*each_way(sources, targets, others, forward, back))
 
 
 def _has_ends_in_index(frame: Any, columns: Any) -> bool:

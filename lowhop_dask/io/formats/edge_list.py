@@ -102,10 +102,8 @@ def _table(file: File, request: Request) -> _EdgeTable | None:
     names = table.names and [table.names[i].casefold() for i in chosen if i is not None]
     if table.names is None and request.hints.header is None and _is_numbered_header(table):
         warn(f"{file.path}: `0,1,2` was read as an edge; set header= to settle it")
-    dialect = table.dialect(chosen, request.hints)
-    return _EdgeTable(
-        file, dialect._replace(attribute=attribute, direction=direction), names, is_directed
-    )
+    dialect = table.dialect(chosen, request.hints, direction)
+    return _EdgeTable(file, dialect._replace(attribute=attribute), names, is_directed)
 
 
 def _chosen_attribute(head: str, request: Request) -> str:

@@ -25,25 +25,26 @@ _ROWS_PER_TASK = 1_000_000  # by judgement: half of the largest default chunk
 def read_parquet(files: list[File], request: Request) -> Contents:
     """Rows are counted from 0 in each file."""
     chunks: list[Handle] = []
-    directions: dict[Direction | None, File] = {}
+    directions: dict[str | None, tuple[File, Direction | None]] = {}
     for file in files:
         with _opened(file) as parquet:
-            names, direction = _chosen_names(parquet, request)
+            names, columns, direction = _chosen_names(parquet, request)
             sizes = [parquet.metadata.row_group(i).num_rows for i in range(parquet.num_row_groups)]
         if not sum(sizes) and (chunks or file != files[-1]):
             continue  # without rows, it cannot show what its `Type` means
-        directions[direction] = file
+        directions[direction.convention if direction else None] = file, direction
         if len(directions) > 1:
-            one, other = (file.path for file in directions.values())
+            one, other = (file.path for file, _ in directions.values())
             raise InputError(f"{one} and {other} give directions differently; set {OVERRIDE}")
         start = first_row = rows = 0
         for stop, size in enumerate(sizes or [0], 1):
             rows += size
             if rows >= _ROWS_PER_TASK or stop >= len(sizes):
                 groups = range(start, min(stop, len(sizes)))
-                chunks.append(task(_read_groups, file, groups, names, direction, first_row))
+                chunks += [task(_read_groups, file, groups, names, columns, direction, first_row)]
                 start, first_row, rows = stop, first_row + rows, 0
-    return Contents(*number_rows(persist(chunks), next(iter(directions)), False))
+    [(_, direction)] = directions.values()
+    return Contents(*number_rows(persist(chunks), direction, False))
 
 
 @contextmanager
@@ -62,8 +63,10 @@ def _opened(file: File) -> Iterator[Any]:
             raise InputError(f"it cannot be read as Parquet: {error}") from None
 
 
-def _chosen_names(parquet: Any, request: Request) -> tuple[tuple[str, ...], Direction | None]:
-    """The columns to read. That of the directions is the last."""
+def _chosen_names(
+    parquet: Any, request: Request
+) -> tuple[tuple[str, ...], Columns, Direction | None]:
+    """The names of the columns to read, and the positions among those."""
     from pyarrow import types
 
     def sample(position: int) -> list[str]:
@@ -79,18 +82,25 @@ def _chosen_names(parquet: Any, request: Request) -> tuple[tuple[str, ...], Dire
     chosen = choose_columns(names, is_numeric, request.columns, request.weight)
     found = find_directions(names, len(names), sample)
     direction = choose_direction(found, names, chosen, request.directed)
-    wanted = tuple(names[position] for position in chosen if position is not None)
-    if direction is None:
-        return wanted, None
-    return (*wanted, names[direction.position]), direction._replace(position=-1)
+    used = (*chosen, direction.position, direction.reverse) if direction else chosen
+    wanted = [position for position in dict.fromkeys(used) if position is not None]
+    if direction is not None:
+        reverse = None if direction.reverse is None else wanted.index(direction.reverse)
+        direction = direction._replace(position=wanted.index(direction.position), reverse=reverse)
+    columns = Columns(0, 1, None if chosen.weight is None else 2)
+    return tuple(names[position] for position in wanted), columns, direction
 
 
 def _read_groups(
-    file: File, groups: range, names: tuple[str, ...], direction: Direction | None, first_row: int
+    file: File,
+    groups: range,
+    names: tuple[str, ...],
+    columns: Columns,
+    direction: Direction | None,
+    first_row: int,
 ) -> LabelledEdges:
     with _opened(file) as parquet:
         table = parquet.read_row_groups(groups, list(names), use_threads=False).select(names)
         frame = table.to_pandas(ignore_metadata=True, use_threads=False)
         frame.index += first_row
-        has_weights = len(names) == 3 + (direction is not None)
-        return frame_edges(frame, Columns(0, 1, 2 if has_weights else None), direction)
+        return frame_edges(frame, columns, direction)

@@ -1,10 +1,10 @@
-"""Columns without names, where only the values can show a sign (`35 -> 71`) or a row's number."""
+"""Columns without names, where only the values show a relation (`a -> b`) or a row's number."""
 
 import re
 from collections.abc import Collection
 from typing import Any
 
-from lowhop_dask.errors import InputError
+from lowhop_dask.errors import InputError, warn
 from lowhop_dask.graph.convert.columns import Columns, choose_columns
 from lowhop_dask.io.tables.sniff import Table
 
@@ -19,6 +19,10 @@ def choose_unnamed(table: Table, columns: Any, weight: Any, directions: Collecti
             f"set columns=({sign - 1}, {sign + 1}), and otherwise columns=(0, 1)"
         )
     ignored = list(directions)
+    if width > 2 and not table.is_numeric[1]:
+        ignored.append(1)
+        if columns is None and 2 not in directions:
+            _doubt_triples(table, weight)
     if sign and isinstance(columns, list | tuple) and sign + 1 in columns[:2]:
         ignored += range(sign + 1)
     chosen = choose_columns(None, table.is_numeric, columns, weight, ignored)
@@ -35,6 +39,19 @@ def choose_unnamed(table: Table, columns: Any, weight: Any, directions: Collecti
                 f"Set weight={chosen.weight}, or weight=None for none"
             )
     return chosen
+
+
+def _doubt_triples(table: Table, weight: Any) -> None:
+    """In `a knows b` the ends are the first and the third column."""
+    first, middle, third = (set(table.column(position)) for position in range(3))
+    if not middle.isdisjoint(first | third):
+        return
+    question = "does column 1 name a relation between the ends? If so, set columns=(0, 2)"
+    if table.is_numeric[2]:
+        if weight is ... and 2 * len(first & third) >= len(first):
+            warn(f"column 2 was read as the weight, but {question}, and otherwise weight=2")
+    elif first & third or (weight is ... and not any(table.is_numeric[3:])):
+        raise InputError(f"{question}, and otherwise columns=(0, 1) and weight=None")
 
 
 def _is_sign(table: Table, position: int) -> bool:

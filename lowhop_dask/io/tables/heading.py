@@ -12,7 +12,7 @@ from lowhop_dask.errors import InputError
 
 MISSING = re.compile(r"(?i)n/?a|nan|null|none|[-?]|#.+[!?]|#n/a")
 _VALUE = re.compile(rf"{MISSING.pattern}|inf|\W{{0,2}}\d.*")
-_MOST_TITLES = 20  # lines above the header; by judgement
+MOST_TITLES = 20  # lines above the header; by judgement
 
 
 class Row(NamedTuple):
@@ -64,7 +64,7 @@ def split_heading(
         return is_above_header or (has_ids and has_header is None and not _VALUE.fullmatch(first))
 
     count = 0
-    while count < min(len(rows), _MOST_TITLES) and is_title(rows[count], rows[count + 1 :][:3]):
+    while count < min(len(rows), MOST_TITLES) and is_title(rows[count], rows[count + 1 :][:3]):
         count += 1
     rows = rows[count:]
     if not rows or has_header is False:

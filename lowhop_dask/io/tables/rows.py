@@ -12,7 +12,7 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
-from lowhop_dask.graph.convert.directions import UNKNOWN, Direction
+from lowhop_dask.graph.convert.directions import UNKNOWN, Direction, each_way
 from lowhop_dask.graph.types import Array, LabelArray, Reals
 from lowhop_dask.io.files import Span
 from lowhop_dask.io.tables.numerals import may_be_out_of_range, to_floats
@@ -123,19 +123,18 @@ def _parse(text: str, dialect: Dialect) -> ParsedColumns:
         text = re.sub(f'(?<={re.escape(dialect.delimiter)}) +"', '"', text)
 
     direction = dialect.direction
-    positions = zip(
-        ("u", "v", "w", "way"), (*dialect.columns, direction and direction.position), strict=True
-    )
+    way, back = (direction.position, direction.reverse) if direction else (None, None)
+    positions = zip(("u", "v", "w", "way", "back"), (*dialect.columns, way, back), strict=True)
     used = {name: position for name, position in positions if position is not None}
     label_types: list[type] = [object] if _PADDED_INTEGER.search(text) else [np.int64, object]
     value_types: list[type] = [float, object] if dialect.decimal == "." else [object]
     for value_type in value_types:
         for label_type in label_types:
-            types = {"u": label_type, "v": label_type, "w": value_type, "way": object}
+            types = {"u": label_type, "v": label_type, "w": value_type}
             try:
                 table = np.loadtxt(
                     io.StringIO(text),
-                    [(name, types[name]) for name in used],
+                    [(name, types.get(name, object)) for name in used],
                     None,
                     dialect.delimiter,
                     usecols=list(used.values()),
@@ -149,9 +148,20 @@ def _parse(text: str, dialect: Dialect) -> ParsedColumns:
                 values = to_floats(values.tolist(), dialect.decimal)
             elif may_be_out_of_range(values, text):
                 break  # to read the values as text
+            if back is not None:
+                forward, backward = (_costs(table[name], dialect) for name in ("way", "back"))
+                others = None if way == dialect.columns.weight else values
+                return ParsedColumns(*each_way(table["u"], table["v"], others, forward, backward))
             ways = None if direction is None else _ways(table["way"].tolist(), direction)
             return ParsedColumns(table["u"], table["v"], values, ways)
     raise ValueError(f"the row has fewer than {max(used.values()) + 1} fields")
+
+
+def _costs(cells: Array, dialect: Dialect) -> Reals:
+    costs = to_floats(cells.tolist(), dialect.decimal)
+    if np.isnan(costs).any():
+        raise ValueError("the cost is not a number")
+    return costs
 
 
 def _ways(cells: list[str], direction: Direction) -> Array:

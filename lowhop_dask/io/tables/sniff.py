@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
+from lowhop_dask.graph.convert.directions import Direction
 from lowhop_dask.io.files import HEAD_CHARACTERS, as_windows_text
 from lowhop_dask.io.tables.heading import MISSING, Row, split_heading
 from lowhop_dask.io.tables.numerals import guess_decimal, is_number
@@ -15,6 +16,8 @@ from lowhop_dask.io.tables.rows import COMMENT, PLAIN_COMMENT, Dialect, records,
 
 _DELIMITERS = ("\t", ";", "|", ",", None)
 TERMINATORS = (";", ",", "|")
+SEPARATOR_LINE = re.compile(r'(?i)"?sep=(.)"?[,;\t]*(?:\n|$)')  # Excel's
+_QUOTED = re.compile(r"""(?<![^\s,;|])(?:"(?:[^"]|"")*+"|'[^'\n]*+')(?![^\s,;|])""")
 _SAMPLE_ROWS = 2000  # from which a table's shape is told; by judgement
 
 
@@ -41,9 +44,14 @@ class Table(NamedTuple):
         """The cells of a column that are not empty."""
         return _column(self.rows, position)
 
-    def dialect(self, columns: Columns, hints: Hints) -> Dialect:
+    def dialect(
+        self, columns: Columns, hints: Hints, direction: Direction | None = None
+    ) -> Dialect:
         """How to read the whole file, once the columns are chosen."""
-        values = [] if columns.weight is None else self.column(columns.weight)
+        numeric = [columns.weight]
+        if direction and direction.reverse is not None:
+            numeric += direction.position, direction.reverse
+        values = [cell for i in numeric if i is not None for cell in self.column(i)]
         decimal = hints.decimal or guess_decimal(list(filter(is_number, values)), self.delimiter)
         comment = _comment(hints, COMMENT if self.is_numeric[0] else PLAIN_COMMENT)
         return Dialect(
@@ -55,6 +63,7 @@ class Table(NamedTuple):
             decimal,
             self.header,
             terminator=self.terminator,
+            direction=direction,
         )
 
 
@@ -67,7 +76,7 @@ def sniff(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> Ta
 
 
 def _sniff(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> Table | None:
-    delimiter = _delimiter(head, hints)
+    delimiter = _delimiter(head, hints, is_header)
     terminator = _terminator(_rows(head, delimiter, _comment(hints, COMMENT)), delimiter)
     head = without_terminators(head, terminator)
     # A line such as `#a,b` stays a row here, unless the rows around it are numbers.
@@ -116,20 +125,23 @@ def _commented_header(
     return names if len(names) == width and is_header(names) else None
 
 
-def _delimiter(head: str, hints: Hints) -> str | None:
+def _delimiter(head: str, hints: Hints, is_header: Callable[[list[str]], bool]) -> str | None:
     if hints.delimiter is not None:
         return None if hints.delimiter == " " else hints.delimiter
-    if declared := re.match(r'(?i)"?sep=(.)"?\n', head):  # Excel's
+    if declared := SEPARATOR_LINE.match(head):
         return declared[1]
+    # Nothing between quotes is a delimiter, whichever one stands around them.
+    head = _QUOTED.sub(lambda field: "0" if is_number(field[0][1:-1]) else "text", head)
 
-    def agreement(delimiter: str | None) -> tuple[float, bool]:
+    def agreement(delimiter: str | None) -> tuple[float, bool, bool]:
         rows = _rows(head, delimiter, _comment(hints, PLAIN_COMMENT))
         later = rows[len(rows) // 2 :]
         widths = Counter(len(row.fields) for row in later if len(row.fields) > 1)
         # `1 2 3,5` has two fields by commas, but its labels are plainly 1 and 2.
         has_ids = all(_has_plain_labels(row.fields) for row in later)
         share = (widths.total() + max(widths.values(), default=0) / 8) / max(len(later), 1)
-        return round(share, 1), has_ids
+        has_names = any(len(row.fields) in widths and is_header(row.fields) for row in rows[:3])
+        return round(share, 1), has_names, has_ids
 
     return max(_DELIMITERS, key=agreement)
 
@@ -157,7 +169,7 @@ def _has_plain_labels(fields: list[str]) -> bool:
 def _rows(head: str, delimiter: str | None, comment: str) -> list[Row]:
     rows, line = [], 0
     for record in records(head, delimiter):
-        is_declaration = line == 0 and re.fullmatch(r'(?i)"?sep=."?', record)
+        is_declaration = line == 0 and SEPARATOR_LINE.match(record)
         if not is_declaration and not re.match(rf"\s*(?:{comment})", record + "\n"):
             rows += [Row(line, record, fields)] if (fields := _split(record, delimiter)) else []
         if len(rows) == _SAMPLE_ROWS:
@@ -169,8 +181,8 @@ def _rows(head: str, delimiter: str | None, comment: str) -> list[Row]:
 def _split(record: str, delimiter: str | None) -> list[str]:
     record = record.replace("\r", " ").replace("\x1a", "")[: csv.field_size_limit()]
     if delimiter is None:
-        fields: list[str] = re.findall(r'"[^"]*"|\S+', re.sub(r"(?<=\S)\s+#\s.*", "", record))
-        return [field.strip('"') for field in fields]
+        fields: list[str] = re.findall(r'"(?:[^"]|"")*+"|(?<=\s)#\s.*|\S+', record)
+        return [field.strip('"') for field in fields if not re.match(r"#\s", field)]
     fields = [
         f.strip()
         for f in next(csv.reader([record], delimiter=delimiter, skipinitialspace=True), [])
