@@ -340,9 +340,17 @@ def test_triples_get_the_advice_that_reads_them(read, rows, options):
     assert edges_of(read(rows, columns=(0, 2), **options)) == {("a", "b"): 1, ("b", "c"): 1}
 
 
-def test_triples_of_ids_are_doubted(read):
+@pytest.mark.parametrize("note", ['name="x, y"', r'"5\" pipe, new"', "“x, y”", "'x, y'"])
+def test_other_ways_to_quote_a_comma(read, note):
+    assert edges_of(read(f"a b 2 {note}\nb c 3 {note}\n")) == {("a", "b"): 2, ("b", "c"): 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "header"), [("1 knows 2\n2 likes 3\n", None), ("s,p,o\na,r,b\nb,r,c\n", True)]
+)
+def test_what_may_be_triples_is_read_with_a_warning(read, text, header):
     with pytest.warns(UserWarning, match=r"set columns=\(0, 2\)"):
-        read("1 knows 2\n2 likes 3\n")
+        read(text, header=header)
 
 
 @pytest.mark.parametrize("header", ["subject,predicate,object", "head,relation,tail"])

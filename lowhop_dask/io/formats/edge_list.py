@@ -17,7 +17,7 @@ from lowhop_dask.graph.labelling import number_rows
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
-from lowhop_dask.io.tables.headerless import choose_unnamed
+from lowhop_dask.io.tables.headerless import choose_unnamed, doubt_triples
 from lowhop_dask.io.tables.rows import Dialect, without_dicts
 from lowhop_dask.io.tables.sniff import TERMINATORS, Table, sniff
 from lowhop_dask.io.tables.text_labels import of_one_kind, read_span
@@ -98,6 +98,8 @@ def _table(file: File, request: Request) -> _EdgeTable | None:
         chosen = choose_unnamed(table, columns, weight, [column.position for column in found])
     else:
         chosen = choose_columns(table.names, table.is_numeric, columns, weight)
+        if columns is None and chosen[:2] == (0, 1) and not names_ends(table.names):
+            doubt_triples(table, weight)
     direction = choose_direction(found, table.names, chosen, request.directed)
     names = table.names and [table.names[i].casefold() for i in chosen if i is not None]
     if table.names is None and request.hints.header is None and _is_numbered_header(table):

@@ -21,8 +21,8 @@ def choose_unnamed(table: Table, columns: Any, weight: Any, directions: Collecti
     ignored = list(directions)
     if width > 2 and not table.is_numeric[1]:
         ignored.append(1)
-        if columns is None and 2 not in directions:
-            _doubt_triples(table, weight)
+    if columns is None and 2 not in directions:
+        doubt_triples(table, weight)
     if sign and isinstance(columns, list | tuple) and sign + 1 in columns[:2]:
         ignored += range(sign + 1)
     chosen = choose_columns(None, table.is_numeric, columns, weight, ignored)
@@ -41,13 +41,18 @@ def choose_unnamed(table: Table, columns: Any, weight: Any, directions: Collecti
     return chosen
 
 
-def _doubt_triples(table: Table, weight: Any) -> None:
+def doubt_triples(table: Table, weight: Any) -> None:
     """In `a knows b` the ends are the first and the third column."""
+    if len(table.is_numeric) < 3 or table.is_numeric[1]:
+        return
     first, middle, third = (set(table.column(position)) for position in range(3))
     if not middle.isdisjoint(first | third):
         return
     question = "does column 1 name a relation between the ends? If so, set columns=(0, 2)"
-    if table.is_numeric[2]:
+    if table.names is not None:
+        if first & third and not table.is_numeric[2]:
+            warn(f"{question}, and otherwise columns=(0, 1)")
+    elif table.is_numeric[2]:
         if weight is ... and 2 * len(first & third) >= len(first):
             warn(f"column 2 was read as the weight, but {question}, and otherwise weight=2")
     elif first & third or (weight is ... and not any(table.is_numeric[3:])):

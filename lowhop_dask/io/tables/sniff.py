@@ -17,7 +17,12 @@ from lowhop_dask.io.tables.rows import COMMENT, PLAIN_COMMENT, Dialect, records,
 _DELIMITERS = ("\t", ";", "|", ",", None)
 TERMINATORS = (";", ",", "|")
 SEPARATOR_LINE = re.compile(r'(?i)"?sep=(.)"?[,;\t]*(?:\n|$)')  # Excel's
-_QUOTED = re.compile(r"""(?<![^\s,;|])(?:"(?:[^"]|"")*+"|'[^'\n]*+')(?![^\s,;|])""")
+_QUOTED = re.compile(
+    r"""(?<![^\s,;|=:(\[{])
+    (?: "(?:[^"\\\n]|\\.)*+" | "(?:[^"]|"")*+" | '[^'\n]*+' | [“„][^“„”\n]*+[”“] )
+    (?![^\s,;|)\]}])""",
+    re.VERBOSE,
+)
 _SAMPLE_ROWS = 2000  # from which a table's shape is told; by judgement
 
 

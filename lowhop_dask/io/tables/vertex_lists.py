@@ -32,6 +32,9 @@ _LABEL = re.compile(
     "|osmid"
 )
 _NAMES = (*_ROLES.values(), _VERTEX, _SOME_VERTEX, _LABEL)
+_COMMENTED_HEADER = re.compile(  # as `numpy.savetxt` writes it
+    r"(?i)\A# ((\w+[,;\t])+(vertex|node)(_?id)?([,;\t]\w+)*\n)"
+)
 _WHOLE_LINE = "\x1f"  # a delimiter that text does not hold
 
 
@@ -57,6 +60,9 @@ def read_vertices(path: object, labels: Labels, encoding: str | None, role: str)
 def _cells(text: str, labels: Labels, role: str) -> list[tuple[int, str]]:
     """Those that should name a vertex, with their line numbers from 1."""
     header, rows = _split_heading(_rows(text, labels), labels)
+    is_wider = all(len(row.fields) == len(header) + 1 for row in rows)
+    if header and is_wider and re.search(r'(?m)^"\d+"', text) and text.startswith('"'):
+        header = ["", *header]  # R quotes its row numbers, and leaves out their name
     column = _column(header, rows, labels, role) if header else 0
     return [(row.line + 1, _cell(row, column)) for row in rows]
 
@@ -64,6 +70,7 @@ def _cells(text: str, labels: Labels, role: str) -> list[tuple[int, str]]:
 def _rows(text: str, labels: Labels) -> list[Row]:
     if "\0" in text:
         raise InputError("a list of vertices must be text")
+    text = re.sub(_COMMENTED_HEADER, r"\1", text)
     text = re.sub(f"(?m)^{PLAIN_COMMENT}.*", "", text)
     if declared := SEPARATOR_LINE.match(text):
         text = "\n" + text[declared.end() :]
@@ -83,10 +90,21 @@ def _delimiter(text: str, labels: Labels) -> str:
     """That of most lines, unless a line such as `Paris, Texas` is a label as it is."""
     lines = re.sub(r'"[^"]*"', "", text).split("\n")
     mark = max(_WHOLE_LINE + "\t;|,", key=lambda mark: sum(mark in line for line in lines))
+    if mark == _WHOLE_LINE and _is_table_of_words(text) and not _has_blanks(labels):
+        mark = " "
     is_in_label = any(
         mark in line.strip() and find_cell(labels, line) is not None for line in text.split("\n")
     )
     return _WHOLE_LINE if is_in_label else mark
+
+
+def _is_table_of_words(text: str) -> bool:
+    """Whether blanks part the last line into as many fields as a header that names a `node`."""
+    rows = [line.replace('"', "").split() for line in text.strip().split("\n")]
+    return any(
+        len(row) == len(rows[-1]) > 1 and any(map(_VERTEX.fullmatch, row))
+        for row in rows[:MOST_TITLES]
+    )
 
 
 def _split_heading(rows: list[Row], labels: Labels) -> tuple[list[str], list[Row]]:
@@ -110,6 +128,8 @@ def _split_heading(rows: list[Row], labels: Labels) -> tuple[list[str], list[Row
         return sum(map(bool, row.fields))
 
     def is_title(row: Row, below: Row) -> bool:
+        if not has_words and is_unknown(below) and not re.search(r"\d", row.text + below.text):
+            return bool(row.fields[0])
         if " " not in row.text.strip() and row.fields[0] and width(row) >= width(below):
             return False
         if is_unknown(below) and is_header(below):
