@@ -16,8 +16,9 @@ from nx_lowhop.types import AnyGraph, Weight
 
 CALL = 100.0  # of a call on the arrays, however little it searches
 _FIXED, _PER_ELEMENT = 750.0, 0.45  # of a conversion: at least, and for each node and arc
-_PER_PATCHED = 0.1  # for each node and arc, to find what has changed
+_PER_PATCHED = 0.15  # for each node and arc, to find what has changed
 _COMPARISON = 0.055  # of one weight
+_SAVED = 0.5  # the share of a search that counts as saved: its dict and its checks remain
 _ROW = 0.01  # for each node, of a search that fills a whole row
 
 
@@ -51,7 +52,7 @@ class Ledger:
 
     def charge(self, work: float) -> None:
         """Count a finished search on the dicts."""
-        self.account.credit(work - CALL)
+        self.account.credit(_SAVED * (work - CALL))
 
     def shortfall(self, G: AnyGraph, weight: Weight, scope: Scope, work: float) -> float:
         """The work of a search beyond which to switch. Above `work` it may be too low."""
