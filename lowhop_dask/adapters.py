@@ -21,7 +21,12 @@ from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.arrays import group_by, offsets, row_entries, stable_order
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.convert.inputs import igraph_ends
-from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs, shares_data, without_hidden
+from lowhop_dask.graph.convert.networkx_arcs import (
+    NetworkXArcs,
+    require_unchanged,
+    shares_data,
+    without_hidden,
+)
 from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.validate import check_dense, check_reals, check_weights

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lowhop_dask.adapters import Labels, NetworkXArcs, inherit, shares_data
+from lowhop_dask.adapters import Labels, NetworkXArcs, inherit, require_unchanged, shares_data
 from nx_lowhop import private
 from nx_lowhop.arrays.snapshot import Reading, Snapshot
 from nx_lowhop.types import AnyGraph, Weight
@@ -62,6 +62,11 @@ class Conversion:
                 reading = Reading(batch, weight, is_mirrored)
             readings.append(reading)
 
+        if is_mirrored and sum(one.skew for one in readings) % 2**64:
+            # Another thread has changed an edge between the readings of its two arcs.
+            require_unchanged(self._snapshots.pop(_key(weight), None) is not None)
+            return self.refresh(G, weight)
+
         snapshot = old
         if snapshot is None or readings != snapshot.readings:
             snapshot = Snapshot(self._labels, readings, weight, is_mirrored)
@@ -84,6 +89,7 @@ class Conversion:
         every_row = iter(row_of.values()) if is_plain else map(row_of.__getitem__, labels.values)
         for number, start in enumerate(range(0, max(len(labels), 1), _BATCH)):
             rows = list(islice(every_row, _BATCH))
+            require_unchanged(len(rows) == min(_BATCH, len(labels) - start))
             is_same = number < len(kept) and kept[number].has_edges_of(rows)
             batches.append(
                 kept[number] if is_same else NetworkXArcs(labels, start, rows, G.is_multigraph())

@@ -38,6 +38,8 @@ _HEAVY = 50  # times the median weight: an edge that has probably been closed
 _QUIET_ROUTES = 250  # routes without an assignment, after which all weights are no longer compared
 _MEDIAN_SAMPLE = 2000  # arcs; a few hundred or more would do
 
+_PRIME = 2**31 - 1  # of a checksum; any large one would do
+
 
 def picked(objects: list[Any], positions: Indices) -> list[Any]:
     """An array would be faster, but the garbage collector finds no cycle that runs through one."""
@@ -81,6 +83,13 @@ class Reading:
         now = [data.get(self._weight, 1) for data in attributes]
         differ = [i for i, value in enumerate(values) if now[i] is not value]
         return [attributes[i] for i in differ], heads[differ]
+
+    @cached_property
+    def skew(self) -> int:
+        """A checksum modulo 2**64, in which an arc and an equal arc back cancel out."""
+        arc = self.arcs.arc_of()
+        span = self.arcs.head[arc].astype(np.int64) - self.arcs.tail[arc]
+        return int(span @ (self.edge_weights.astype(np.float64).view(np.int64) % _PRIME + 1))
 
     def recorded(self, edges: Indices) -> Recorded:
         """Some of the edges, by position."""

@@ -23,18 +23,22 @@ class NetworkXArcs:
         self.labels, self.start = labels, start
         if rows and type(rows[0]) is not dict:  # a multigraph's view counts what it leaves out
             rows = [dict(iter(row.items())) for row in rows]
-        self.degree = np.fromiter(map(len, rows), np.int64, len(rows))
-        self.tail = tails(offsets(self.degree)) + Vertex(start)
-        id_of = labels.id_of.__getitem__
-        self.head = np.fromiter(map(id_of, chain.from_iterable(rows)), Vertex, len(self.tail))
-        self._arc_data = list(_values_of(rows))
 
         # In a multigraph the data of an arc is a dict of attribute dicts, one per parallel edge.
-        self.attributes = self._arc_data
+        self._arc_data = list(_values_of(rows))
+        self.attributes = list(_values_of(self._arc_data)) if is_multi else self._arc_data
+        self.degree = np.fromiter(map(len, rows), np.int64, len(rows))
+        self.tail = tails(offsets(self.degree)) + Vertex(start)
+        self.head = np.fromiter(map(labels.id_of.__getitem__, chain.from_iterable(rows)), Vertex)
         self.first_parallel: Offsets | None = None
+
+        # The attribute dicts were read first. If they last, and no later pass has counted more,
+        # then every pass has seen the same edges, whatever another thread did meanwhile.
+        require_unchanged(len(self._arc_data) == len(self.tail) == len(self.head))
         if is_multi:
-            self.attributes = list(_values_of(self._arc_data))
-            self.first_parallel = offsets(np.fromiter(map(len, self._arc_data), np.int64))
+            counts = np.fromiter(map(len, self._arc_data), np.int64)
+            require_unchanged(bool(counts.all()) and counts.sum() == len(self.attributes))
+            self.first_parallel = offsets(counts)
 
     @classmethod
     def of(cls, G: Any) -> Self:
@@ -95,9 +99,15 @@ def _values_of(mappings: Sequence[Row]) -> Iterator[Any]:
     return chain.from_iterable(map(values, mappings))
 
 
+def require_unchanged(is_consistent: bool) -> None:
+    """Fail as Python does when a dict changes during an iteration."""
+    if not is_consistent:
+        raise RuntimeError("the graph changed while it was being read")
+
+
 def shares_data(G: Any) -> bool:
     """Whether both arcs of an edge have one dict. An undirected view may show each end its own."""
-    return not G.is_directed() and not getattr(G, "frozen", False)
+    return not G.is_directed() and not hasattr(G, "_graph")
 
 
 def without_hidden(graph: Adjacency) -> Adjacency:
