@@ -1,8 +1,6 @@
 """The object that NetworkX's dispatcher talks to."""
 
 import os
-from collections.abc import Callable
-from functools import wraps
 from importlib import import_module
 from typing import Any
 
@@ -18,6 +16,7 @@ class Backend:
     @staticmethod
     def convert_from_nx(graph: AnyGraph, *_: Any, **__: Any) -> AnyGraph:
         """The graph itself. Each call decides whether a conversion pays; see `ledger`."""
+        private.keep_out_of_cache(graph)  # again, if another thread has emptied the cache
         return graph
 
     @staticmethod
@@ -35,6 +34,7 @@ class Backend:
 
         Under `backend_priority` NetworkX catches the error and falls back. Its test mode does not.
         """
+        private.keep_out_of_cache(args[0] if args else kwargs.get("G"))
         reason = declining.reason_to_decline(name, args, kwargs)
         if reason and not os.environ.get("NETWORKX_TEST_BACKEND"):
             raise NotImplementedError(f"lowhop cannot run {name}: {reason}")
@@ -46,14 +46,6 @@ class Backend:
         return declining.reason_to_leave(name, args, kwargs) or True
 
 
-def _entry(function: Callable[..., Any]) -> Any:
-    @wraps(function)
-    def call(G: AnyGraph, *args: Any, **kwargs: Any) -> Any:
-        private.forget_conversion(G)
-        return function(G, *args, **kwargs)
-
-    return staticmethod(call)
-
-
 for _name, (_module, _) in functions().items():
-    setattr(Backend, _name, _entry(getattr(import_module(f"nx_lowhop.functions.{_module}"), _name)))
+    _function = getattr(import_module(f"nx_lowhop.functions.{_module}"), _name)
+    setattr(Backend, _name, staticmethod(_function))

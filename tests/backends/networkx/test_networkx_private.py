@@ -24,12 +24,14 @@ def test_filters_are_told_from_other_views():
     assert private.is_filter(twice)
     assert private.root_of(twice) is D
     assert not private.is_filter(D.reverse(copy=False).subgraph([0]))
+    assert not private.is_filter(D.subgraph([0]).reverse(copy=False))
+    assert not private.is_filter(nx.path_graph(3).subgraph([0]).to_directed(as_view=True))
 
 
 def test_the_layout_of_the_cache():
     G = nx.path_graph(3)
     nx.has_path(G, 0, 2, backend="lowhop")
-    assert private.cache_of(G) == {"backends": {}}
+    assert private.cache_of(G) == {"backends": {"lowhop": {}}}
     G.add_node(3)
     assert private.cache_of(G) == {}
 
