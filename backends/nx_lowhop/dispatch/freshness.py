@@ -30,6 +30,12 @@ class Scope(Enum):
         return self is Scope.GRAPH or (self is not Scope.BALL and snapshot.is_watchful)
 
 
+def version_of(G: AnyGraph) -> object:
+    """A token that is another object once a method has changed the graph."""
+    cache = private.cache_of(G)
+    return None if cache is None else cache.setdefault("lowhop", object())
+
+
 class Freshness:
     """One graph's conversion. Unless `is_kept`, it serves one call and looks for no changes."""
 
@@ -40,9 +46,8 @@ class Freshness:
         self._lock = threading.Lock()
 
     def version(self, G: AnyGraph) -> object:
-        """A token that is another object once a method has changed the graph."""
-        cache = private.cache_of(G) if self.is_kept else None
-        return None if cache is None else cache.setdefault("lowhop", object())
+        """The graph's version, if changes are looked for."""
+        return version_of(G) if self.is_kept else None
 
     def last_snapshot(self, weight: Weight) -> "Snapshot | None":
         """What was last converted for a weight, however the graph has changed since."""

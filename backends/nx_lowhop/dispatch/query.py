@@ -183,7 +183,18 @@ class Query:
         """Each node with its result, one at a time. A bad call fails here, not on first use."""
         self._cutoff(cutoff)
         self.check_every_weight()
-        return ((node, search([node], cutoff)) for node in self.nodes())
+        return ((node, search([node], cutoff)) for node in self.nodes_in_turn())
+
+    def every_source(self, search: Callable[[list[Node]], T]) -> Iterator[tuple[Node, T]]:
+        """The same where the user's code does not run in between, so one reading serves all."""
+        self.check_every_weight()
+        return ((node, search([node])) for node in self.nodes())
+
+    def nodes_in_turn(self) -> Iterator[Node]:
+        """The sources of a lazy result. Each is searched in the graph as it is by then."""
+        for node in self.nodes() if self.race.is_lowhop else self.G:
+            self.race.renew()
+            yield node
 
     def check_every_weight(self) -> None:
         """Fail now on a weight that some later search would meet."""

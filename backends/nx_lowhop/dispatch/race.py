@@ -75,6 +75,11 @@ class Race:
             _logger.debug("%s by solver 'dicts'", what)
             return finished.value
 
+    def renew(self) -> None:
+        """Trust the arrays no more than a new call would, since the user's code has run."""
+        if not self.is_lowhop:
+            self._ledger = self._arrays = None
+
     def is_converted(self) -> bool:
         """Whether the arrays are at hand, at most in need of a comparison."""
         return self.ledger.freshness.current_snapshot(self.G, self.weight) is not None

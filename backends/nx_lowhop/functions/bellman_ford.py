@@ -6,6 +6,7 @@
 from collections.abc import Iterator
 from typing import Any, Unpack
 
+from nx_lowhop.dispatch.query import Query
 from nx_lowhop.functions import weighted
 from nx_lowhop.functions.dense import check_all_pairs_fit
 from nx_lowhop.types import AnyGraph, Lengths, Node, Options, Paths, Weight
@@ -63,4 +64,5 @@ def johnson(
     G: AnyGraph, weight: Weight = "weight", **options: Unpack[Options]
 ) -> dict[Node, Paths]:
     check_all_pairs_fit(G, "iterate over all_pairs_dijkstra_path")
-    return dict(weighted.all_pairs_dijkstra_path(G, None, weight, **options))
+    query = Query(G, weight, **options)
+    return {node: paths for node, (_, paths) in query.every_source(query.paths)}

@@ -30,7 +30,7 @@ def floyd_warshall(
     check_all_pairs_fit(G, "iterate over all_pairs_dijkstra_path_length")
     query = Query(G, weight, **options)
     complete = _completer(G, query, weight)
-    return {node: complete(node, found) for node, found in query.each_source(query.lengths)}
+    return {node: complete(node, found) for node, found in query.every_source(query.lengths)}
 
 
 def floyd_warshall_predecessor_and_distance(
@@ -40,7 +40,7 @@ def floyd_warshall_predecessor_and_distance(
     query = Query(G, weight, **options)
     complete = _completer(G, query, weight)
     before, lengths = {}, {}
-    for node, (found, parents) in query.each_source(query.tree):
+    for node, (found, parents) in query.every_source(query.tree):
         lengths[node] = complete(node, found)
         if len(found) > 1:
             before[node] = dict(islice(zip(found, parents, strict=True), 1, None))

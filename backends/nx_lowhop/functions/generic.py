@@ -90,7 +90,7 @@ def single_source_all_shortest_paths(
     method: str = "dijkstra",
     **options: Unpack[Options],
 ) -> Iterator[tuple[Node, list[list[Node]]]]:
-    return all_paths(_tie_query(G, weight, method, options).predecessors(source)[0], source)
+    yield from all_paths(_tie_query(G, weight, method, options).predecessors(source)[0], source)
 
 
 def all_pairs_all_shortest_paths(
@@ -99,7 +99,7 @@ def all_pairs_all_shortest_paths(
     query = _tie_query(G, weight, method, options)
     query.require_search("a result that depends on ties")
     query.check_every_weight()
-    return ((node, dict(all_paths(query.predecessors(node)[0], node))) for node in query.nodes())
+    return ((v, dict(all_paths(query.predecessors(v)[0], v))) for v in query.nodes_in_turn())
 
 
 def _query(

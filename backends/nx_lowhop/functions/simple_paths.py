@@ -13,11 +13,13 @@ from typing import NamedTuple, Unpack
 
 import networkx as nx
 
+from nx_lowhop import private
 from nx_lowhop.dicts.graph import DictGraph
 from nx_lowhop.dicts.routes import Closed
+from nx_lowhop.dispatch.freshness import version_of
 from nx_lowhop.dispatch.guide import RoutesToTarget
 from nx_lowhop.dispatch.query import Query
-from nx_lowhop.types import AnyGraph, Estimate, Node, Options, Weight
+from nx_lowhop.types import AnyGraph, Estimate, Node, Options, Route, Weight
 
 
 class _Before:
@@ -42,15 +44,53 @@ class _Branch(NamedTuple):
 def shortest_simple_paths(
     G: AnyGraph, source: Node, target: Node, weight: Weight = None, **options: Unpack[Options]
 ) -> Iterator[list[Node]]:
-    return _in_order(Query(G, weight, **options).exactly("paths in order"), source, target)
+    query = Query(G, weight, **options).exactly("paths in order")
+    if query.race.is_lowhop:
+        return (path.copy() for _, path in _in_order(query, source, target))
+    return _across_changes(query, source, target)
 
 
-def _in_order(query: Query, source: Node, target: Node) -> Iterator[list[Node]]:
+def _across_changes(query: Query, source: Node, target: Node) -> Iterator[list[Node]]:
+    """After a change between two paths, start again and skip those that were given."""
+    root, dicts = private.root_of(query.G), DictGraph(query.G, query.race.weight)
+    given: set[tuple[Node, ...]] = set()
+    while True:
+        version, has_paused = version_of(root), False
+        try:
+            for length, path in _in_order(query, source, target):
+                if (nodes := tuple(path)) in given:
+                    continue
+                if has_paused and not _has_length(dicts, path, length):
+                    break
+                given.add(nodes)
+                yield path.copy()
+                has_paused = True
+                if version_of(root) is not version or not _has_length(dicts, path, length):
+                    break
+            else:
+                return
+        except nx.NetworkXNoPath:
+            if given:
+                return
+            raise
+        query.race.renew()
+
+
+def _has_length(dicts: DictGraph, path: list[Node], length: float) -> bool:
+    rows = dicts.successors
+    try:
+        now = sum(dicts.weight_of(u, v, rows[u][v]) for u, v in pairwise(path))
+    except KeyError:
+        return False
+    return math.isclose(now, length)
+
+
+def _in_order(query: Query, source: Node, target: Node) -> Iterator[Route]:
     for role, node in (("source", source), ("target", target)):
         if not query.has(node):
             raise nx.NodeNotFound(f"{role} node {node} not in graph")
-    path = query.route(source, target)[1]
-    yield path.copy()
+    total, path = query.route(source, target)
+    yield total, path
 
     G, weight = query.G, query.race.weight
     dicts = DictGraph(G.to_networkx(weight) if query.race.is_lowhop else G, weight)
@@ -72,8 +112,8 @@ def _in_order(query: Query, source: Node, target: Node) -> Iterator[list[Node]]:
                 heappush(waiting, (length + found[0], False, number, best))
         if not waiting:
             return
-        branch = heappop(waiting)[3]
-        yield branch.path.copy()
+        total, _, _, branch = heappop(waiting)
+        yield total, branch.path
 
 
 def _split(dicts: DictGraph, branch: _Branch) -> Iterator[_Branch]:

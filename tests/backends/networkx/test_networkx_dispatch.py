@@ -48,12 +48,15 @@ def test_clearing_the_cache_cures_a_weight_lowered_off_the_path(square):
     assert route(square) == [0, 3, 2]
 
 
-def test_a_hidden_edge_that_comes_back():
+@pytest.mark.parametrize("solver", ["auto", "search"])
+def test_a_hidden_edge_that_comes_back(solver, caplog):
     G = nx.Graph([(0, 2, {"weight": None})])
     with pytest.raises(nx.NetworkXNoPath):
-        route(G)
+        route(G, solver=solver)
     G[0][2]["weight"] = 1
-    assert route(G) == [0, 2]
+    with caplog.at_level(logging.DEBUG, "lowhop"):
+        assert route(G, solver=solver) == [0, 2]
+    assert caplog.messages[-1] == f"path by solver {solver.replace('auto', 'dicts')!r}"
 
 
 def test_a_view_follows_its_parent(square):

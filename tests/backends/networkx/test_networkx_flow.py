@@ -66,6 +66,16 @@ def test_float_costs_and_demands():
     assert nx.min_cost_flow_cost(G, backend="lowhop", solver="sherman") == pytest.approx(1.2)
 
 
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_a_directed_grid_that_is_too_large_for_the_simplex(kind):
+    G = kind(make("grid", 2500).graph().to_networkx())
+    nx.set_node_attributes(G, {0: -3, 2499: 3}, "demand")
+    least = 3 * nx.dijkstra_path_length(G, 0, 2499)
+    for shown in (G, G.subgraph(G).reverse(copy=False)):
+        arcs = flattened(shown, nx.min_cost_flow(shown, backend="lowhop"))
+        assert least <= sum(w * flow for *_, w, flow in arcs) <= 1.01 * least
+
+
 def test_a_missing_weight_is_zero():
     assert nx.min_cost_flow_cost(small((0, 1), (1, 2, {"weight": 3})), backend="lowhop") == 3
 
