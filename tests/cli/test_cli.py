@@ -243,10 +243,10 @@ def test_a_table_s_ends_are_files_or_typed(run, tmp_path, ends):
         ([3], b"Hospitals\ndepot\n3\n"),
         ([3], b"Hospitals, 2024\n\nbeds;node\n1;3\n"),
         ([3], b"List of origins,\nbeds,node\n1,3\n"),
-        ([3], b"List of origins\ndepot,beds\n3,1\n"),
+        ([3], b"List of origins\ndepot,beds\n3,9\n"),
         ([3], b"Our depots\nas of May\n3\n"),
         (["b", "a"], b"Hospitals\nnode\nb\na\n"),
-        (["b", "a"], b"Our depots\ndepot,beds\nb,1\na,1\n"),
+        (["b", "a"], b"Our depots\ndepot,beds\nb,1\na,9\n"),
     ],
 )
 def test_lists_as_people_save_them(run, tmp_path, labels, content):
@@ -334,3 +334,10 @@ def test_centrality(run, arguments, rows, solver):
 
 def test_a_cutoff_is_only_for_betweenness(run):
     assert run("centrality roads.csv closeness --cutoff 1")[0] == 2
+
+
+@pytest.mark.filterwarnings("default:.*holds labels too")
+def test_a_second_column_of_labels_is_pointed_out(run, tmp_path):
+    lh.Graph.from_networkx(nx.path_graph(4)).save("saved")
+    (tmp_path / "list.csv").write_text("beds,junction\n2,3\n")
+    assert "'junction' holds labels too" in run("table saved list.csv")[2]

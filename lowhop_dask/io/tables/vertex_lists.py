@@ -167,6 +167,13 @@ def _column(header: list[str], rows: list[Row], labels: Labels, role: str) -> in
         if found:
             options = " or ".join(repr(header[i]) for i in found)
             raise InputError(f"are the vertices in {options}? Call that column `{role}`")
+    for i in range(first + 1, len(header)):
+        if rows and all(find_cell(labels, _cell(row, i)) is not None for row in rows):
+            warn(
+                f"the vertices were read from {header[first]!r}, though {header[i]!r} holds "
+                f"labels too; call the right column `{role}` to settle it"
+            )
+            break
     return first
 
 
