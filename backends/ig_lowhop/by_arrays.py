@@ -10,6 +10,7 @@ import numpy as np
 import lowhop_dask as lh
 from ig_lowhop.arguments import warn_of_unreached, zero_weight
 from ig_lowhop.conversion import Converted
+from ig_lowhop.weighting import ties_may_hide
 from ig_lowhop.work import MOST_ROUTES
 from lowhop_dask.adapters import (
     ChunkedGraph,
@@ -124,7 +125,14 @@ def betweenness(
     """A value for each vertex or each edge, exact at any `epsilon`."""
     edges = Edges(converted.u.astype(Vertex), converted.v.astype(Vertex), converted.w)
     ends = np.unique(_array(sources)), _array(targets)
-    found = edge_list_loads(_positive(converted), edges, converted.mode != "all", *ends, cutoff)
+    found = edge_list_loads(
+        _positive(converted),
+        edges,
+        converted.mode != "all",
+        *ends,
+        cutoff,
+        not ties_may_hide(converted.w),
+    )
     return found[of_edges].tolist(), _LOGGED
 
 

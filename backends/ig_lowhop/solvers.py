@@ -15,7 +15,7 @@ import igraph
 from ig_lowhop import by_igraph
 from ig_lowhop.arguments import InvalidValue, WeightsArgument
 from ig_lowhop.ledger import Ledger
-from ig_lowhop.weighting import Weighting, same_weights, typical_step, weights_of
+from ig_lowhop.weighting import Weighting, same_weights, ties_may_hide, typical_step, weights_of
 from ig_lowhop.work import MEASURE, Costs, Reach, Searches
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ class Solvers:
         args: tuple[Any, ...],
         converted: "Converted | None",
     ) -> Any:
-        if converted is None and (weighting := self._for_igraph(work, values)):
+        if converted is None and (weighting := self._for_igraph(name, work, values)):
             try:
                 result = getattr(by_igraph, name)(self._graph, weighting, mode, *args)
             except igraph.InternalError as error:
@@ -108,13 +108,15 @@ class Solvers:
             _logger.debug("%s by solver %r", name, solver)
         return result
 
-    def _for_igraph(self, work: Searches, values: Any) -> Weighting | None:
+    def _for_igraph(self, name: str, work: Searches, values: Any) -> Weighting | None:
         if values is None:
             return _HOPS
         weighting = self._weighting
         if not same_weights(weighting.values, values):
             self._weighting = weighting = Weighting(values, weighting)
         suits = weighting.suits_igraph(work.kind is MEASURE, work.cutoff)
+        if suits and name == "betweenness":
+            suits = not ties_may_hide(weighting.reals)
         return weighting if suits and len(values) == self._graph.ecount() else None
 
     def _kept(self) -> "Conversions":

@@ -20,6 +20,7 @@ _SCALE = 2.0**400  # lifts `_LEAST` so high that adding 1 changes nothing
 _LIGHT = 1e-3  # adding 1 to a lighter weight loses more than three of its digits
 _FAR = 1e300  # a cutoff that leaves out only the routes over an infinite weight
 
+_TIE = 4e-10  # of a length plus 1: twice the difference that igraph's betweenness takes for a tie
 _FEW = 500  # weights, which take less time to read than to compare; chosen by judgement
 _SAMPLE = 64  # weights that show a typical one; a few dozen or more would do
 
@@ -59,6 +60,12 @@ def typical_step(graph: igraph.Graph, values: Any) -> float:
         return max(_LEAST, min(float(sample[int(share * len(sample))]), _GREATEST))
     except (TypeError, ValueError, ArithmeticError):  # the solver's own check names the cause
         return 1.0
+
+
+def ties_may_hide(weights: Any) -> bool:
+    """Whether igraph's betweenness could take a path with one more edge for a tie, and miscount."""
+    finite = weights[weights < math.inf]
+    return bool(finite.min(initial=math.inf) <= (_TIE * finite).sum() + _TIE)
 
 
 class Weighting:

@@ -4,7 +4,7 @@ _WITHIN = "Lengths are at least the true ones and at most ``1 + epsilon`` times 
 _ABOVE = "The result is at least the true one and at most ``1 + epsilon`` times it."
 _BELOW = "The result is at most the true one and at least that divided by ``1 + epsilon``."
 _EXACT = "Always exact: ``epsilon`` has no effect."
-_TIES = "Exact. Unless ``epsilon`` is 0, lengths that differ only by rounding are a tie."
+_TIES = 'Exact. With ``solver="shortcuts"``, lengths that differ only by rounding are a tie.'
 _FLOW = "The flow meets the demands, and costs at most ``1 + epsilon`` times the least."
 
 # The module in `functions`, what epsilon does to the results, and the functions.

@@ -130,7 +130,8 @@ def betweenness(
     """Count the shortest paths through each vertex, exactly.
 
     Each pair of other vertices adds the share of its shortest paths that pass the vertex. On an
-    undirected graph a pair counts once. Fractional lengths within 1e-10 of each other are a tie.
+    undirected graph a pair counts once. Fractional lengths within 1e-10 of each other are a tie,
+    and a weight of zero counts as slightly more than nothing.
 
     Parameters
     ----------
@@ -157,8 +158,7 @@ def betweenness(
     >>> lh.betweenness(g).tolist()
     [0.0, 1.0, 0.0]
     """
-    graph, ids, limit = chunked(g), _ids(g, sources, "sources"), check_cutoff(cutoff)
-    return edge_list_loads(graph, graph.gather(), graph.directed, np.unique(ids), None, limit)[0]
+    return _own_loads(g, sources, cutoff)[0]
 
 
 def edge_betweenness(
@@ -191,8 +191,7 @@ def edge_betweenness(
     >>> lh.edge_betweenness(g).tolist()
     [2.0, 2.0]
     """
-    graph, ids, limit = chunked(g), _ids(g, sources, "sources"), check_cutoff(cutoff)
-    return edge_list_loads(graph, graph.gather(), graph.directed, np.unique(ids), None, limit)[1]
+    return _own_loads(g, sources, cutoff)[1]
 
 
 def edge_list_loads(
@@ -202,10 +201,15 @@ def edge_list_loads(
     sources: Vertices,
     targets: Vertices | None,
     cutoff: float,
+    has_igraph_ties: bool = False,
 ) -> tuple[Reals, Reals]:
     """The betweenness of the vertices and of a graph's `edges`, whose parallels each count."""
+    if has_igraph_ties:  # it holds the difference of two lengths against their sum
+        rules = Rules(cutoff, 2 * TOLERANCE, origin=1.0)
+    else:
+        slack = 1 if graph.has_integer_weights else 1 + TOLERANCE  # a path may tie with the cutoff
+        rules = Rules(cutoff * slack, TOLERANCE, avoids_zeros=True)
     arcs = edges if directed else both_ways(edges)
-    rules = Rules(cutoff, TOLERANCE)
     found = measure_solvers.loads(
         graph, from_arcs(arcs, graph.num_vertices), sources, targets, rules
     )
@@ -214,6 +218,11 @@ def edge_list_loads(
     if directed:
         return found.through, by_edge
     return found.through / 2, by_edge.reshape(2, -1).sum(axis=0) / 2
+
+
+def _own_loads(g: Graph, sources: ArrayLike | None, cutoff: float | None) -> tuple[Reals, Reals]:
+    graph, ids, limit = chunked(g), _ids(g, sources, "sources"), check_cutoff(cutoff)
+    return edge_list_loads(graph, graph.gather(), graph.directed, np.unique(ids), None, limit)
 
 
 def _ids(g: Graph, vertices: ArrayLike | None, name: str) -> Vertices:

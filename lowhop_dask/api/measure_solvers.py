@@ -92,7 +92,7 @@ def loads(
     graph: ChunkedGraph, arcs: Adjacency, sources: Vertices, targets: Vertices | None, rules: Rules
 ) -> Loads:
     """The betweenness of the vertices, and of `arcs`: the graph's, with any parallel ones."""
-    if graph.has_integer_weights:
+    if graph.has_integer_weights and not rules.origin:  # igraph's tolerance holds for those too
         rules = rules._replace(tolerance=0.0)
     rules = rules._replace(cutoff=float(rules.cutoff))
     return solve.loads(graph, arcs, sources, targets, rules)

@@ -173,7 +173,8 @@ class ArrayGraph:
     def _loads(
         self, sources: Sequence[Node], targets: Sequence[Node] | None, splits_evenly: bool
     ) -> tuple[Reals, Reals, Reals]:
-        rules = core.Rules(math.inf, core.TOLERANCE if self.epsilon else 0.0, True, splits_evenly)
+        tolerance = core.TOLERANCE if self.solver == "shortcuts" else 0.0
+        rules = core.Rules(tolerance=tolerance, counts_settled=True, splits_evenly=splits_evenly)
         ends = None if targets is None else self._ids(targets)
         return core.loads(self.graph, self.graph.forward(), self._ids(sources), ends, rules)
 

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable
+from decimal import Decimal
+from itertools import chain
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Unpack
 
 from nx_lowhop import private
@@ -112,7 +115,11 @@ def _race(
     on_arrays: Callable[["ArrayGraph"], Scores],
 ) -> Scores:
     """The work is known beforehand, so a call that is too small goes to NetworkX whole."""
-    query.require_search("betweenness")
+    if query.race.solver != "shortcuts":
+        query.require_search("betweenness")
+    fits_networkx, fits_arrays = _fits(query.race.dicts)
+    if not fits_networkx:
+        return query.race.on_arrays(Scope.GRAPH, on_arrays)
 
     def on_dicts(dicts: DictGraph) -> PausingSearch[Scores]:
         rows = dicts.successors
@@ -120,11 +127,39 @@ def _race(
         dicts.scans = 1
         # NetworkX goes over the graph twice: to count paths, and to add up their shares.
         dicts.foreseen = 2 * each * (len(rows) if num_sources is None else num_sources)
-        yield
+        if fits_arrays:
+            yield
         dicts.scans = int(dicts.foreseen)
         return private.undispatched(name)(query.G, *arguments)
 
     return query.race.run(name, Scope.GRAPH, on_dicts, on_arrays)
+
+
+def _fits(dicts: DictGraph | None) -> tuple[bool, bool]:
+    """Whether NetworkX's code gives the right value for these weights, and whether the arrays do.
+
+    NetworkX counts paths over hidden edges, and round a loop that adds nothing to a length. The
+    arrays hold 64-bit floats, in which other kinds of number tie otherwise.
+    """
+    if dicts is None or dicts.counts_hops:
+        return True, True
+    rows, key = dicts.successors, dicts.key
+    if callable(key):
+        weights = [key(u, v, data) for u, row in rows.items() for v, data in row.items()]
+    else:
+        edges = chain.from_iterable(row.values() for row in rows.values())
+        if dicts.G.is_multigraph():
+            edges = chain.from_iterable(parallel.values() for parallel in edges)
+        weights = [data.get(key, 1) for data in edges]
+    kinds = set(map(type, weights))
+    if not all(issubclass(kind, Real | Decimal) for kind in kinds):
+        return False, True  # the arrays hide the edge, or say what is wrong with it
+    total = sum(map(float, weights))
+    loops = (dicts.weight_of(v, v, row[v]) for v, row in rows.items() if v in row)
+    fits_networkx = total < math.inf and all(loop > math.ulp(total) for loop in loops)
+    are_floats = all(issubclass(kind, float) for kind in kinds)
+    are_plain = all(issubclass(kind, float | Integral) for kind in kinds)
+    return fits_networkx, are_floats or (are_plain and total < 2**53)
 
 
 def _subsets(

@@ -13,7 +13,7 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.types import Counts, Indices, Lengths, Reals, Vertices, Words
-from lowhop_dask.measures.betweenness.problem import Loads, Rules
+from lowhop_dask.measures.betweenness.problem import ROUNDING, Loads, Rules
 from lowhop_dask.runtime.allocation import zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
@@ -47,6 +47,7 @@ class _Heap(NamedTuple):
     last: Indices
     previous: Indices  # by arc
     tail: Vertices  # by arc
+    zeros: Indices  # the fewest on a shortest path to each vertex
 
 
 def loads_from(
@@ -56,10 +57,16 @@ def loads_from(
     n, m = len(is_target), len(graph.head)
     loads = Loads(np.zeros(n), np.zeros(n), np.zeros(m))
     paths = _Paths(np.full(n, np.inf), np.zeros(n), np.zeros(n, np.int32), _indices(n + 1))
-    lists = _indices(n), _indices(n), _indices(m), _indices(m)
+    lists = _indices(n), _indices(n), _indices(m), _indices(m), _indices(n)
     heap = _Heap(np.empty(m + 1), np.empty(m + 1, np.int64), *lists)
     tight = _Tight(_indices(m + 1), _indices(m + 1))
-    return loads, _add_loads(graph, by_hops, sources, is_target, rules, paths, tight, heap, loads)
+    if rules.avoids_zeros:  # which takes a second pass, unless no tie can hide a weight
+        longest = graph.weight.max(initial=0) * n
+        hidden = max(rules.widest_tie(longest), np.spacing(longest))
+        rules = rules._replace(avoids_zeros=not graph.weight.min(initial=np.inf) > hidden)
+    lightest = float(graph.weight.min(initial=np.inf, where=graph.weight > 0))
+    problem = graph, by_hops, lightest, sources, is_target, rules
+    return loads, _add_loads(*problem, paths, tight, heap, loads)
 
 
 def _indices(size: int) -> Indices:
@@ -70,6 +77,7 @@ def _indices(size: int) -> Indices:
 def _add_loads(
     graph: Adjacency,
     by_hops: bool,
+    lightest: float,
     sources: Vertices,
     is_target: Reals,
     rules: Rules,
@@ -85,7 +93,11 @@ def _add_loads(
         if by_hops:
             size, num_tight, is_scaled = _breadth_first(graph, source, rules, paths, tight)
         else:
-            size, num_tight, is_scaled = _dijkstra(graph, source, rules, paths, tight, heap)
+            if rules.avoids_zeros:
+                size, is_scaled = _by_fewest_zeros(graph, source, rules, lightest, paths, heap)
+            else:
+                size, is_scaled = _dijkstra(graph, source, rules, paths, heap)
+            num_tight = _list_chains(order[:size], heap, tight)
         for i in range(num_tight if rules.splits_evenly else 0):
             fan_in[head[tight.arc[i]]] += 1
         for back in range(num_tight):
@@ -142,19 +154,22 @@ def _breadth_first(
 
 @subroutine
 def _dijkstra(
-    graph: Adjacency, source: int, rules: Rules, paths: _Paths, tight: _Tight, heap: _Heap
-) -> tuple[int, int, bool]:
-    """The same for any weights. It counts in NetworkX's order, which matters at weight zero."""
+    graph: Adjacency, source: int, rules: Rules, paths: _Paths, heap: _Heap
+) -> tuple[int, bool]:
+    """For any weights. It counts in NetworkX's order, which matters at weight zero."""
     first_out, head, weight = graph
-    (distance, count, scale, order), (keys, items, position, last, previous, tail) = paths, heap
-    distance[source], count[source], last[source] = 0.0, 1.0, _NONE
-    waiting = push(keys, items, int64(0), 0.0, int64(source))
+    (distance, count, scale, order), (keys, items, position, last, previous, tail, _) = paths, heap
+    distance[source], count[source], last[source] = rules.origin, 1.0, _NONE
+    waiting = push(keys, items, int64(0), rules.origin, int64(source))
     size, offers, is_scaled = int64(0), int64(1), False
-    slack = 1 + rules.tolerance
+    slack, cutoff = 1 + rules.tolerance, rules.origin + rules.cutoff
     while waiting:
         here, v = keys[0], uint32(items[0] & LOW_HALF)
         waiting = pop(keys, items, waiting)
         if position[v] != _NONE:
+            continue
+        if here > cutoff:  # as in igraph, the first offer decides this, and later ties do not
+            distance[v], count[v], scale[v] = np.inf, 0.0, 0
             continue
         order[size], position[v] = v, size
         size += 1
@@ -166,24 +181,74 @@ def _dijkstra(
         is_scaled |= _normalise(count, scale, v)
         for out in range(first_out[v], first_out[v + 1]):
             w, offer = head[out], here + weight[out]
-            if offer > distance[w] * slack or offer > rules.cutoff or offer == np.inf or w == v:
+            if offer > min(distance[w], cutoff) * slack or offer == np.inf or w == v:
                 continue
-            if position[w] != _NONE and not rules.counts_settled:
+            if position[w] != _NONE and not (rules.counts_settled and here == offer == distance[w]):
                 continue
             if position[w] != _NONE or offer * slack >= distance[w]:
+                if offer > cutoff:
+                    continue
                 _add_paths(count, scale, w, v, is_scaled)
             else:
                 distance[w], last[w], count[w], scale[w] = offer, _NONE, 0.0, 0
                 waiting = push(keys, items, waiting, offer, offers << 32 | w)
                 offers += 1
             previous[out], last[w], tail[out] = last[w], out, v
-    num_tight = int64(0)
+    return size, is_scaled
+
+
+@subroutine
+def _by_fewest_zeros(
+    graph: Adjacency, source: int, rules: Rules, lightest: float, paths: _Paths, heap: _Heap
+) -> tuple[int, bool]:
+    """Of the shortest paths, count those with the fewest arcs that add nothing to the length.
+
+    All distances are found first, so no tie depends on the order of the vertices. A second search
+    follows only the arcs that tie, by the number of zeros and then from near to far.
+    """
+    first_out, head, weight = graph
+    (distance, count, scale, order), (keys, items, position, last, previous, tail, _) = paths, heap
+    size, _ = _dijkstra(
+        graph, source, Rules(rules.cutoff, 0.0, 0.0, False, False, False), paths, heap
+    )
     for v in order[:size]:
-        arc = last[v]
+        heap.zeros[v] = _NONE
+    heap.zeros[source], count[source], scale[source] = 0, 1.0, 0
+    waiting = push(keys, items, int64(0), 0.0, int64(source))
+    size, is_scaled, rounding = int64(0), False, min(ROUNDING, rules.tolerance)
+    while waiting:
+        passed, v = keys[0], uint32(items[0] & LOW_HALF)
+        waiting = pop(keys, items, waiting)
+        if passed > heap.zeros[v]:
+            continue
+        order[size] = v
+        size += 1
+        is_scaled |= _normalise(count, scale, v)
+        for out in range(first_out[v], first_out[v + 1]):
+            w, offer = head[out], distance[v] + weight[out]
+            # A tie must not swallow a whole weight, unless rounding does.
+            margin = max(rounding * distance[w], min(rules.tolerance * distance[w], lightest / 2))
+            if position[w] == _NONE or offer > distance[w] + margin:
+                continue
+            on_the_way = uint32(passed + (distance[w] <= distance[v] * (1 + rounding)))
+            if on_the_way < heap.zeros[w]:
+                heap.zeros[w], last[w], count[w], scale[w] = on_the_way, _NONE, 0.0, 0
+                waiting = push(keys, items, waiting, on_the_way * 1.0, int64(position[w]) << 32 | w)
+            if on_the_way == heap.zeros[w]:
+                _add_paths(count, scale, w, v, is_scaled)
+                previous[out], last[w], tail[out] = last[w], out, v
+    return size, is_scaled
+
+
+@subroutine
+def _list_chains(order: Vertices, heap: _Heap, tight: _Tight) -> int:
+    num_tight = int64(0)
+    for v in order:
+        arc = heap.last[v]
         while arc != _NONE:
-            tight.arc[num_tight], tight.tail[num_tight] = arc, tail[arc]
-            num_tight, arc = num_tight + 1, previous[arc]
-    return size, num_tight, is_scaled
+            tight.arc[num_tight], tight.tail[num_tight] = arc, heap.tail[arc]
+            num_tight, arc = num_tight + 1, heap.previous[arc]
+    return num_tight
 
 
 @inlined

@@ -17,18 +17,18 @@ from lowhop_dask.graph.arrays import inverse_permutation, offsets, row_entries
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertices
-from lowhop_dask.measures.betweenness.problem import TOLERANCE, Loads
+from lowhop_dask.measures.betweenness.problem import TOLERANCE, Loads, Rules
 from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.runtime.tasks import fetch, fetch_one
 from lowhop_dask.shortcuts.construct.build import compact_chunks, contract_tree, only_removed
 from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.construct.links import both_ways
-from lowhop_dask.shortcuts.hierarchy import lay_out, longest_upward_path
+from lowhop_dask.shortcuts.hierarchy import lay_out
 
 UP, DOWN = 0, 1
 
-_STRICTLY_SHORTER = 1 - 10 * TOLERANCE  # a witness's stretch, well clear of a tie
+_CLEAR = 10 * TOLERANCE  # the least share by which a witness is shorter, well clear of rounding
 _LARGEST_CORE = 1000  # vertices of a clique, whose triangles are cubic in number; by judgement
 
 
@@ -47,18 +47,24 @@ class CountingHierarchy(NamedTuple):
     arcs: Counted
     rank: Vertices
     position: Indices  # of each vertex in compact order
-    longest: float  # no distance is greater
 
 
-def build(graph: ChunkedGraph, arcs: Adjacency, tolerance: float) -> CountingHierarchy | None:
-    """The hierarchy of a graph and its `arcs` with their parallels, or None if it fills in."""
-    n = graph.num_vertices
+def build(
+    graph: ChunkedGraph, arcs: Adjacency, rules: Rules, longest: float
+) -> CountingHierarchy | None:
+    """The hierarchy of a graph and its `arcs` with their parallels; `longest` bounds distances.
+
+    None if it fills in, or if two paths between the ends of an arc nearly tie: whether a search
+    takes those for a tie depends on how far away it began.
+    """
+    n, slack, gap = graph.num_vertices, rules.rounding_slack(), rules.widest_tie(longest)
+    stretch = 1 - max(_CLEAR, gap / graph.summary.lightest)
     chunks, position = compact_chunks(graph.chunks, n, seed=0)
-    tree = contract_tree(chunks, position, n, _STRICTLY_SHORTER, only_removed, graph.directed)
+    tree = contract_tree(chunks, position, n, stretch, only_removed, graph.directed)
     root = joined(fetch(tree.roots))
     if len(root.vertices.id) > max(2 * tree.table_size, _LARGEST_CORE):
         return None
-    below_core, core = contract_top(root._replace(stalled=False), _STRICTLY_SHORTER, 1)
+    below_core, core = contract_top(root._replace(stalled=False), stretch, 1)
     if len(core.vertices.id) > _LARGEST_CORE:
         return None
     removed = concatenate(fetch([node for level in tree.levels for node in level]))
@@ -66,33 +72,42 @@ def build(graph: ChunkedGraph, arcs: Adjacency, tolerance: float) -> CountingHie
     (first_out, head), rank = sides.forward[:2], sides.forward.rank
     length = np.column_stack([side.weight for side in sides])
     counted = Counted(first_out, head, length, np.zeros(length.shape))
-    halves = _halves_of(counted, rank, arcs, 1 + tolerance)
-    counted.paths[:] = np.bincount(halves, minlength=length.size + 1)[:-1].reshape(-1, 2)
-    _over_triangles(counted, 1 + tolerance, np.empty((0, 2)), np.empty(0))
+    counted = _with_counts(counted, rank, arcs, length * slack)
+    if gap and (_with_counts(counted, rank, arcs, length + gap).paths != counted.paths).any():
+        return None
 
     length[counted.paths == 0] = np.inf
     is_kept = length.min(axis=1) < np.inf
     counted = Counted(
         offsets(is_kept)[first_out], head[is_kept], length[is_kept], counted.paths[is_kept]
     )
-    longest, position = sum(map(longest_upward_path, sides)), fetch_one(position)
+    position = fetch_one(position)
     order = _depth_first(counted.first_out, counted.head, rank[inverse_permutation(position)])
     (first_out, rows), new_rank = row_entries(counted.first_out, order), inverse_permutation(order)
     counted = Counted(
         first_out, new_rank[counted.head[rows]], counted.length[rows], counted.paths[rows]
     )
-    return CountingHierarchy(counted, new_rank[rank], position, longest)
+    return CountingHierarchy(counted, new_rank[rank], position)
 
 
 def input_loads(
-    hierarchy: CountingHierarchy, arcs: Adjacency, tolerance: float, through: Reals, load: Reals
+    hierarchy: CountingHierarchy, arcs: Adjacency, rules: Rules, through: Reals, load: Reals
 ) -> Loads:
     """From the loads of the ranks, and of each path that an arc stands for. Changes both."""
-    _over_triangles(hierarchy.arcs, 1 + tolerance, load, through)
-    arc_load = np.append(load, 0)[_halves_of(hierarchy.arcs, hierarchy.rank, arcs, 1 + tolerance)]
+    limit = hierarchy.arcs.length * rules.rounding_slack()
+    _over_triangles(hierarchy.arcs, limit, load, through)
+    arc_load = np.append(load, 0)[_halves_of(hierarchy.arcs, hierarchy.rank, arcs, limit)]
     through, n = through[hierarchy.rank], len(through)
     touching = np.bincount(arcs.head, arc_load, n) + np.bincount(tails(arcs.first_out), arc_load, n)
     return Loads(through, np.rint(touching - 2 * through), arc_load)
+
+
+def _with_counts(counted: Counted, rank: Vertices, arcs: Adjacency, limit: Lengths) -> Counted:
+    """Each arc stands for the paths that are no longer than its `limit`."""
+    inputs = np.bincount(_halves_of(counted, rank, arcs, limit), minlength=limit.size + 1)
+    counted = counted._replace(paths=inputs[:-1].reshape(-1, 2).astype(np.float64))
+    _over_triangles(counted, limit, np.empty((0, 2)), np.empty(0))
+    return counted
 
 
 def _clique(core: Remainder) -> Removed:
@@ -131,7 +146,7 @@ def _depth_first(first_out: Offsets, head: Vertices, starts: Vertices) -> Vertic
 
 
 @kernel
-def _halves_of(counted: Counted, rank: Vertices, arcs: Adjacency, slack: float) -> Indices:
+def _halves_of(counted: Counted, rank: Vertices, arcs: Adjacency, limit: Lengths) -> Indices:
     """For each input arc, the flat position of the arc that it ties with, or one past the last."""
     first_out, head, length, _ = counted
     halves = full(len(arcs.head), length.size, np.int64)
@@ -140,13 +155,13 @@ def _halves_of(counted: Counted, rank: Vertices, arcs: Adjacency, slack: float) 
             a, b = rank[tail], rank[arcs.head[arc]]
             way = UP if a > b else DOWN
             for own in range(first_out[max(a, b)], first_out[max(a, b) + 1]):
-                if head[own] == min(a, b) and arcs.weight[arc] <= slack * length[own, way] < np.inf:
+                if head[own] == min(a, b) and arcs.weight[arc] <= limit[own, way] < np.inf:
                     halves[arc] = 2 * int64(own) + way
     return halves
 
 
 @kernel
-def _over_triangles(counted: Counted, slack: float, load: Reals, through: Reals) -> None:
+def _over_triangles(counted: Counted, limit: Lengths, load: Reals, through: Reals) -> None:
     """Add up the counts from the bottom, or if there are loads, hand those down from the top."""
     first_out, head, length, count = counted
     n, is_counting = len(first_out) - 1, len(through) == 0
@@ -160,11 +175,7 @@ def _over_triangles(counted: Counted, slack: float, load: Reals, through: Reals)
                 other = arc_to[head[across]]
                 for way in range(2 if other >= 0 else 0):
                     down, up = (int64(arc), other) if way == UP else (other, int64(arc))
-                    if (
-                        not length[down, DOWN] + length[up, UP]
-                        <= slack * length[across, way]
-                        < np.inf
-                    ):
+                    if not length[down, DOWN] + length[up, UP] <= limit[across, way] < np.inf:
                         continue
                     if is_counting:
                         count[across, way] += count[down, DOWN] * count[up, UP]

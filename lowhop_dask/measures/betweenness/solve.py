@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.adjacency import Adjacency, tails
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.types import Reals, Vertex, Vertices
 from lowhop_dask.measures.betweenness import brandes, counting, sweeps
@@ -43,20 +43,23 @@ def loads(
         size = n + len(arcs.head)
         each = (_BY_HOPS if common[1] else _BY_WEIGHTS) * size * reached / len(sample) / n
         spare = each * len(sources) / _BUILD_SHARE - _BUILD * size - _BUILD_AT_LEAST
-        if spare > 0 and _may_count(graph, arcs, rules):
-            swept = _by_hierarchy(graph, arcs, sources, is_target, rules, each)
-            if swept is not None:
-                log_solver("betweenness", "counting")
-                return swept
+        if spare > 0 and (swept := _by_hierarchy(graph, arcs, sources, is_target, rules, each)):
+            found, left_out = swept
+            log_solver("betweenness", "counting")
+            if len(left_out):
+                log_solver("betweenness near ties", "brandes")
+                found = Loads(*_added(found, _summed(_searched, left_out, each, 1, *common)))
+            return found
         found = Loads(*_summed(_searched, sources, each, 1, *common))
     log_solver("betweenness", "brandes")
     return found
 
 
-def _may_count(graph: ChunkedGraph, arcs: Adjacency, rules: Rules) -> bool:
+def _may_count(graph: ChunkedGraph, rules: Rules) -> bool:
     """A hierarchy adds lengths in another order, so exact ties must be those of whole numbers."""
     is_exact = graph.has_integer_weights and graph.summary.heaviest * graph.num_vertices < 2**53
-    has_ties = is_exact or rules.tolerance > 0
+    rounds_at_cutoff = rules.origin > 0 and rules.cutoff < np.inf  # igraph's has no tolerance
+    has_ties = is_exact or (rules.tolerance > 0 and not rounds_at_cutoff)
     return has_ties and graph.summary.lightest > 0 and not rules.splits_evenly
 
 
@@ -67,10 +70,18 @@ def _by_hierarchy(
     is_target: Reals,
     rules: Rules,
     search_seconds: float,
-) -> Loads | None:
-    """None if it would be slower, if the tolerance hides a weight, or if a count overflows."""
-    hierarchy = counting.build(graph, arcs, rules.tolerance)
-    if hierarchy is None or graph.summary.lightest <= rules.tolerance * hierarchy.longest:
+) -> tuple[Loads, Vertices] | None:
+    """The loads, and the sources that they leave out.
+
+    None if it would be slower, if it could decide ties otherwise, or if a count overflows.
+    """
+    if not _may_count(graph, rules):
+        return None
+    longest = distance_bound(arcs)
+    if graph.summary.lightest <= 2 * rules.widest_tie(longest):
+        return None
+    hierarchy = counting.build(graph, arcs, rules, longest)
+    if hierarchy is None:
         return None
     each = _BY_SWEEPS * (len(is_target) + len(hierarchy.arcs.head))
     if each > search_seconds or not np.isfinite(hierarchy.arcs.paths).all():
@@ -78,12 +89,32 @@ def _by_hierarchy(
     ranks = hierarchy.rank[sources[np.argsort(hierarchy.position[sources], kind="stable")]]
     by_rank = np.empty(len(is_target))
     by_rank[hierarchy.rank] = is_target
-    through, load = _summed(
+    through, load, left_out = _summed(
         sweeps.loads_from, ranks, each, sweeps.LANES, hierarchy.arcs, by_rank, rules
     )
     if not (np.isfinite(through).all() and np.isfinite(load).all()):
         return None
-    return counting.input_loads(hierarchy, arcs, rules.tolerance, through, load)
+    rest = np.repeat(np.arange(len(left_out), dtype=Vertex), left_out[hierarchy.rank].astype(int))
+    return counting.input_loads(hierarchy, arcs, rules, through, load), rest
+
+
+def distance_bound(arcs: Adjacency) -> float:
+    """No finite distance is greater: a path crosses each strong component once, by its root."""
+    from scipy.sparse import csgraph, csr_array
+
+    n, u = len(arcs.first_out) - 1, tails(arcs.first_out)
+    matrix = csr_array((arcs.weight, arcs.head, arcs.first_out), (n, n), np.float64, copy=True)
+    matrix.sum_duplicates()  # which only lengthens paths
+    _, component = csgraph.connected_components(matrix, connection="strong")
+    is_between = component[u] != component[arcs.head]
+    inside = csr_array((arcs.weight[~is_between], (u[~is_between], arcs.head[~is_between])), (n, n))
+    roots = np.unique(component, return_index=True)[1]
+    spans = np.zeros((3, len(roots)))
+    for span, way in zip(spans, (inside, inside.T), strict=False):
+        np.maximum.at(span, component, csgraph.dijkstra(way, indices=roots, min_only=True))
+    np.maximum.at(spans[2], component[u[is_between]], arcs.weight[is_between])
+    crossings, is_linked = spans.sum(axis=0), spans[2] > 0
+    return float(crossings[is_linked].sum() + crossings[~is_linked].max(initial=0))
 
 
 def _summed(

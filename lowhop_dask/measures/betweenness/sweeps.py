@@ -4,6 +4,9 @@ The first two go up and then down, and give every rank its distance and its numb
 `paths`. The other two go back, and give it `onward = 1 / paths + Σ count * onward[w]` over its
 tight arcs: the load that each path into it carries. That is Brandes' recurrence divided by `paths`.
 Only the ranks above a batch take part on the way up, and sources that lie close share most of them.
+
+Sweeps compare paths at other vertices than a search does. The two agree on ties that differ only by
+rounding, and on clear differences. A batch that meets anything between is left to the searches.
 """
 
 from typing import NamedTuple
@@ -29,17 +32,29 @@ class _Rows(NamedTuple):
     onward: Reals
 
 
+class _Ties(NamedTuple):
+    """A path ties up to `slack` times the distance, and nearly up to `wide` times it plus `gap`."""
+
+    slack: float
+    wide: float
+    gap: float
+
+
 def loads_from(
     sources: Vertices, arcs: Counted, is_target: Reals, rules: Rules
-) -> tuple[Reals, Reals]:
-    """For sources and targets by rank: the load through each rank, and on each path of each arc."""
+) -> tuple[Reals, Reals, Reals]:
+    """For sources and targets by rank: the load through each rank, and on each path of each arc.
+
+    The third result says how often each rank was left out as a source.
+    """
     n = len(is_target)
-    through, load = np.zeros(n), np.zeros(arcs.length.shape)
+    results = np.zeros(n), np.zeros(arcs.length.shape), np.zeros(n)
     rising, falling = (_Rows(*(aligned_rows(n + 1, LANES) for _ in range(3))) for _ in range(2))
     lists = np.zeros(n, Vertex), np.empty(n + 1, Vertex)
-    limits = min(rules.cutoff, _LARGEST), 1 + rules.tolerance
-    add_loads(arcs, sources, is_target, *limits, *lists, rising, falling, through, load)
-    return through, load
+    ties = _Ties(rules.rounding_slack(), 1 + 2 * rules.tolerance, rules.widest_tie(0.0))
+    cutoff = min(rules.cutoff, _LARGEST)
+    add_loads(arcs, sources, is_target, cutoff, ties, *lists, rising, falling, *results)
+    return results
 
 
 @kernel
@@ -48,13 +63,14 @@ def add_loads(
     sources: Vertices,
     is_target: Reals,
     cutoff: float,
-    slack: float,
+    ties: _Ties,
     row_of: Indices,
     above: Vertices,
     rising: _Rows,
     falling: _Rows,
     through: Reals,
     load: Reals,
+    left_out: Reals,
 ) -> None:
     """`rising` has rows for the ranks above a batch. The others share row 0, which stays empty."""
     for start in range(0, len(sources), LANES):
@@ -65,10 +81,12 @@ def add_loads(
                 rising.distance[row, lane], rising.paths[row, lane] = np.inf, 0.0
         for lane, source in enumerate(batch):
             rising.distance[row_of[source], lane], rising.paths[row_of[source], lane] = 0.0, 1.0
-        _up(arcs, slack, ranks, row_of, rising)
-        _down(arcs, slack, row_of, rising, falling)
-        _back_up(arcs, is_target, cutoff, slack, row_of, rising, falling, through, load)
-        _back_down(arcs, slack, ranks, row_of, rising, through, load)
+        if _up(arcs, ties, ranks, row_of, rising) and _down(arcs, ties, row_of, rising, falling):
+            _back_up(arcs, is_target, cutoff, ties.slack, row_of, rising, falling, through, load)
+            _back_down(arcs, ties.slack, ranks, row_of, rising, through, load)
+        else:
+            for source in batch:
+                left_out[source] += 1
         for rank in ranks:
             row_of[rank] = 0
 
@@ -90,8 +108,10 @@ def _number_ranks_above(arcs: Counted, sources: Vertices, row_of: Indices, ranks
 
 
 @subroutine
-def _up(arcs: Counted, slack: float, ranks: Vertices, row_of: Indices, rising: _Rows) -> None:
+def _up(arcs: Counted, ties: _Ties, ranks: Vertices, row_of: Indices, rising: _Rows) -> bool:
+    """Returns whether it met no near tie, as `_down` does."""
     (first_out, head, length, count), (distance, paths, _) = arcs, rising
+    (slack, wide, gap), doubtful = ties, _load(paths, 0) * 0.0
     for rank in ranks:
         here = _load(distance, row_of[rank])
         for arc in range(first_out[rank], first_out[rank + 1]):
@@ -101,27 +121,35 @@ def _up(arcs: Counted, slack: float, ranks: Vertices, row_of: Indices, rising: _
         here, own = _load(distance, row_of[rank]), _load(paths, row_of[rank])
         for arc in range(first_out[rank], first_out[rank + 1]):
             row = row_of[head[arc]]
-            more = if_at_most(here + length[arc, UP], _load(distance, row) * slack, own)
-            store(paths, row, _load(paths, row) + more * count[arc, UP])
+            offer, best, more = here + length[arc, UP], _load(distance, row), own * count[arc, UP]
+            tied = if_at_most(offer, best * slack, more)
+            store(paths, row, _load(paths, row) + tied)
+            doubtful = doubtful + (if_at_most(offer, best * wide + gap, more) + tied * -1.0)
+    return total(doubtful) == 0
 
 
 @subroutine
-def _down(arcs: Counted, slack: float, row_of: Indices, rising: _Rows, falling: _Rows) -> None:
+def _down(arcs: Counted, ties: _Ties, row_of: Indices, rising: _Rows, falling: _Rows) -> bool:
     (first_out, head, length, count), (distance, paths, onward) = arcs, falling
-    zero = _load(rising.paths, 0) * 0.0
+    zero = doubtful = _load(rising.paths, 0) * 0.0
     for rank in range(uint32(len(row_of))):
         start, stop = first_out[rank], first_out[rank + 1]
         best = from_below = _load(rising.distance, row_of[rank])
         for arc in range(start, stop):
             best = least(_load(distance, head[arc]) + length[arc, DOWN], best)
-        limit = best * slack
-        own = if_at_most(from_below, limit, _load(rising.paths, row_of[rank]))
+        limit, wide_limit = best * ties.slack, best * ties.wide + ties.gap
+        more = _load(rising.paths, row_of[rank])
+        own, near = if_at_most(from_below, limit, more), if_at_most(from_below, wide_limit, more)
         for arc in range(start, stop):
             offer = _load(distance, head[arc]) + length[arc, DOWN]
-            own = own + if_at_most(offer, limit, _load(paths, head[arc]) * count[arc, DOWN])
+            more = _load(paths, head[arc]) * count[arc, DOWN]
+            own = own + if_at_most(offer, limit, more)
+            near = near + if_at_most(offer, wide_limit, more)
+        doubtful = doubtful + (near + own * -1.0)
         store(distance, rank, best)
         store(paths, rank, own)
         store(onward, rank, zero)
+    return total(doubtful) == 0
 
 
 @subroutine
