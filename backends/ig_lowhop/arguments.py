@@ -36,6 +36,11 @@ def zero_weight(edge: int) -> InvalidValue:
     return InvalidValue(f"edge {edge} has weight 0; centralities need positive weights")
 
 
+def changed_meanwhile() -> InvalidValue:
+    """The error of a call that has seen two states of the graph."""
+    return InvalidValue("the graph changed during the call")
+
+
 def vertex_ids(graph: igraph.Graph, vertices: Any) -> tuple[Sequence[int], bool]:
     """The ids that igraph makes of an argument, and whether it names a single vertex."""
     if vertices is None:
@@ -80,6 +85,11 @@ def option(value: Any, name: str, choices: Mapping[int, str], default: str) -> s
         return value
     with igraph_errors():
         return check_choice(value, name, choices.values())
+
+
+def int_if_whole(length: float) -> float:
+    """As igraph returns a radius or a diameter."""
+    return int(length) if length.is_integer() else length
 
 
 def warn_of_unreached() -> None:

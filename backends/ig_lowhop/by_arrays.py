@@ -8,7 +8,7 @@ import igraph
 import numpy as np
 
 import lowhop_dask as lh
-from ig_lowhop.arguments import warn_of_unreached, zero_weight
+from ig_lowhop.arguments import int_if_whole, warn_of_unreached, zero_weight
 from ig_lowhop.conversion import Converted
 from ig_lowhop.weighting import ties_may_hide
 from ig_lowhop.work import MOST_ROUTES
@@ -26,7 +26,7 @@ from lowhop_dask.adapters import (
     is_connected,
     totals,
 )
-from lowhop_dask.graph.types import Vertex, Vertices
+from lowhop_dask.graph.types import Vertex
 
 _LOGGED = ""  # in place of a solver's name: the measures choose one, and log it themselves
 
@@ -35,7 +35,8 @@ def distances(
     converted: Converted, epsilon: float, sources: Sequence[int], targets: Sequence[int]
 ) -> tuple[list[list[float]], str]:
     """A row for each source."""
-    matrix: Any = lh.distance_matrix(converted.graph, _array(sources), _array(targets), epsilon)
+    ends = converted.vertices(sources), converted.vertices(targets)
+    matrix: Any = lh.distance_matrix(converted.graph, *ends, epsilon)
     rows = matrix.compute()
     if converted.weights is not None:
         return rows.tolist(), matrix.solver
@@ -53,7 +54,8 @@ def paths(
     if len(targets) <= MOST_ROUTES:
         found = (lh.shortest_path(graph, source, t, epsilon) for t in targets)
     else:
-        found = Searcher.of(chunked(graph)).tree(_array([source])).paths_to(_array(targets))
+        tree = Searcher.of(chunked(graph)).tree(converted.vertices([source]))
+        found = tree.paths_to(converted.vertices(targets))
     lists, is_complete, solver = [], True, str(Searcher.solver)
     for path in found:
         ids, solver = path.vertices, path.solver
@@ -88,7 +90,7 @@ def eccentricity(
 ) -> tuple[list[float], str]:
     """A value for each source."""
     return eccentricities(
-        chunked(converted.graph), _array(sources), epsilon
+        chunked(converted.graph), converted.vertices(sources), epsilon
     ).farthest.tolist(), _LOGGED
 
 
@@ -124,14 +126,10 @@ def betweenness(
 ) -> tuple[list[float], str]:
     """A value for each vertex or each edge, exact at any `epsilon`."""
     edges = Edges(converted.u.astype(Vertex), converted.v.astype(Vertex), converted.w)
-    ends = np.unique(_array(sources)), _array(targets)
+    ends = converted.vertices(sources), converted.vertices(targets)
+    graph, is_directed = _positive(converted), converted.mode != "all"
     found = edge_list_loads(
-        _positive(converted),
-        edges,
-        converted.mode != "all",
-        *ends,
-        cutoff,
-        not ties_may_hide(converted.w),
+        graph, edges, is_directed, *ends, cutoff, not ties_may_hide(converted.w)
     )
     return found[of_edges].tolist(), _LOGGED
 
@@ -165,17 +163,13 @@ def membership(converted: Converted, beta: float, **options: Any) -> list[int]:
     return np.unique(centres, return_inverse=True)[1].tolist()
 
 
-def _array(ids: Sequence[int]) -> Vertices:
-    return np.arange(len(ids), dtype=Vertex) if isinstance(ids, range) else np.array(ids, Vertex)
-
-
 def _centrality_totals(
     converted: Converted, epsilon: float, sources: Sequence[int], cutoff: float, with_inverse: bool
 ) -> Totals:
-    graph = _positive(converted)
+    graph, ids = _positive(converted), converted.vertices(sources)
     if cutoff == math.inf and not with_inverse:
-        return distance_sums(graph, _array(sources), epsilon)
-    return totals(graph, _array(sources), epsilon, cutoff=cutoff, with_inverse=with_inverse)
+        return distance_sums(graph, ids, epsilon)
+    return totals(graph, ids, epsilon, cutoff=cutoff, with_inverse=with_inverse)
 
 
 def _positive(converted: Converted) -> ChunkedGraph:
@@ -191,5 +185,4 @@ def _is_split(graph: lh.Graph) -> bool:
 def _extreme(graph: lh.Graph, greatest: bool) -> float:
     if not graph.num_vertices:
         return math.nan
-    value = extreme(chunked(graph), greatest, with_ties=False).value
-    return int(value) if value.is_integer() else value
+    return int_if_whole(extreme(chunked(graph), greatest, with_ties=False).value)

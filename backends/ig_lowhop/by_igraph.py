@@ -11,7 +11,7 @@ from typing import Any
 import igraph
 import numpy as np
 
-from ig_lowhop.arguments import warn_of_unreached, zero_weight
+from ig_lowhop.arguments import int_if_whole, warn_of_unreached, zero_weight
 from ig_lowhop.weighting import Weighting
 
 
@@ -69,26 +69,27 @@ def eccentricity(
     graph: igraph.Graph, w: Weighting, mode: str, sources: Sequence[int]
 ) -> list[float]:
     """A value for each source."""
-    graph, weights = _without_closed(graph, w)
-    return graph.eccentricity(_selector(sources), mode, weights)
+    weights, scale = w.for_sums()
+    values = _without_closed(graph, w).eccentricity(_selector(sources), mode, weights)
+    return values if scale == 1 else [value / scale for value in values]
 
 
 def radius(graph: igraph.Graph, w: Weighting, mode: str) -> float:
     """The least eccentricity."""
-    graph, weights = _without_closed(graph, w)
-    return graph.radius(mode, weights)
+    weights, scale = w.for_sums()
+    return int_if_whole(_without_closed(graph, w).radius(mode, weights) / scale)
 
 
 def diameter(graph: igraph.Graph, w: Weighting, mode: str, unconn: bool) -> float:
     """The greatest distance."""
-    graph, weights = _without_closed(graph, w)
-    return graph.diameter(mode == "out", unconn, weights)
+    weights, scale = w.for_sums()
+    return int_if_whole(_without_closed(graph, w).diameter(mode == "out", unconn, weights) / scale)
 
 
 def average_path_length(graph: igraph.Graph, w: Weighting, mode: str, unconn: bool) -> float:
     """The mean distance."""
-    graph, weights = _without_closed(graph, w)
-    return graph.average_path_length(mode == "out", unconn, weights)
+    weights, scale = w.for_sums()
+    return _without_closed(graph, w).average_path_length(mode == "out", unconn, weights) / scale
 
 
 def betweenness(
@@ -103,7 +104,7 @@ def betweenness(
     """A value for each vertex or each edge."""
     if (edge := w.first_zero()) is not None:
         raise zero_weight(edge)
-    graph, weights = _without_closed(graph, w)
+    graph, weights = _without_closed(graph, w), w.of_open_edges()
     loads = (graph.edge_betweenness if of_edges else graph.betweenness)(
         directed=mode == "out",
         cutoff=None if cutoff == math.inf else cutoff,
@@ -132,13 +133,13 @@ def _may_cross_closed(
     return math.inf in w.reals[edges].tolist()
 
 
-def _without_closed(graph: igraph.Graph, w: Weighting) -> tuple[igraph.Graph, Any]:
+def _without_closed(graph: igraph.Graph, w: Weighting) -> igraph.Graph:
     """A copy takes less time than the search of the whole graph that follows."""
     if not w.has_closed:
-        return graph, w.for_paths()
-    is_closed, rest = w.reals == math.inf, graph.copy()
-    rest.delete_edges(np.flatnonzero(is_closed).tolist())
-    return rest, memoryview(w.reals[~is_closed])
+        return graph
+    rest = graph.copy()
+    rest.delete_edges(np.flatnonzero(w.reals == math.inf).tolist())
+    return rest
 
 
 def _centrality(

@@ -1,6 +1,7 @@
 """An igraph graph as lowhop graphs, one for each weighting and mode that calls ask for."""
 
 import threading
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import lowhop_dask as lh
-from ig_lowhop.arguments import igraph_errors
+from ig_lowhop.arguments import changed_meanwhile, igraph_errors
 from ig_lowhop.freshness import Structure
 from ig_lowhop.weighting import same_weights
-from lowhop_dask.adapters import check_weights, igraph_ends
-from lowhop_dask.graph.types import Indices, Vertices
+from lowhop_dask.adapters import check_weights
+from lowhop_dask.graph.types import Indices, Vertex, Vertices
 
 _KEPT = 4  # conversions, each with its index; by judgement, two weights in two modes
 
@@ -21,14 +22,22 @@ _KEPT = 4  # conversions, each with its index; by judgement, two weights in two 
 class Converted:
     """The graph that a search in one mode follows, and the way back to igraph's edge ids."""
 
-    def __init__(self, graph: igraph.Graph, weights: Any, mode: str) -> None:
+    def __init__(self, structure: Structure, weights: Any, mode: str) -> None:
         self.weights, self.mode = weights, mode
-        u, v = igraph_ends(graph)
+        u, v = structure.ends()
         self.u, self.v = (v, u) if mode == "in" else (u, v)
         if weights is not None and len(weights) != len(u):
             raise lh.InputError(f"there are {len(weights):,} weights for {len(u):,} edges")
         self.w = np.ones(len(u)) if weights is None else check_weights(weights, self._describe)
-        self.graph = lh.Graph.from_edges(self.u, self.v, self.w, graph.vcount(), mode != "all")
+        n = structure.num_vertices
+        self.graph = lh.Graph.from_edges(self.u, self.v, self.w, n, mode != "all")
+
+    def vertices(self, ids: Sequence[int]) -> Vertices:
+        """Ids as an array. Another thread may have deleted some since igraph checked them."""
+        found = np.arange(len(ids), dtype=Vertex) if type(ids) is range else np.array(ids, Vertex)
+        if len(found) and found.max() >= self.graph.num_vertices:
+            raise changed_meanwhile()
+        return found
 
     def edge_ids(self, tails: Vertices, heads: Vertices) -> Indices:
         """The lightest edge that leads from each tail to its head."""
@@ -74,5 +83,5 @@ class Conversions:
             if found := self.find(values, mode):
                 return found
             with igraph_errors():
-                self._kept = [Converted(self._graph, values, mode), *self._kept][:_KEPT]
+                self._kept = [Converted(self._structure, values, mode), *self._kept][:_KEPT]
             return self._kept[0]

@@ -1,21 +1,26 @@
 """All that the backend relies on of igraph's internals: `_raw_pointer`, and `igraph_t`'s layout.
 
-`get_edgelist` alone takes longer than igraph needs for a route, so edges are read in place. That
-happens only after two small graphs of known edges have shown that this igraph keeps them there.
+`get_edgelist` alone takes longer than igraph needs for a route, so edges are copied from its
+memory. That happens only after two small graphs of known edges have shown that they are there.
+
+Another thread may free that memory between any two steps of Python. So no address is ever held:
+one slicing reads where a vector begins and ends and copies it, all in C and under the GIL.
 """
 
 import ctypes
 import logging
 import os
+import sys
+from collections.abc import Iterator
 from functools import cache
 
 import igraph
 import numpy as np
 
 from lowhop_dask.adapters import igraph_ends
-from lowhop_dask.graph.types import Vertices
 
 _PROBE_EDGES = [(3, 19), (17, 2), (5, 5), (11, 7), (0, 13)]
+_MEMORY = (ctypes.c_char * sys.maxsize).from_address(0)  # a slice of it is a copy, as bytes
 
 
 class _Vector(ctypes.Structure):
@@ -28,17 +33,20 @@ class _Head(ctypes.Structure):
     _fields_ = (("n", ctypes.c_int64), ("directed", ctypes.c_bool), ("u", _Vector), ("v", _Vector))
 
 
-def borrow_ends(graph: igraph.Graph) -> tuple[Vertices, ...]:
-    """As `igraph_ends`, but valid only until the graph changes."""
+def copy_ends(graph: igraph.Graph) -> Iterator[bytes]:
+    """The bytes of each array of `igraph_ends`, one at a time."""
     columns = _columns(graph) if is_layout_confirmed() else None
     if columns is None:
-        return igraph_ends(graph)
-    return tuple(np.frombuffer(memoryview(column), np.int64) for column in columns)
+        yield from (ends.tobytes() for ends in igraph_ends(graph))
+    else:
+        yield from (_MEMORY[column] for column in columns)  # type: ignore[misc]
 
 
 @cache
 def is_layout_confirmed() -> bool:
-    """Whether the installed igraph keeps its edges where `_Head` says."""
+    """Whether the installed igraph keeps its edges where `_Head` says, and a GIL guards them."""
+    if not getattr(sys, "_is_gil_enabled", lambda: True)():
+        return False
     probes = (igraph.Graph(_PROBE_EDGES, directed=directed) for directed in (True, False))
     if all(map(_shows_its_edges, probes)):
         return True
@@ -56,7 +64,7 @@ def _shows_its_edges(probe: igraph.Graph) -> bool:
         return False
 
 
-def _columns(graph: igraph.Graph) -> list["ctypes.Array[ctypes.c_int64]"] | None:
+def _columns(graph: igraph.Graph) -> list[slice] | None:
     """Where the sources and the targets seem to be. Nothing outside the Python object is read."""
     address, m = igraph.GraphBase._raw_pointer(graph), graph.ecount()  # noqa: SLF001
     if not m or not 0 <= address - id(graph) <= type(graph).__basicsize__ - ctypes.sizeof(_Head):
@@ -66,11 +74,18 @@ def _columns(graph: igraph.Graph) -> list["ctypes.Array[ctypes.c_int64]"] | None
     vectors = (head.u, head.v) if graph.is_directed() else (head.v, head.u)
     if head.n != graph.vcount() or not all(v.begin + 8 * m == v.end <= v.limit for v in vectors):
         return None
-    return [(ctypes.c_int64 * m).from_address(vector.begin) for vector in vectors]
+    return [*map(_live_bounds, vectors)]
 
 
-def _copy_by_system(memory: "ctypes.Array[ctypes.c_int64]") -> bytes:
+def _live_bounds(vector: _Vector) -> slice:
+    """Its bounds are views of the vector's fields, which are read only when the slice is used."""
+    fields = np.frombuffer(memoryview(vector), np.uintp)
+    return slice(fields[0, ...], fields[2, ...])
+
+
+def _copy_by_system(column: slice) -> bytes:
     """Pass a few bytes through a pipe, so that a bad address is an `OSError` and not a crash."""
+    memory = (ctypes.c_char * int(column.stop - column.start)).from_address(int(column.start))
     outlet, inlet = os.pipe()
     try:
         return os.read(outlet, os.write(inlet, memory))

@@ -109,13 +109,25 @@ class Weighting:
             self._is_whole if cutoff < math.inf else self._least >= _LIGHT
         ):
             # igraph reads a list fastest, but to make one pays only if it is used again.
-            if self._scaled is None:
-                self._scaled = _scaled(self.reals)
-            elif isinstance(self._scaled, array):
-                self._scaled = self._scaled.tolist()
             weights, scale = self._scaled, _SCALE
+            if weights is None:
+                weights = self._scaled = _scaled(self.reals)
+            elif isinstance(weights, array):
+                weights = self._scaled = weights.tolist()
         limit = min(cutoff * scale, _FAR if self.has_closed else math.inf)
         return weights, limit if limit < math.inf else None, scale
+
+    def for_sums(self) -> tuple[Any, float]:
+        """The open edges' weights and their scale. igraph starts these sums at 1 too."""
+        if self._lightest < _LIGHT:
+            return _scaled(self.reals[self.reals < math.inf]), _SCALE
+        return self.of_open_edges(), 1.0
+
+    def of_open_edges(self) -> Any:
+        """Without those that are infinite."""
+        return (
+            memoryview(self.reals[self.reals < math.inf]) if self.has_closed else self.for_paths()
+        )
 
     @cached_property
     def _lightest(self) -> float:

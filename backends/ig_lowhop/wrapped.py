@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import igraph
 from numpy.typing import ArrayLike
 
-import lowhop_dask as lh
 from ig_lowhop.arguments import (
     InvalidValue,
     Mode,
@@ -17,7 +16,7 @@ from ig_lowhop.arguments import (
     option,
     vertex_ids,
 )
-from ig_lowhop.solvers import Solvers
+from ig_lowhop.stand_in import StandIn
 from ig_lowhop.work import (
     MATRIX,
     MEASURE,
@@ -28,7 +27,7 @@ from ig_lowhop.work import (
     hops_of_paths,
     hops_of_rows,
 )
-from lowhop_dask.arguments import check_choice, check_epsilon
+from lowhop_dask.arguments import check_choice
 
 if TYPE_CHECKING:
     from ig_lowhop.conversion import Converted
@@ -69,10 +68,10 @@ class Transshipment(NamedTuple):
     solver: str
 
 
-class WrappedGraph:
+class WrappedGraph(StandIn):
     """igraph's distance methods, with igraph's arguments and results. Make one with `wrap`.
 
-    Every other attribute and method, such as `vs`, `es` or `add_edge`, is that of the graph.
+    Every other attribute, method and operator, such as `vs`, `add_edge` or `+=`, is the graph's.
 
     Attributes
     ----------
@@ -87,17 +86,6 @@ class WrappedGraph:
     >>> fast.graph.vcount(), fast.epsilon
     (3, 0.01)
     """
-
-    def __init__(self, graph: igraph.Graph, epsilon: float) -> None:
-        self.graph, self.epsilon = graph, epsilon
-        self._solvers = Solvers(graph)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"graph": self.graph, "epsilon": self.epsilon}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.graph, self.epsilon = state["graph"], state["epsilon"]
-        self._solvers = Solvers(self.graph)  # what older pickles hold of them is left out
 
     def distances(
         self,
@@ -600,26 +588,6 @@ class WrappedGraph:
         membership = by_arrays.membership(self._converted(weights), beta, **options)
         return igraph.VertexClustering(self.graph, membership)
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name == "graph":  # as while it is unpickled
-            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-        return getattr(self.graph, name)
-
-    def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *(n for n in dir(self.graph) if not n.startswith("_"))})
-
-    def __getitem__(self, key: Any) -> Any:
-        return self.graph[key]
-
-    def __setitem__(self, key: Any, value: Any) -> None:
-        self.graph[key] = value
-
-    def __delitem__(self, key: Any) -> None:
-        del self.graph[key]
-
-    def __repr__(self) -> str:
-        return f"<lowhop wrap of {self.graph.summary().splitlines()[0]}, epsilon {self.epsilon}>"
-
     def _converted(self, weights: WeightsArgument) -> "Converted":
         return self._solvers.converted(weights, mode_of(self.graph, None, "out"))
 
@@ -646,11 +614,9 @@ class WrappedGraph:
         if cutoff is not None and not (sources is None and targets is None):
             raise InvalidValue("igraph takes a cutoff, or sources and targets, but not both")
         starts, ends = vertex_ids(self.graph, sources)[0], vertex_ids(self.graph, targets)[0]
-        work, mode = (
-            Searches(MEASURE, starts, cutoff=cutoff_of(cutoff)),
-            "out" if directed else "all",
-        )
-        return self._answer("betweenness", work, weights, mode, of_edges, work.cutoff, starts, ends)
+        limit = cutoff_of(cutoff)
+        work, mode = Searches(MEASURE, starts, cutoff=limit), "out" if directed else "all"
+        return self._answer("betweenness", work, weights, mode, of_edges, limit, starts, ends)
 
     def _centrality(
         self,
@@ -713,6 +679,4 @@ def wrap(g: igraph.Graph, epsilon: float = 0.01) -> WrappedGraph:
     >>> fast.distances(0)
     [[0, 1, 2]]
     """
-    if not isinstance(g, igraph.Graph):
-        raise lh.InputError(f"expected an igraph graph, not {type(g).__name__}")
-    return WrappedGraph(g, check_epsilon(epsilon))
+    return WrappedGraph(g, epsilon)

@@ -27,9 +27,11 @@ def test_this_release_keeps_its_edges_where_they_are_read(directed):
     )
     case = make("random", 50, directed=directed)
     g = igraph.Graph(case.n, np.column_stack([case.u, case.v]).tolist(), directed)
-    u, v = private.borrow_ends(g)
+    u, v = (np.frombuffer(column, np.int64) for column in private.copy_ends(g))
     assert list(zip(u.tolist(), v.tolist(), strict=True)) == g.get_edgelist()
-    assert np.shares_memory(u, private.borrow_ends(g)[0])
+    sources, _ = private._columns(g)
+    g.delete_edges(range(1, g.ecount()))  # which moves them
+    assert private._MEMORY[sources] == u[:1].tobytes()
 
 
 def with_pointer(function):
@@ -41,7 +43,7 @@ def with_fields(*fields):
 
 
 def unmapped_columns(graph):
-    return [(ctypes.c_int64 * graph.ecount()).from_address(8)] * 2
+    return [slice(8, 8 + 8 * graph.ecount())] * 2
 
 
 N, DIRECTED, U, V = private._Head._fields_
