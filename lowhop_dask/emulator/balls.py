@@ -15,7 +15,8 @@ from lowhop_dask.graph.arrays import distinct_vertices, offsets, row_entries
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Array, Indices, Mask, Vertex, Vertices
 from lowhop_dask.partition.arcs import ArcChunk, ArcChunks
-from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, regroup, task
+from lowhop_dask.runtime.exchange import exchange
+from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, task
 
 
 class _SearchState(NamedTuple):
@@ -29,11 +30,9 @@ def find_balls(graph: ArcChunks, sampled: Handle, width: int) -> tuple[list[Hand
     """The `Balls` of each chunk, and the rounds of exchange that they took."""
     states, rounds = persist(map_chunks(_first_search, graph.chunks, sampled, width)), 0
     while any(fetch(map_chunks(_is_pending, states))):
-        requests = map_chunks(_request, states)
-        halos = regroup([task(_answer, state, requests) for state in states], len(states))
-        states = persist(
-            [task(_search_again, *own, sampled) for own in zip(states, halos, strict=True)]
-        )
+        [requests] = persist([task(list, map_chunks(_request, states))])
+        senders = [(state, requests) for state in states]
+        states = exchange(_answer, senders, _search_again, [(state, sampled) for state in states])
         rounds += 1
     return persist([pick(state, 0) for state in states]), rounds
 
@@ -72,7 +71,7 @@ def _answer(state: _SearchState, requests: list[Vertices]) -> tuple[LightestArcs
     return tuple(answers)
 
 
-def _search_again(state: _SearchState, halo: list[LightestArcs], sampled: Mask) -> _SearchState:
+def _search_again(halo: list[LightestArcs], state: _SearchState, sampled: Mask) -> _SearchState:
     if not len(state.pending):
         return state
     received = concatenate(halo)

@@ -70,7 +70,7 @@ class Reduction:
         net = np.bincount(cluster, self._demand, n)
         noise = np.bincount(cluster, np.ldexp(rounding, -scales.mass_exponent), n)
         has_demand = np.bincount(component, np.abs(net) > noise, n) > 0
-        order = inverse_permutation(fetch_one(compact_positions(chunks, n, seed=0)))
+        order = inverse_permutation(compact_positions(chunks, n, seed=0).gather())
         kept = order[(has_demand[component] & (cluster == np.arange(n)))[order]]
         new_id = np.full(n, len(kept), Vertex)  # all that is left out shares the spare last id
         new_id[kept] = np.arange(len(kept))

@@ -2,9 +2,22 @@
 
 import numpy as np
 
-from lowhop_dask.graph.types import Counts, Indices, Lengths, Mask, Offsets, Vertex, Vertices
+from lowhop_dask.graph.types import (
+    Array,
+    Counts,
+    Indices,
+    Lengths,
+    Mask,
+    Offsets,
+    Vertex,
+    Vertices,
+    Words,
+)
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import inlined, int64, kernel, subroutine, uint32
+
+# Ids for each key, above which the keys are sorted: a table by id would outgrow its chunk.
+_SPARSE = 4
 
 
 @kernel
@@ -33,11 +46,19 @@ def scramble(value: int, seed: int) -> int:
 
 
 def counting_order(keys: Indices) -> Indices:
-    """A stable `argsort` of integer keys, in time and memory that grow with their range."""
+    """A stable `argsort` of integer keys whose range fits 32 bits."""
     if not len(keys):
         return np.empty(0, Vertex)
     lowest = keys.min()
-    return group_by(keys - lowest, int(keys.max() - lowest) + 1)[1]
+    size = int(keys.max() - lowest) + 1
+    if size <= _SPARSE * len(keys):
+        return group_by(keys - lowest, size)[1]
+    return _sorted_with_rows(keys - lowest).astype(Vertex)
+
+
+def run_starts(values: Array) -> Indices:
+    """Where each run of equal values starts."""
+    return np.flatnonzero(_starts_a_run(values))
 
 
 def stable_order(lengths: Lengths) -> Indices:
@@ -71,17 +92,50 @@ def row_entries(first: Offsets, rows: Indices) -> tuple[Offsets, Indices]:
 
 def distinct_vertices(*arrays: Vertices) -> Vertices:
     """The sorted ids that occur in any of the arrays."""
-    seen = np.zeros(max(int(array.max(initial=0)) for array in arrays) + 1, np.bool_)
+    size = max(int(array.max(initial=0)) for array in arrays) + 1
+    if size > _SPARSE * sum(map(len, arrays)):
+        every = np.sort(np.concatenate(arrays, dtype=Vertex, casting="unsafe"))
+        return every[_starts_a_run(every)]
+    seen = np.zeros(size, np.bool_)
     for array in arrays:
         seen[array] = True
     return np.flatnonzero(seen).astype(Vertex)
 
 
+def distinct_with_positions(*arrays: Vertices) -> tuple[Vertices, list[Indices]]:
+    """`distinct_vertices`, and each array with its ids replaced by their positions among those."""
+    words = _sorted_with_rows(np.concatenate(arrays))
+    every = (words >> np.uint64(32)).astype(Vertex)
+    is_first = _starts_a_run(every)
+    position = np.empty(len(every), Vertex)
+    position[words.astype(Vertex)] = np.cumsum(is_first, dtype=Vertex) - Vertex(1)
+    return every[is_first], np.split(position, np.cumsum([*map(len, arrays[:-1])], dtype=int))
+
+
 def renumber(vertices: Vertices, *arrays: Vertices) -> list[Vertices]:
     """Replace each id in the arrays by its position in `vertices`, which must hold them all."""
-    position = np.empty(int(vertices.max(initial=0)) + 1, Vertex)
+    size = int(vertices.max(initial=0)) + 1
+    if size > _SPARSE * (len(vertices) + sum(map(len, arrays))):
+        _, [vertices, *narrowed] = distinct_with_positions(vertices, *arrays)
+        size, arrays = len(vertices), tuple(narrowed)
+    position = np.empty(size, Vertex)
     position[vertices] = np.arange(len(vertices), dtype=Vertex)
     return [position[array] for array in arrays]
+
+
+def _sorted_with_rows(keys: Indices) -> Words:
+    """Each key above its row in one word. NumPy sorts words several times faster than rows."""
+    words = keys.astype(np.uint64)
+    words <<= np.uint64(32)
+    words |= np.arange(len(keys), dtype=Vertex)
+    words.sort()
+    return words
+
+
+def _starts_a_run(values: Array) -> Mask:
+    is_first = np.ones(len(values), np.bool_)
+    is_first[1:] = values[1:] != values[:-1]
+    return is_first
 
 
 @kernel

@@ -13,18 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, lightest_rows, split, take
-from lowhop_dask.graph.types import Offsets
-from lowhop_dask.runtime.tasks import (
-    Handle,
-    advance,
-    ask,
-    is_local,
-    map_chunks,
-    persist,
-    regroup,
-    task,
+from lowhop_dask.graph.edges import (
+    Edges,
+    balanced_bounds,
+    concatenate,
+    lightest_rows,
+    split_by_lower_end,
+    take,
 )
+from lowhop_dask.runtime.exchange import exchange
+from lowhop_dask.runtime.tasks import Handle, advance, ask, is_local
 
 _LARGEST_DEFAULT_CHUNK = 2_000_000  # edges; a task then takes about 300 MB (docs/clusters.md)
 
@@ -55,8 +53,8 @@ def canonical_chunks(
         chunks = [_merge_edges(list(raw), directed)]
     else:
         bounds = balanced_bounds(raw, num_vertices, npartitions)
-        groups = regroup(map_chunks(_split_by_lower_end, raw, bounds), npartitions)
-        chunks = persist([task(_merge_edges, group, directed) for group in groups])
+        senders = [(chunk, bounds) for chunk in raw]
+        chunks = exchange(split_by_lower_end, senders, _merge_edges, [directed] * npartitions)
     return undirected_if_symmetric(chunks, directed)
 
 
@@ -78,10 +76,6 @@ def _summarise(edges: Edges) -> Summary:
     return Summary(
         len(w), bool((w == np.rint(w)).all()), float(w.min(initial=np.inf)), float(w.max(initial=0))
     )
-
-
-def _split_by_lower_end(edges: Edges, bounds: Offsets) -> tuple[Edges, ...]:
-    return split(edges, np.minimum(edges.u, edges.v), bounds)
 
 
 def _merge_edges(group: list[Edges], directed: bool) -> Edges:

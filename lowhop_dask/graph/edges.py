@@ -9,11 +9,11 @@ from lowhop_dask.graph.arrays import counting_order, group_by
 from lowhop_dask.graph.types import Array, Counts, Indices, Mask, Offsets, Vertex, Vertices, Weights
 from lowhop_dask.runtime.allocation import empty
 from lowhop_dask.runtime.kernels import kernel
-from lowhop_dask.runtime.tasks import Handle, map_chunks, merge_tree, task
+from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree
 
 Columns = TypeVar("Columns", bound=tuple[Array, ...])
 
-_HISTOGRAM_BINS = 1 << 16  # any number far above that of the chunks would do
+_BINS_PER_RANGE = 256  # of a histogram of the vertices, so that ranges differ by about 1%
 
 
 class Edges(NamedTuple):
@@ -41,12 +41,27 @@ def count(columns: tuple[Array, ...]) -> int:
     return len(columns[0])
 
 
+def ends(edges: Columns) -> tuple[Vertices, Vertices]:
+    """The first two columns."""
+    return edges[0], edges[1]
+
+
+def with_ends(edges: Columns, u: Vertices, v: Vertices) -> Columns:
+    """The same rows with other first two columns."""
+    return type(edges)(u, v, *edges[2:])  # type: ignore[call-arg]
+
+
 def split(columns: Columns, vertices: Vertices, bounds: Offsets) -> tuple[Columns, ...]:
     """For each range of `bounds`, the rows whose vertex lies in that range."""
     if len(bounds) == 2:
         return (columns,)
     first, order = group_by(owners(vertices, bounds), len(bounds) - 1)
     return tuple(take(columns, order[first[i] : first[i + 1]]) for i in range(len(bounds) - 1))
+
+
+def split_by_lower_end(edges: Columns, bounds: Offsets) -> tuple[Columns, ...]:
+    """`split` by the lower of the first two columns."""
+    return split(edges, np.minimum(edges[0], edges[1]), bounds)
 
 
 def owners(vertices: Vertices, bounds: Offsets) -> Indices:
@@ -59,36 +74,31 @@ def even_bounds(num_vertices: int, num_ranges: int) -> Offsets:
     return np.arange(num_ranges + 1) * num_vertices // num_ranges
 
 
-def balanced_bounds(
-    chunks: Sequence[Handle], num_vertices: int, num_ranges: int, position: Handle = None
-) -> Handle:
-    """Ranges of vertices that hold the lower end of about equally many edges.
-
-    With `position`, the ranges are of the vertices' positions in an order rather than their ids.
-    """
-    width = num_vertices // _HISTOGRAM_BINS + 1
-    histogram = merge_tree(np.add, map_chunks(_count_lower_ends, chunks, width, position))
-    return task(_cut_histogram, histogram, width, num_vertices, num_ranges)
-
-
-def _count_lower_ends(edges: Edges, width: int, position: Vertices | None) -> Counts:
-    u, v = (edges.u, edges.v) if position is None else (position[edges.u], position[edges.v])
-    return np.bincount(np.minimum(u, v) // Vertex(width), minlength=_HISTOGRAM_BINS)
-
-
-def _cut_histogram(histogram: Counts, width: int, num_vertices: int, num_ranges: int) -> Offsets:
-    running = np.cumsum(histogram)
+def balanced_bounds(chunks: Sequence[Handle], num_vertices: int, num_ranges: int) -> Offsets:
+    """Ranges of vertices that hold the lower of the `ends` of about equally many rows."""
+    num_bins = _BINS_PER_RANGE * num_ranges
+    width = num_vertices // num_bins + 1
+    histograms = map_chunks(_count_lower_ends, chunks, width, num_bins)
+    running = np.cumsum(fetch_one(merge_tree(np.add, histograms)))
     bins = np.searchsorted(running, np.arange(1, num_ranges) * running[-1] / num_ranges) + 1
     return np.concatenate([[0], np.minimum(bins * width, num_vertices), [num_vertices]])
+
+
+def _count_lower_ends(edges: tuple[Array, ...], width: int, num_bins: int) -> Counts:
+    return np.bincount(np.minimum(edges[0], edges[1]) // Vertex(width), minlength=num_bins)
 
 
 def lightest_rows(edges: Edges) -> Indices:
     """The row of the lightest edge of each (u, v), sorted by u and then v. Loops are left out."""
     if not len(edges.u):
         return np.empty(0, Vertex)
-    order = counting_order(edges.v)
-    order = order[counting_order(edges.u[order])]
-    return _lightest_of_runs(edges.u, edges.v, edges.w, order)
+    return _lightest_of_runs(edges.u, edges.v, edges.w, pair_order(edges))
+
+
+def pair_order(edges: tuple[Array, ...]) -> Indices:
+    """The stable order of the rows by their first column, and then their second."""
+    order = counting_order(edges[1])
+    return order[counting_order(edges[0][order])]
 
 
 @kernel

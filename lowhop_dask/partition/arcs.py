@@ -6,18 +6,28 @@ parallel arcs.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from lowhop_dask.graph.arrays import inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, owners, take
+from lowhop_dask.graph.edges import (
+    Edges,
+    balanced_bounds,
+    concatenate,
+    ends,
+    owners,
+    take,
+    with_ends,
+)
 from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights, Words
 from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.runtime.allocation import empty, zeros
+from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.kernels import kernel, uint32
-from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, regroup, task
+from lowhop_dask.runtime.tasks import Handle
 
 
 class TaggedEdges(NamedTuple):
@@ -58,22 +68,17 @@ class ArcChunks(NamedTuple):
 
 def to_arc_chunks(chunks: Sequence[Handle], bounds: Offsets, directed: bool = False) -> ArcChunks:
     """Regroup edges by vertex. Of parallel edges the lightest is kept."""
-    groups = regroup(map_chunks(_route, chunks, bounds, directed), len(bounds) - 1)
-    handles = [
-        task(_make_chunk, group, int(bounds[i]), int(bounds[i + 1]), int(bounds[-1]), directed)
-        for i, group in enumerate(groups)
-    ]
-    return ArcChunks(persist(handles), bounds)
+    senders = [(chunk, bounds, directed) for chunk in chunks]
+    ranges = [(*own, int(bounds[-1]), directed) for own in pairwise(bounds.tolist())]
+    return ArcChunks(exchange(_route, senders, _make_chunk, ranges), bounds)
 
 
 def compact_arc_chunks(graph: ChunkedGraph, seed: int) -> tuple[ArcChunks, Order]:
     """A graph renumbered in compact order, so that few arcs leave each chunk."""
-    chunks, num_vertices = graph.chunks, graph.num_vertices
-    [position] = persist([compact_positions(chunks, num_vertices, seed)])
-    positions, bounds = fetch(
-        [position, balanced_bounds(chunks, num_vertices, len(chunks), position)]
-    )
-    arcs = to_arc_chunks(map_chunks(relabel, chunks, position), bounds, graph.directed)
+    position = compact_positions(graph.chunks, graph.num_vertices, seed)
+    chunks, positions = position.look_up(ends, with_ends, graph.chunks), position.gather()
+    bounds = balanced_bounds(chunks, graph.num_vertices, len(chunks))
+    arcs = to_arc_chunks(chunks, bounds, graph.directed)
     return arcs, Order(positions, inverse_permutation(positions))
 
 

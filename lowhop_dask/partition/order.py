@@ -2,183 +2,229 @@
 
 Returns the position of each vertex, found by multilevel coarsening. At each level every vertex
 points to the neighbour of its strongest *tie*: the number of original edges between the two,
-divided by the product of their sizes. As in Boruvka's algorithm, the pointers form trees with one
-mutual pair each, whose lower vertex is the cluster root. Each tree is contracted to one vertex of
-the next level. Sorting the vertices by their cluster roots, coarsest level first, keeps every
-cluster of every level in one range.
+divided by the product of their sizes. As in Boruvka's algorithm, the pointers lead to mutual pairs.
+The vertices that reach one pair within a few steps are a *cluster*, and a vertex of the next level.
+On the way back each cluster's range of positions is shared out among its members.
 
-A level costs one round over the chunks, and at least halves the vertices that have edges.
+Every step is an exchange between chunks and blocks, which get fewer as the levels shrink. The order
+depends on neither, since ties and sizes are reduced as integers.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import find_roots, group_by, inverse_permutation, scramble
-from lowhop_dask.graph.edges import Edges
-from lowhop_dask.graph.types import Mask, Reals, Vertex, Vertices, Weights, Words
-from lowhop_dask.runtime.allocation import empty, full, zeros
-from lowhop_dask.runtime.kernels import int64, kernel
-from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
+from lowhop_dask.graph.arrays import counting_order, offsets, run_starts, scramble
+from lowhop_dask.graph.edges import Edges, concatenate, count, ends, pair_order, split, take
+from lowhop_dask.graph.types import Array, Counts, Indices, Offsets, Reals, Vertex, Vertices, Words
+from lowhop_dask.graph.vectors import VertexVector, block_bounds, combine, cut
+from lowhop_dask.runtime.allocation import empty
+from lowhop_dask.runtime.exchange import exchange
+from lowhop_dask.runtime.kernels import inlined, int64, kernel
+from lowhop_dask.runtime.tasks import Handle, ask, is_local, kept, persist, task, transform
 
-# Below this many edges, tasks cost more than the levels that are left.
-_GATHER_EDGES = 50_000  # by judgement
-
-
-class Ties(NamedTuple):
-    """The strongest tie of each vertex from `start` on: its strength in the high half of a word,
-    and the neighbour in the low half, so that the larger word wins. Zero is no tie."""
-
-    start: int
-    strongest: Words
+_JUMPS = 2  # each doubles the steps to a pair; a third changes no cut of a road network
+_SMALLEST_CHUNK = 50_000  # links, below which tasks cost more than their work; by judgement
+_LOOSE_GROUP = (
+    1024  # vertices without links that make one cluster; any number well above 1 would do
+)
 
 
-class Clusters(NamedTuple):
-    """The cluster of each vertex. Vertices without edges share the number `count`."""
+class _Links(NamedTuple):
+    """The edges of a level."""
 
-    cluster: Vertices
-    count: int  # type: ignore[assignment]
+    u: Vertices
+    v: Vertices
+    num_edges: Counts
+    strength: Reals  # of one of those edges: the inverse of the product of the ends' sizes
 
 
-def compact_positions(chunks: Sequence[Handle], num_vertices: int, seed: int) -> Handle:
+class _Members(NamedTuple):
+    """The vertices of one block, sorted by the key of their cluster."""
+
+    key: Vertices
+    size: Counts
+    row: Indices
+
+
+def compact_positions(chunks: Sequence[Handle], num_vertices: int, seed: int) -> VertexVector:
     """The position of each vertex in compact order."""
-    links: Sequence[Handle] = map_chunks(_unit_links, chunks)
-    sizes: Handle = None  # all are one at first, and no worker needs a vector for that
-    levels = []
-    while True:
-        ties = merge_tree(merge_ties, map_chunks(_strongest_links, links, sizes, seed))
-        clusters = task(_cluster, ties, sizes, num_vertices)
-        clusters, sizes, *links = persist(
-            [
-                clusters,
-                task(_cluster_sizes, clusters, sizes),
-                *map_chunks(contract, links, clusters),
-            ]
-        )
-        levels.append(clusters)
-        if fetch_one(task(_count_links, [*links])) <= _GATHER_EDGES:
-            return task(_finish_order, levels, [*links], sizes, seed)
+    chunks = kept(chunks)
+    bounds = block_bounds(chunks, num_vertices)
+    ranges = zip(chunks, np.diff(bounds).tolist(), strict=False)
+    sizes = VertexVector(transform(_unit_sizes, [*ranges]), bounds)
+    lengths = ask(count, chunks)
+    return _starts(transform(_unit_links, chunks), sizes, max(_SMALLEST_CHUNK, *lengths), seed)
 
 
-def _count_links(links: list[Edges]) -> int:
-    return sum(len(chunk.u) for chunk in links)
+def _starts(links: list[Handle], sizes: VertexVector, chunk_size: int, seed: int) -> VertexVector:
+    """The first position of each vertex of a level, which stands for `sizes` original ones."""
+    num_links, num_vertices = sum(ask(count, links)), int(sizes.bounds[-1])
+    if is_local(links):
+        if not num_links:
+            return VertexVector([offsets(sizes.gather())[:-1]], sizes.bounds)
+    elif max(num_links, num_vertices) <= chunk_size:
+        whole = task(_starts_in_one_task, links, sizes.blocks, seed)
+        return VertexVector(persist([whole]), sizes.bounds[[0, -1]])
+    clusters, coarse_sizes = _cluster(_pairs(links, sizes.bounds, seed), sizes)
+    num_chunks = min(-(-num_links // (2 * chunk_size)), len(links)) or 1  # at least half will go
+    links = clusters.look_up(ends, _between_clusters, links)
+    links = exchange(_dealt, [(own, num_chunks) for own in links], _merged, [()] * num_chunks)
+    starts = _starts(links, coarse_sizes, chunk_size, seed)
+    return VertexVector(starts.look_up(_cluster_of, _start_within, clusters.blocks), sizes.bounds)
 
 
-def _finish_order(levels: list[Clusters], links: list[Edges], sizes: Reals, seed: int) -> Vertices:
-    remaining = Edges(*map(np.concatenate, zip(*links, strict=True)))
-    levels = list(levels)
-    while len(remaining.u):
-        levels.append(follow_ties(_strongest_links(remaining, sizes, seed), len(sizes)))
-        remaining, sizes = contract(remaining, levels[-1]), _cluster_sizes(levels[-1], sizes)
-    position: Vertices = np.arange(levels[-1].count, dtype=Vertex)
-    for cluster, count in reversed(levels):
-        keys = np.append(position, Vertex(count))[cluster]
-        position = inverse_permutation(group_by(keys, count + 1)[1])
-    return position
+def _starts_in_one_task(links: list[_Links], sizes: list[Counts], seed: int) -> Vertices:
+    size = np.concatenate(sizes)
+    vector, whole = VertexVector([size], np.array([0, len(size)])), concatenate(links)
+    return _starts([whole], vector, max(count(whole), 1), seed).gather()
 
 
-def _unit_links(edges: Edges) -> Edges:
-    return Edges(edges.u, edges.v, np.ones(len(edges.u), np.float32))
+def _unit_sizes(_beside: Edges, length: int) -> Counts:
+    return np.ones(length, Vertex)
 
 
-def _strongest_links(links: Edges, sizes: Reals | None, seed: int) -> Ties:
-    # Many links between small clusters: that keeps clusters round and of even size.
-    strength = links.w if sizes is None else links.w / (sizes[links.u] * sizes[links.v])
-    return strongest_ties(links.u, links.v, strength, seed)
+def _unit_links(edges: Edges) -> _Links:
+    return _Links(edges.u, edges.v, np.ones(count(edges), Vertex), np.ones(count(edges), "f4"))
 
 
-def _cluster(ties: Ties, sizes: Reals | None, num_vertices: int) -> Clusters:
-    return follow_ties(ties, num_vertices if sizes is None else len(sizes))
+def _pairs(links: list[Handle], bounds: Offsets, seed: int) -> list[Handle]:
+    """Blocks of two columns: a vertex some steps along the ties, and a key for the last tie.
+
+    A vertex of a mutual pair has the pair's lower end, doubled, as its key. Odd keys are those of
+    vertices without ties.
+    """
+    ties = combine(np.maximum, _ties, [(own, seed) for own in links], bounds, 0)
+    blocks = transform(_first_step, [*zip(ties.blocks, bounds.tolist(), strict=False)])
+    for _ in range(_JUMPS):
+        blocks = VertexVector(blocks, bounds).look_up(_cluster_of, _jump, blocks)
+    return blocks
 
 
-def _cluster_sizes(clusters: Clusters, sizes: Reals | None) -> Reals:
-    totals = np.zeros(clusters.count + 1)  # `bincount` would copy both vectors to 64 bits
-    np.add.at(totals, clusters.cluster, 1.0 if sizes is None else sizes.astype(float))
-    return totals[: clusters.count].astype(np.float32)
-
-
-def strongest_ties(u: Vertices, v: Vertices, strength: Reals, seed: int) -> Ties:
-    """Each vertex's strongest edge in one chunk. Near-equal strengths are decided at random."""
-    if not len(u):
-        return Ties(0, np.zeros(0, np.int64))
-    start, stop = int(min(u.min(), v.min())), int(max(u.max(), v.max())) + 1
-    bits = strength.astype(np.float32, copy=False).view(np.int32)  # ordered as the floats are
-    return Ties(start, _strongest(u, v, bits, start, stop, seed))
+def _ties(links: _Links, seed: int) -> tuple[Vertices, Words]:
+    # Many edges between small clusters: that keeps clusters round and of even size.
+    bits = (links.num_edges.astype("f4") * links.strength).view(np.int32)  # ordered as the floats
+    return np.concatenate([links.u, links.v]), _tie_words(links.u, links.v, bits, seed)
 
 
 @kernel
-def _strongest(u: Vertices, v: Vertices, bits: Words, start: int, stop: int, seed: int) -> Words:
-    strongest = zeros(stop - start, np.int64)
-    for edge in range(len(u)):
-        a, b = int64(u[edge]), int64(v[edge])
-        noise = scramble(min(a, b) << 32 | max(a, b), seed) & 0xFFFF
-        rank = (int64(bits[edge]) & 0x7FFF0000 | noise | 1) << 32
-        strongest[a - start] = max(strongest[a - start], rank | b)
-        strongest[b - start] = max(strongest[b - start], rank | a)
-    return strongest
+def _tie_words(u: Vertices, v: Vertices, bits: Words, seed: int) -> Words:
+    words = empty(2 * len(u), np.int64)
+    for link in range(len(u)):
+        a, b = int64(u[link]), int64(v[link])
+        rank = tie_rank(a, b, bits[link], seed)
+        words[link], words[len(u) + link] = rank | b, rank | a
+    return words
 
 
-def merge_ties(left: Ties, right: Ties) -> Ties:
-    """The stronger tie of each vertex."""
-    start = min(left.start, right.start)
-    stop = max(ties.start + len(ties.strongest) for ties in (left, right))
-    strongest = np.zeros(stop - start, np.int64)
-    for ties in (left, right):
-        span = strongest[ties.start - start :][: len(ties.strongest)]
-        np.maximum(span, ties.strongest, out=span)
-    return Ties(start, strongest)
+@inlined
+def tie_rank(a: int, b: int, bits: int, seed: int) -> int:
+    """The high half of a word, from the bits of a strength. Chance decides between near-equal ones.
+
+    With the neighbour in the low half the larger word wins, and the only cycles are mutual pairs.
+    """
+    noise = scramble(min(a, b) << 32 | max(a, b), seed) & 0xFFFF
+    return (int64(bits) & 0x7FFF0000 | noise | 1) << 32
 
 
-def follow_ties(ties: Ties, num_vertices: int) -> Clusters:
-    """The trees that the ties form, numbered in the order of their cluster roots."""
-    parent, is_root = np.arange(num_vertices, dtype=Vertex), np.zeros(num_vertices, np.bool_)
-    _point(ties.strongest, ties.start, parent, is_root)
-    count = int(np.count_nonzero(is_root))
-    number = np.full(num_vertices, count, Vertex)
-    number[is_root] = np.arange(count, dtype=Vertex)
-    return Clusters(number[find_roots(parent)], count)
+def _first_step(ties: Words, start: int) -> Array:
+    own, is_tied = np.arange(start, start + len(ties), dtype=Vertex), ties != 0
+    neighbour = np.where(is_tied, ties.astype(Vertex), own)
+    loose = own // _LOOSE_GROUP * (2 * _LOOSE_GROUP) + 1
+    return np.column_stack([neighbour, np.where(is_tied, 2 * np.minimum(own, neighbour), loose)])
 
 
-@kernel
-def _point(strongest: Words, start: int, parent: Vertices, is_root: Mask) -> None:
-    # Equal strengths go to the higher neighbour, so the only cycles are mutual pairs.
-    for vertex in range(start, start + len(strongest)):
-        if strongest[vertex - start]:
-            neighbour = strongest[vertex - start] & 0xFFFFFFFF
-            if vertex < neighbour and strongest[neighbour - start] & 0xFFFFFFFF == vertex:
-                is_root[vertex] = True
-            else:
-                parent[vertex] = neighbour
+def _cluster_of(block: Array) -> tuple[Vertices]:
+    return (block[:, 0],)
 
 
-def contract(edges: Edges, clusters: Clusters) -> Edges:
-    """The edges between clusters, with the weights of parallel ones added up."""
-    return Edges(*_contract(edges.u, edges.v, edges.w, clusters.cluster, clusters.count))
+def _jump(_block: Array, further: Array) -> Array:
+    return further
 
 
-@kernel
-def _contract(
-    u: Vertices, v: Vertices, w: Weights, cluster: Vertices, count: int
-) -> tuple[Vertices, Vertices, Weights]:
-    lower, upper = empty(len(u), np.uint32), empty(len(u), np.uint32)
-    weight = empty(len(u), w.dtype)
-    crossing = 0
-    for edge in range(len(u)):
-        a, b = cluster[u[edge]], cluster[v[edge]]
-        lower[crossing], upper[crossing], weight[crossing] = min(a, b), max(a, b), w[edge]
-        crossing += a != b
-    _, order = group_by(lower[:crossing], count)
-    new_u, new_v = empty(crossing, np.uint32), empty(crossing, np.uint32)
-    new_w = empty(crossing, w.dtype)
-    latest = full(count, -1, np.int32)
-    size = 0
-    for edge in order:
-        twin = latest[upper[edge]]
-        if twin >= 0 and new_u[twin] == lower[edge]:
-            new_w[twin] += weight[edge]
-        else:
-            latest[upper[edge]] = size
-            new_u[size], new_v[size], new_w[size] = lower[edge], upper[edge], weight[edge]
-            size += 1
-    return new_u[:size], new_v[:size], new_w[:size]
+def _cluster(pairs: list[Handle], sizes: VertexVector) -> tuple[VertexVector, VertexVector]:
+    """For each vertex its cluster, that cluster's size and its own start in it; and those sizes.
+
+    Clusters are numbered in the order of their keys. Half as many blocks own them.
+    """
+    key_bounds = 2 * np.append(sizes.bounds[:-1:2], sizes.bounds[-1])
+    members = transform(_members, [*zip(pairs, sizes.blocks, strict=True)])
+    senders = [(own, key_bounds) for own in members]
+    owners = exchange(_to_owners, senders, _number_clusters, [*pairwise(key_bounds.tolist())])
+    coarse_sizes = transform(_sizes_of, owners)
+    bounds = np.cumsum([0, *ask(len, coarse_sizes)])
+    senders = [*zip(owners, bounds.tolist(), strict=False)]
+    clusters = exchange(_to_members, senders, _by_row, members)
+    return VertexVector(clusters, sizes.bounds), VertexVector(coarse_sizes, bounds)
+
+
+class _Owned(NamedTuple):
+    size: Counts  # of each cluster
+    replies: list[Array]  # for each block of members
+
+
+def _members(pairs: Array, size: Counts) -> _Members:
+    key = pairs[:, 1].copy()
+    row = counting_order(key)
+    return _Members(key[row], size[row], row)
+
+
+def _to_owners(members: _Members, key_bounds: Offsets) -> list[tuple[Vertices, Counts]]:
+    key, size, _ = members
+    return [*zip(cut(key, key, key_bounds), cut(size, key, key_bounds), strict=True)]
+
+
+def _number_clusters(parcels: list[tuple[Vertices, Counts]], *_range: int) -> _Owned:
+    key, size = map(np.concatenate, zip(*parcels, strict=True))
+    order = counting_order(key)
+    before, first = offsets(size[order]), run_starts(key[order])
+    cluster_size = np.diff(before[first], append=before[-1])
+    number = np.repeat(np.arange(len(first), dtype=Vertex), np.diff(first, append=len(key)))
+    reply = np.empty((len(key), 3), Vertex)
+    reply[order] = np.column_stack(
+        [number, cluster_size[number], before[:-1] - before[first][number]]
+    )
+    return _Owned(
+        cluster_size, np.split(reply, np.cumsum([len(own) for own, _ in parcels[:-1]], dtype=int))
+    )
+
+
+def _sizes_of(owned: _Owned) -> Counts:
+    return owned.size
+
+
+def _to_members(owned: _Owned, first_number: int) -> list[Array]:
+    return [reply + np.array([first_number, 0, 0], Vertex) for reply in owned.replies]
+
+
+def _by_row(replies: list[Array], members: _Members) -> Array:
+    block = np.empty((len(members.row), 3), Vertex)
+    block[members.row] = np.concatenate(replies)
+    return block
+
+
+def _between_clusters(links: _Links, at_u: Array, at_v: Array) -> _Links:
+    rows = np.flatnonzero(at_u[:, 0] != at_v[:, 0])
+    (a, a_size, _), (b, b_size, _) = at_u.take(rows, axis=0).T, at_v.take(rows, axis=0).T
+    strength = 1 / (a_size.astype("f4") * b_size.astype("f4"))
+    return _Links(np.minimum(a, b), np.maximum(a, b), links.num_edges[rows], strength)
+
+
+def _dealt(links: _Links, num_chunks: int) -> tuple[_Links, ...]:
+    """Parallel links go to one chunk, and a hub's links to all."""
+    return split(links, (links.u + links.v) % Vertex(num_chunks), np.arange(num_chunks + 1))
+
+
+def _merged(parcels: list[_Links]) -> _Links:
+    links = concatenate(parcels)
+    links = take(links, pair_order(links))
+    first = run_starts(links.u.astype(np.int64) << 32 | links.v)
+    return take(links, first)._replace(
+        num_edges=np.add.reduceat(links.num_edges, first, dtype=Vertex)
+    )
+
+
+def _start_within(clusters: Array, start: Vertices) -> Vertices:
+    return start + clusters[:, 2]

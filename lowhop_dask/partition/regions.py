@@ -14,11 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.arrays import counting_order, distinct_vertices, renumber
-from lowhop_dask.graph.edges import balanced_bounds, concatenate, split, take
+from lowhop_dask.graph.edges import balanced_bounds, concatenate, split_by_lower_end, take
 from lowhop_dask.graph.types import Array, Indices, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.allocation import empty
+from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.kernels import kernel
-from lowhop_dask.runtime.tasks import Handle, advance, fetch_one, map_chunks, persist, regroup, task
+from lowhop_dask.runtime.tasks import Handle, advance, persist
 
 
 class Layout(NamedTuple):
@@ -109,13 +110,9 @@ def as_regions(chunks: Sequence[Handle], bounds: Offsets) -> Regions:
 def to_regions(chunks: Sequence[Handle], num_vertices: int, count: int) -> Regions:
     """Regroup edges by their lower end into regions of about equal size."""
     chunks = persist(chunks)
-    bounds = fetch_one(balanced_bounds(chunks, num_vertices, count))
-    groups = regroup(map_chunks(_split, chunks, bounds), count)
-    return as_regions(persist([task(_sorted_together, group) for group in groups]), bounds)
-
-
-def _split(edges: Any, bounds: Offsets) -> tuple[Any, ...]:
-    return split(edges, np.minimum(edges.u, edges.v), bounds)
+    bounds = balanced_bounds(chunks, num_vertices, count)
+    senders = [(chunk, bounds) for chunk in chunks]
+    return as_regions(exchange(split_by_lower_end, senders, _sorted_together, [()] * count), bounds)
 
 
 def _sorted_together(group: list[Any]) -> Any:

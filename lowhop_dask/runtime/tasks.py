@@ -1,4 +1,4 @@
-"""The Dask patterns that every algorithm is wired from: map, regroup and merge tree.
+"""The Dask patterns that every algorithm is wired from: map, ask and merge tree.
 
 A *handle* is one chunk's data. It is a plain value when it sits in this process, and a
 `Delayed` when it has yet to be computed or sits on a worker. Every function here takes either.
@@ -54,7 +54,7 @@ def share(value: Any) -> Delayed:
     sent = _as_input(value)
     if isinstance(sent, Delayed):
         return sent
-    key = _new_key("input")
+    key = new_key("input")
     return Delayed(key, {key: DataNode(key, sent.value)})
 
 
@@ -71,7 +71,7 @@ def task(function: Callable[..., Any], *args: Any) -> Delayed:
         return TaskRef(value.key)
 
     inputs = [List(*map(refer, arg)) if isinstance(arg, list) else refer(arg) for arg in args]
-    key = _new_key(function.__name__.strip("_"))
+    key = new_key(function.__name__.strip("_"))
     return Delayed(key, graph_of(dependencies, key, {key: Task(key, function, *inputs)}))
 
 
@@ -112,7 +112,7 @@ def ask(function: Callable[..., Any], handles: Sequence[Handle], *common: Any) -
     For queries and inner loops. Handles in this process are asked directly unless they are large,
     since a task would cost more than the call.
     """
-    calls = _spread(handles)
+    calls = spread(handles)
     if not all(map(is_local, calls)):
         return fetch(lazy_calls(function, calls, *common))
     if len(calls) > 1 and sum(map(_array_bytes, calls[0])) >= _THREADED_BYTES:
@@ -124,7 +124,7 @@ def transform(
     function: Callable[..., Any], handles: Sequence[Handle], *common: Any
 ) -> list[Handle]:
     """Like `ask`, except that the results stay where they were made."""
-    calls = _spread(handles)
+    calls = spread(handles)
     if all(map(is_local, calls)):
         return ask(function, calls, *common)
     return persist(lazy_calls(function, calls, *common))
@@ -134,7 +134,7 @@ def advance(
     function: Callable[..., Any], handles: Sequence[Handle], *common: Any
 ) -> tuple[list[Handle], list[Any]]:
     """Like `ask`, for a function of two results: the first stays where it was made."""
-    calls = _spread(handles)
+    calls = spread(handles)
     if all(map(is_local, calls)):
         kept, answers = zip(*ask(function, calls, *common), strict=True)
         return list(kept), list(answers)
@@ -147,15 +147,10 @@ def side_by_side(*calls: Callable[[], Any]) -> list[Any]:
     """Run calls as tasks on Dask's threads in this process, with the least overhead."""
     if is_serial():
         return [call() for call in calls]
-    tasks = [Task(_new_key("call"), call) for call in calls]
+    tasks = [Task(new_key("call"), call) for call in calls]
     graph = {one.key: one for one in tasks}
     # Without callbacks: these calls are inner loops, and a cache would keep all their results.
     return list(local_scheduler()(graph, list(graph), callbacks=()))
-
-
-def regroup(splits: Sequence[Handle], num_groups: int) -> list[list[Delayed]]:
-    """All-to-all exchange: item g of every split goes to group g."""
-    return [[pick(split, group) for split in splits] for group in range(num_groups)]
 
 
 def merge_tree(merge: Callable[..., Any], handles: Sequence[Handle], *common: Any) -> Handle:
@@ -172,7 +167,7 @@ def matrix_graph(
     name: str, function: Callable[..., Any], arguments: Sequence[Any], axis: int, *common: Any
 ) -> tuple[HighLevelGraph, str]:
     """Task graph and name of a Dask matrix of blocks `function(arg, *common)` along an axis."""
-    name, inputs = _new_key(name), [*map(share, common)]
+    name, inputs = new_key(name), [*map(share, common)]
     layer: dict[Any, Task] = {}
     for number, argument in enumerate(arguments):
         key = (name, 0, number) if axis else (name, number, 0)
@@ -200,14 +195,27 @@ def persist(handles: Sequence[Handle], title: str = "") -> list[Handle]:
     return [*map(_handle_of, submit([*map(share, handles)]))]
 
 
-def _spread(handles: Sequence[Handle]) -> list[tuple[Handle, ...]]:
+def spread(handles: Sequence[Handle]) -> list[tuple[Handle, ...]]:
+    """The arguments of each call: a plain tuple of handles as it is, or one handle."""
     return [handle if type(handle) is tuple else (handle,) for handle in handles]
 
 
+def named(name: str, function: Callable[..., Any], *args: Any) -> Callable[..., Any]:
+    """A `partial`, whose tasks go by this name on the dashboard."""
+    bound = partial(function, *args)
+    bound.__name__ = name  # type: ignore[attr-defined]
+    return bound
+
+
+def new_key(name: str) -> str:
+    """A key for a task that equals no other."""
+    return f"{name}-{uuid.uuid4().hex}"
+
+
 def _array_bytes(value: Any) -> int:
-    return (
-        sum(map(_array_bytes, value)) if isinstance(value, tuple) else getattr(value, "nbytes", 0)
-    )
+    if isinstance(value, tuple | list):
+        return sum(map(_array_bytes, value))
+    return getattr(value, "nbytes", 0)
 
 
 def _as_input(value: Any, room: int = 0) -> Delayed | DataNode:
@@ -224,19 +232,15 @@ def _sent(value: Any) -> Delayed | DataNode:
     if len(pickled) < _INLINE_BYTES:
         return DataNode(None, value)
     segments = [
-        client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=_new_key("send"))
+        client.submit(bytes, pickled[start : start + _SUBMISSION_BYTES], key=new_key("send"))
         for start in range(_SUBMISSION_BYTES, len(pickled), _SUBMISSION_BYTES)
     ]
     first = pickled[:_SUBMISSION_BYTES]
-    return _handle_of(client.submit(_unpickle, first, *segments, key=_new_key("input")))
+    return _handle_of(client.submit(_unpickle, first, *segments, key=new_key("input")))
 
 
 def _handle_of(future: Any) -> Delayed:
     return Delayed(future.key, {future.key: future})
-
-
-def _new_key(name: str) -> str:
-    return f"{name}-{uuid.uuid4().hex}"
 
 
 def _unpickle(*segments: bytes) -> Any:

@@ -6,14 +6,13 @@ import numpy as np
 
 from lowhop_dask.graph.arrays import inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.edges import Edges
+from lowhop_dask.graph.edges import Edges, ends, with_ends
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
-from lowhop_dask.partition.arcs import relabel
 from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.partition.regions import to_regions
 from lowhop_dask.runtime.schedulers import fits_a_worker
-from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, persist, task
+from lowhop_dask.runtime.tasks import Handle, map_chunks, persist, task
 from lowhop_dask.search.engine import Engine, SearchCount
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.exchange import Searchable, searchable, settle_regions
@@ -92,10 +91,10 @@ class RegionSearcher(Engine):
     @cached_property
     def _regions(self) -> tuple[Searchable, Indices]:
         """The graph in compact order, and each vertex's position in that."""
-        [position] = persist([compact_positions(self._chunks, self.num_vertices, seed=0)])
-        chunks = map_chunks(relabel, self._chunks, position)
+        position = compact_positions(self._chunks, self.num_vertices, seed=0)
+        chunks = position.look_up(ends, with_ends, self._chunks)
         regions = to_regions(chunks, self.num_vertices, len(chunks))
-        return searchable(regions, self._directed), fetch_one(position)
+        return searchable(regions, self._directed), position.gather()
 
     @cached_property
     def _whole(self) -> Handle:

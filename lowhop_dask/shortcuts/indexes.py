@@ -20,9 +20,8 @@ def build(graph: ChunkedGraph, epsilon: float, seed: int = 0) -> IndexEngine:
     """An index where the graph is: whole in this process, or in pieces on the workers."""
     n = graph.num_vertices
     keep = only_removed if graph.is_local else make_piece
-    tree = contract_tree(
-        *compact_chunks(graph.chunks, n, seed), n, stretch_of(epsilon), keep, graph.directed
-    )
+    chunks = compact_chunks(graph.chunks, n, seed)[0]
+    tree = contract_tree(chunks, n, stretch_of(epsilon), keep, graph.directed)
     if graph.is_local:
         removed = [node for level in tree.levels for node in level]
         engine = fetch_one(task(whole_index, removed, tree.roots, n, tree.table_size))

@@ -13,7 +13,6 @@ import lowhop_dask as lh
 from graphs import cases, make
 from lowhop_dask.graph.arrays import stable_order
 from lowhop_dask.partition.order import compact_positions
-from lowhop_dask.runtime.tasks import fetch_one
 
 
 def listed(g):
@@ -130,7 +129,7 @@ def test_leader_order_makes_ranges_compact_whatever_the_ids():
     case = make("grid", 90_000)
     shuffled = np.random.default_rng(0).permutation(case.n)
     g = lh.Graph.from_edges(shuffled[case.u], shuffled[case.v], npartitions=3)
-    position = fetch_one(compact_positions(g._chunked.chunks, case.n, seed=0)).astype(int)
+    position = compact_positions(g._chunked.chunks, case.n, seed=0).gather().astype(int)
     assert sorted(position) == list(range(case.n))
     u, v, _ = g.edges()
     assert np.mean(position[u] * 8 // case.n != position[v] * 8 // case.n) < 0.03

@@ -12,7 +12,7 @@ from lowhop_dask.graph.edges import take
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex
 from lowhop_dask.shortcuts.cluster.pieces import make_piece
-from lowhop_dask.shortcuts.construct.build import contract_tree, stretch_of
+from lowhop_dask.shortcuts.construct.build import PlacedEdges, contract_tree, stretch_of
 from lowhop_dask.shortcuts.construct.contract import Goal, contract_chunk
 
 EPSILONS = [0, 0.01, 0.1, 1]
@@ -61,10 +61,10 @@ def test_any_split_of_the_edges_is_correct(case, num_chunks, noise, epsilon):
     edges = graph.gather()
     owner = np.arange(len(edges.u)) * num_chunks // max(len(edges.u), 1)
     owner = np.where(rng.random(len(owner)) < noise, rng.integers(0, num_chunks, len(owner)), owner)
-    chunks = [take(edges, owner == number) for number in range(num_chunks)]
-    tree = contract_tree(
-        chunks, rng.permutation(case.n), case.n, stretch_of(epsilon), make_piece, graph.directed
-    )
+    position = rng.permutation(case.n).astype(np.uint32)
+    placed = PlacedEdges(position[edges.u], position[edges.v], edges.w, edges.u, edges.v)
+    chunks = [take(placed, owner == number) for number in range(num_chunks)]
+    tree = contract_tree(chunks, case.n, stretch_of(epsilon), make_piece, graph.directed)
     in_pieces = PartitionedIndex(tree, case.n)
     whole, labels = in_pieces.portable(), Labels(range(case.n))
     check_every_query(case, lh.ShortcutIndex(whole, epsilon, labels), epsilon)

@@ -13,9 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.edges import Edges, concatenate, count
-from lowhop_dask.graph.types import Amounts, Reals, Vertices
-from lowhop_dask.partition.order import (
+from lowhop_dask.flow.multilevel.aggregation import (
     Clusters,
     Ties,
     contract,
@@ -23,6 +21,8 @@ from lowhop_dask.partition.order import (
     merge_ties,
     strongest_ties,
 )
+from lowhop_dask.graph.edges import Edges, concatenate, count
+from lowhop_dask.graph.types import Amounts, Reals, Vertices
 from lowhop_dask.partition.regions import Layout, Regions, as_regions
 from lowhop_dask.runtime.allocation import zeros
 from lowhop_dask.runtime.kernels import kernel

@@ -20,7 +20,7 @@ from lowhop_dask.graph.types import Indices, Lengths, Offsets, Reals, Vertices
 from lowhop_dask.measures.betweenness.problem import TOLERANCE, Loads, Rules
 from lowhop_dask.runtime.allocation import empty, full, zeros
 from lowhop_dask.runtime.kernels import int64, kernel
-from lowhop_dask.runtime.tasks import fetch, fetch_one
+from lowhop_dask.runtime.tasks import fetch
 from lowhop_dask.shortcuts.construct.build import compact_chunks, contract_tree, only_removed
 from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.construct.links import both_ways
@@ -59,8 +59,8 @@ def build(
     """
     n, slack, gap = graph.num_vertices, rules.rounding_slack(), rules.widest_tie(longest)
     stretch = 1 - max(_CLEAR, gap / graph.summary.lightest)
-    chunks, position = compact_chunks(graph.chunks, n, seed=0)
-    tree = contract_tree(chunks, position, n, stretch, only_removed, graph.directed)
+    chunks, compact = compact_chunks(graph.chunks, n, seed=0)
+    tree = contract_tree(chunks, n, stretch, only_removed, graph.directed)
     root = joined(fetch(tree.roots))
     if len(root.vertices.id) > max(2 * tree.table_size, _LARGEST_CORE):
         return None
@@ -81,7 +81,7 @@ def build(
     counted = Counted(
         offsets(is_kept)[first_out], head[is_kept], length[is_kept], counted.paths[is_kept]
     )
-    position = fetch_one(position)
+    position = compact.gather()
     order = _depth_first(counted.first_out, counted.head, rank[inverse_permutation(position)])
     (first_out, rows), new_rank = row_entries(counted.first_out, order), inverse_permutation(order)
     counted = Counted(

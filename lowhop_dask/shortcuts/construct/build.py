@@ -7,19 +7,32 @@ left and contracts further. What the last nodes leave over are the tree's *roots
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import distinct_vertices
-from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, split
-from lowhop_dask.graph.types import Indices, Offsets, Vertices
+from lowhop_dask.graph.arrays import distinct_with_positions
+from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, ends, split_by_lower_end
+from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights
+from lowhop_dask.graph.vectors import VertexVector, block_bounds, cut
 from lowhop_dask.partition.order import compact_positions
-from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, persist, pick, regroup, task
+from lowhop_dask.runtime.exchange import exchange
+from lowhop_dask.runtime.tasks import (
+    Handle,
+    fetch,
+    lazy_calls,
+    map_chunks,
+    persist,
+    pick,
+    task,
+    transform,
+)
 from lowhop_dask.shortcuts.construct.contract import (
     Goal,
     Remainder,
     Removed,
+    Survivors,
     contract_chunk,
     contract_merged,
 )
@@ -40,32 +53,53 @@ class MergeTree(NamedTuple):
     table_size: int  # the top gets a table if it has at most this many vertices
 
 
+class PlacedEdges(NamedTuple):
+    """Edges between positions in the compact order, and the ids of their ends."""
+
+    u: Indices
+    v: Indices
+    w: Weights
+    u_id: Vertices
+    v_id: Vertices
+
+
+class _Leaf(NamedTuple):
+    """A chunk that numbers its vertices by position, so that neighbours are close together."""
+
+    edges: Edges
+    ids: Vertices
+    positions: Indices
+
+
 def compact_chunks(
     chunks: Sequence[Handle], num_vertices: int, seed: int
-) -> tuple[list[Handle], Handle]:
-    """The edges regrouped into as many compact chunks, and each vertex's compact position."""
+) -> tuple[list[Handle], VertexVector]:
+    """As many compact chunks of `PlacedEdges`, and each vertex's compact position."""
     position = compact_positions(chunks, num_vertices, seed)
-    bounds = balanced_bounds(chunks, num_vertices, len(chunks), position)
-    groups = regroup(map_chunks(_split_by_position, chunks, position, bounds), len(chunks))
-    return [task(concatenate, group) for group in groups], position
+    placed = position.look_up(ends, _placed, chunks)
+    bounds = balanced_bounds(placed, num_vertices, len(chunks))
+    senders = [(chunk, bounds) for chunk in placed]
+    return exchange(split_by_lower_end, senders, concatenate, [()] * len(chunks)), position
 
 
 def contract_tree(
     chunks: Sequence[Handle],
-    position: Handle,
     num_vertices: int,
     stretch: float,
     keep: Callable[[tuple[Removed, Remainder]], object],
     directed: bool = False,
 ) -> MergeTree:
-    """Contract edges that are split into chunks in any way. `keep` gives what a node stores."""
+    """Contract `PlacedEdges`, split into chunks in any way. `keep` gives what a node stores."""
     table_size = min(_MAX_TABLE, int(4 * math.sqrt(num_vertices)))
     goal = Goal(
         stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks), directed
     )
-    ids = map_chunks(_vertices_in_order, chunks, position)
-    spans = task(_chunk_spans, ids, num_vertices)
-    nodes = [task(contract_chunk, chunk, ids[i], spans, i, goal) for i, chunk in enumerate(chunks)]
+    leaves = transform(_leaf, chunks)
+    bounds = block_bounds(leaves, num_vertices)
+    ranges = [*pairwise(bounds.tolist())]
+    spans = exchange(_touched, [(leaf, bounds) for leaf in leaves], _chunk_spans, ranges)
+    spans = exchange(tuple, spans, np.concatenate, [()] * len(leaves))
+    nodes = lazy_calls(_contract_leaf, [*zip(leaves, spans, range(len(leaves)), strict=True)], goal)
 
     levels: list[list[Handle]] = []
     roots: list[Handle] = []
@@ -100,18 +134,33 @@ def _sizes(node: tuple[Removed, Remainder]) -> tuple[int, int]:
     return len(node[0].head), len(node[1].links.u)
 
 
-def _split_by_position(edges: Edges, position: Indices, bounds: Offsets) -> tuple[Edges, ...]:
-    return split(edges, np.minimum(position[edges.u], position[edges.v]), bounds)
+def _placed(edges: Edges, u: Indices, v: Indices) -> PlacedEdges:
+    return PlacedEdges(u, v, edges.w, edges.u, edges.v)
 
 
-def _vertices_in_order(edges: Edges, position: Indices) -> Vertices:
-    ids = distinct_vertices(edges.u, edges.v)
-    return ids[np.argsort(position[ids])]
+def _leaf(edges: PlacedEdges) -> _Leaf:
+    positions, (u, v) = distinct_with_positions(edges.u, edges.v)
+    ids = np.empty(len(positions), Vertex)
+    ids[u], ids[v] = edges.u_id, edges.v_id
+    return _Leaf(Edges(u, v, edges.w), ids, positions)
 
 
-def _chunk_spans(ids: list[Vertices], num_vertices: int) -> tuple[Indices, Indices]:
-    first, last = np.zeros(num_vertices, np.uint16), np.zeros(num_vertices, np.uint16)
-    for number in range(len(ids)):
-        last[ids[number]] = number
-        first[ids[-1 - number]] = len(ids) - 1 - number
-    return first, last
+def _touched(leaf: _Leaf, bounds: Offsets) -> list[Indices]:
+    return cut(leaf.positions, leaf.positions, bounds)
+
+
+def _chunk_spans(touched: list[Indices], start: int, stop: int) -> list[Indices]:
+    """For the vertices that each chunk touches in one block, the first and last chunk that do."""
+    rows = [positions - Vertex(start) for positions in touched]
+    first, last = np.zeros((2, stop - start), np.uint16)
+    for number in range(len(rows)):
+        last[rows[number]] = number
+        first[rows[-1 - number]] = len(rows) - 1 - number
+    return [np.column_stack([first[own], last[own]]) for own in rows]
+
+
+def _contract_leaf(
+    leaf: _Leaf, spans: Indices, number: int, goal: Goal
+) -> tuple[Removed, Remainder]:
+    vertices = Survivors(leaf.ids, np.zeros(len(leaf.ids), np.int32), *spans.T.copy())
+    return contract_chunk(leaf.edges, vertices, number, goal)

@@ -65,12 +65,10 @@ class Goal(NamedTuple):
 
 
 def contract_chunk(
-    edges: Edges, ids: Vertices, spans: tuple[Indices, Indices], number: int, goal: Goal
+    edges: Edges, vertices: Survivors, number: int, goal: Goal
 ) -> tuple[Removed, Remainder]:
-    """A leaf of the merge tree. `ids` are the chunk's vertices, neighbours close together."""
-    u, v = renumber(ids, edges.u, edges.v)
-    links = of_edges(u, v, edges.w, goal.directed)
-    vertices = Survivors(ids, np.zeros(len(ids), np.int32), spans[0][ids], spans[1][ids])
+    """A leaf of the merge tree. The edges number the vertices by their position among these."""
+    links = of_edges(*edges, goal.directed)
     return _contract(Remainder(range(number, number + 1), vertices, links), goal)
 
 
