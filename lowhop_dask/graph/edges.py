@@ -1,6 +1,7 @@
 """A chunk of edges, and how chunks are regrouped by vertex."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -26,6 +27,8 @@ class Edges(NamedTuple):
 
 def take(columns: Columns, rows: Indices | Mask | slice) -> Columns:
     """Some rows of a named tuple of equally long arrays."""
+    if isinstance(rows, np.ndarray) and rows.dtype != bool:
+        rows = rows.astype(np.intp, copy=False)  # or NumPy converts them again for each column
     return type(columns)(*(column[rows] for column in columns))
 
 
@@ -53,10 +56,17 @@ def with_ends(edges: Columns, u: Vertices, v: Vertices) -> Columns:
 
 def split(columns: Columns, vertices: Vertices, bounds: Offsets) -> tuple[Columns, ...]:
     """For each range of `bounds`, the rows whose vertex lies in that range."""
-    if len(bounds) == 2:
+    return (
+        (columns,) if len(bounds) == 2 else deal(columns, owners(vertices, bounds), len(bounds) - 1)
+    )
+
+
+def deal(columns: Columns, group: Indices, num_groups: int) -> tuple[Columns, ...]:
+    """The rows of each group, in their order."""
+    if num_groups == 1:
         return (columns,)
-    first, order = group_by(owners(vertices, bounds), len(bounds) - 1)
-    return tuple(take(columns, order[first[i] : first[i + 1]]) for i in range(len(bounds) - 1))
+    first, order = group_by(group, num_groups)
+    return tuple(take(columns, order[start:stop]) for start, stop in pairwise(first.tolist()))
 
 
 def split_by_lower_end(edges: Columns, bounds: Offsets) -> tuple[Columns, ...]:

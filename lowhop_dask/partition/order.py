@@ -16,16 +16,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import counting_order, offsets, run_starts, scramble
-from lowhop_dask.graph.edges import Edges, concatenate, count, ends, pair_order, split, take
+from lowhop_dask.graph.arrays import counting_order, inverse_permutation, offsets, scramble
+from lowhop_dask.graph.edges import Edges, concatenate, count, deal, ends, owners, pair_order, split
 from lowhop_dask.graph.types import Array, Counts, Indices, Offsets, Reals, Vertex, Vertices, Words
-from lowhop_dask.graph.vectors import VertexVector, block_bounds, combine, cut
-from lowhop_dask.runtime.allocation import empty
+from lowhop_dask.graph.vectors import VertexVector, block_bounds, combine
+from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.kernels import inlined, int64, kernel
 from lowhop_dask.runtime.tasks import Handle, ask, is_local, kept, persist, task, transform
 
-_JUMPS = 2  # each doubles the steps to a pair; a third changes no cut of a road network
+_JUMPS = 2
 _SMALLEST_CHUNK = 50_000  # links, below which tasks cost more than their work; by judgement
 _LOOSE_GROUP = (
     1024  # vertices without links that make one cluster; any number well above 1 would do
@@ -42,11 +42,17 @@ class _Links(NamedTuple):
 
 
 class _Members(NamedTuple):
-    """The vertices of one block, sorted by the key of their cluster."""
+    """Vertices on their way to the owner of their cluster."""
 
     key: Vertices
     size: Counts
-    row: Indices
+
+
+class _Owned(NamedTuple):
+    """What the owner of some clusters knows."""
+
+    size: Counts  # of each cluster
+    replies: list[Array]  # for each block of members
 
 
 def compact_positions(chunks: Sequence[Handle], num_vertices: int, seed: int) -> VertexVector:
@@ -150,58 +156,57 @@ def _cluster(pairs: list[Handle], sizes: VertexVector) -> tuple[VertexVector, Ve
     Clusters are numbered in the order of their keys. Half as many blocks own them.
     """
     key_bounds = 2 * np.append(sizes.bounds[:-1:2], sizes.bounds[-1])
-    members = transform(_members, [*zip(pairs, sizes.blocks, strict=True)])
-    senders = [(own, key_bounds) for own in members]
-    owners = exchange(_to_owners, senders, _number_clusters, [*pairwise(key_bounds.tolist())])
-    coarse_sizes = transform(_sizes_of, owners)
+    senders = [(*own, key_bounds) for own in zip(pairs, sizes.blocks, strict=True)]
+    owned = exchange(_to_owners, senders, _number_clusters, [*pairwise(key_bounds.tolist())])
+    coarse_sizes = transform(_sizes_of, owned)
     bounds = np.cumsum([0, *ask(len, coarse_sizes)])
-    senders = [*zip(owners, bounds.tolist(), strict=False)]
-    clusters = exchange(_to_members, senders, _by_row, members)
+    senders = [*zip(owned, bounds.tolist(), strict=False)]
+    clusters = exchange(_to_members, senders, _by_vertex, [(own, key_bounds) for own in pairs])
     return VertexVector(clusters, sizes.bounds), VertexVector(coarse_sizes, bounds)
 
 
-class _Owned(NamedTuple):
-    size: Counts  # of each cluster
-    replies: list[Array]  # for each block of members
-
-
-def _members(pairs: Array, size: Counts) -> _Members:
+def _to_owners(pairs: Array, size: Counts, key_bounds: Offsets) -> tuple[_Members, ...]:
     key = pairs[:, 1].copy()
-    row = counting_order(key)
-    return _Members(key[row], size[row], row)
+    return split(_Members(key, size), key, key_bounds)
 
 
-def _to_owners(members: _Members, key_bounds: Offsets) -> list[tuple[Vertices, Counts]]:
-    key, size, _ = members
-    return [*zip(cut(key, key, key_bounds), cut(size, key, key_bounds), strict=True)]
+def _number_clusters(parcels: list[_Members], start: int, stop: int) -> _Owned:
+    key, size = concatenate(parcels)
+    cluster_size, reply = _numbered(key - Vertex(start), size, stop - start)
+    return _Owned(cluster_size, np.split(reply, offsets(np.array([*map(count, parcels)]))[1:-1]))
 
 
-def _number_clusters(parcels: list[tuple[Vertices, Counts]], *_range: int) -> _Owned:
-    key, size = map(np.concatenate, zip(*parcels, strict=True))
-    order = counting_order(key)
-    before, first = offsets(size[order]), run_starts(key[order])
-    cluster_size = np.diff(before[first], append=before[-1])
-    number = np.repeat(np.arange(len(first), dtype=Vertex), np.diff(first, append=len(key)))
-    reply = np.empty((len(key), 3), Vertex)
-    reply[order] = np.column_stack(
-        [number, cluster_size[number], before[:-1] - before[first][number]]
-    )
-    return _Owned(
-        cluster_size, np.split(reply, np.cumsum([len(own) for own, _ in parcels[:-1]], dtype=int))
-    )
+@kernel
+def _numbered(key: Vertices, size: Counts, num_keys: int) -> tuple[Counts, Array]:
+    of_key, reply = zeros(num_keys, np.uint32), empty(3 * len(key), np.uint32)
+    for member in range(len(key)):
+        reply[3 * member + 2] = of_key[key[member]]
+        of_key[key[member]] += size[member]
+    cluster_size, num_clusters = empty(num_keys + 1, np.uint32), 0
+    for own in range(num_keys):  # from here on `of_key` holds numbers instead of sizes
+        cluster_size[num_clusters], of_key[own] = of_key[own], num_clusters
+        num_clusters += cluster_size[num_clusters] > 0
+    for member in range(len(key)):
+        reply[3 * member] = of_key[key[member]]
+        reply[3 * member + 1] = cluster_size[reply[3 * member]]
+    return cluster_size[:num_clusters], reply.reshape(-1, 3)
 
 
 def _sizes_of(owned: _Owned) -> Counts:
-    return owned.size
+    return owned.size.copy()  # a view would keep a row for every key
 
 
-def _to_members(owned: _Owned, first_number: int) -> list[Array]:
-    return [reply + np.array([first_number, 0, 0], Vertex) for reply in owned.replies]
+def _to_members(owned: _Owned, first_number: int) -> list[tuple[Array, int]]:
+    return [(reply, first_number) for reply in owned.replies]
 
 
-def _by_row(replies: list[Array], members: _Members) -> Array:
-    block = np.empty((len(members.row), 3), Vertex)
-    block[members.row] = np.concatenate(replies)
+def _by_vertex(replies: list[tuple[Array, int]], pairs: Array, key_bounds: Offsets) -> Array:
+    if len(replies) == 1:
+        return replies[0][0]
+    parts, first_number = zip(*replies, strict=True)
+    owner = owners(pairs[:, 1], key_bounds)
+    block = np.concatenate(parts).take(inverse_permutation(counting_order(owner)), axis=0)
+    block[:, 0] += np.array(first_number, Vertex)[owner]
     return block
 
 
@@ -214,16 +219,25 @@ def _between_clusters(links: _Links, at_u: Array, at_v: Array) -> _Links:
 
 def _dealt(links: _Links, num_chunks: int) -> tuple[_Links, ...]:
     """Parallel links go to one chunk, and a hub's links to all."""
-    return split(links, (links.u + links.v) % Vertex(num_chunks), np.arange(num_chunks + 1))
+    return deal(links, (links.u + links.v) % Vertex(num_chunks), num_chunks)
 
 
 def _merged(parcels: list[_Links]) -> _Links:
     links = concatenate(parcels)
-    links = take(links, pair_order(links))
-    first = run_starts(links.u.astype(np.int64) << 32 | links.v)
-    return take(links, first)._replace(
-        num_edges=np.add.reduceat(links.num_edges, first, dtype=Vertex)
-    )
+    rows, num_edges = _sum_runs(links.u, links.v, links.num_edges, pair_order(links))
+    return _Links(links.u[rows], links.v[rows], num_edges.copy(), links.strength[rows])
+
+
+@kernel
+def _sum_runs(u: Vertices, v: Vertices, amount: Counts, order: Indices) -> tuple[Indices, Counts]:
+    last, total = empty(len(order), np.int64), zeros(len(order), np.uint32)
+    run, latest = -1, -1
+    for row in order:
+        pair = int64(u[row]) << 32 | v[row]
+        run += pair != latest
+        last[run], latest = row, pair
+        total[run] += amount[row]
+    return last[: run + 1], total[: run + 1]
 
 
 def _start_within(clusters: Array, start: Vertices) -> Vertices:
