@@ -17,6 +17,7 @@ MODULES = [
     "flows",
     "scale",
     "cluster",
+    "growth",
     "startup",
 ]
 

@@ -57,6 +57,11 @@ def weighted(u, v, _):
     return u, v, np.random.default_rng(0).integers(1, 101, len(u))
 
 
+def shuffled(u, v, w):
+    new_id = np.random.default_rng(0).permutation(max(u.max(), v.max()) + 1)
+    return new_id[u], new_id[v], w
+
+
 def florida():
     u, v, _ = from_file("FLA.gr.xz")
     return u, v, np.ceil(np.random.default_rng(0).lognormal(6, 1, len(u)))
@@ -92,6 +97,7 @@ RECIPES = {
     "CA-CondMat": (lambda: from_file("CA-CondMat.txt.gz"), lambda: social(500)),
     "FLA weighted": (florida, lambda: connected(*road_like(70, seed=1)[:3])),
     "gowalla": (lambda: from_file("gowalla.txt.gz"), lambda: social(3000)),
+    "New York shuffled": (lambda: shuffled(*edges("New York")),) * 2,
     "gowalla weighted": (lambda: weighted(*edges("gowalla")), lambda: weighted(*social(3000))),
     "2-D neighbours": (lambda: neighbours(200_000, 2), lambda: neighbours(2500, 2)),
     "3-D neighbours": (lambda: neighbours(100_000, 3), lambda: neighbours(2500, 3)),
