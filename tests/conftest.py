@@ -1,10 +1,14 @@
+import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
 from hypothesis import HealthCheck, settings
 
 import lowhop_dask as lh
+
+sys.path.append(str(Path(__file__).parents[1]))  # for `benchmarks`; last, so an install comes first
 
 settings.register_profile(
     "quick",

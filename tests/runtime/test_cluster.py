@@ -4,8 +4,6 @@ import gc
 import itertools
 import os
 import signal
-import subprocess
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -13,76 +11,22 @@ from contextlib import suppress
 
 import dask
 import numpy as np
-import pandas as pd
-import psutil
 import pytest
-from distributed import Client, WorkerPlugin
+from distributed import Client
 
 import lowhop_dask as lh
 from graphs import assert_within, make
 from lowhop_dask.flow import default_solver
 from lowhop_dask.measures.betweenness import solve
 from lowhop_dask.runtime import residents
-from lowhop_dask.runtime.schedulers import current_client, in_process
+from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import fetch, task
 from lowhop_dask.search import regional
 from lowhop_dask.shortcuts.cluster import partitioned
 from tables import check_nearest, check_table, within
+from workers import NUM_WORKERS, kill_a_worker_at
 
 ROADS, SOCIAL = make("mesh", 4900, "floats"), make("random", 40_000, "zeros")
-NUM_WORKERS = 2
-
-
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dask")
-    common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    common += ["--scheduler-file", str(folder / "scheduler.json")]
-    commands = (
-        ["scheduler", "--port", "0"],
-        ["worker", "--nworkers", str(NUM_WORKERS), "--nthreads", "1"],
-    )
-    with open(folder / "log", "w") as log:
-        processes = [
-            psutil.Popen(
-                [sys.executable, "-m", "dask", *command, *common],
-                cwd=folder,
-                stderr=subprocess.STDOUT,
-                stdout=log,
-            )
-            for command in commands
-        ]
-    try:
-        with Client(scheduler_file=str(folder / "scheduler.json"), set_as_default=False) as client:
-            found = client.scheduler.address
-        yield found
-    finally:
-        for process in processes:
-            for member in [process, *process.children(recursive=True)]:
-                member.kill()
-            process.wait()
-
-
-@pytest.fixture
-def client(address):
-    with Client(address) as client:
-        client.wait_for_workers(NUM_WORKERS, timeout=120)
-        yield client
-
-
-@pytest.fixture
-def from_parquet(tmp_path):
-    def read(case, npartitions=5):
-        everyone = np.arange(case.n)  # loops keep the isolated vertices
-        columns = {"u": [case.u, everyone], "v": [case.v, everyone], "w": [case.w, everyone]}
-        pd.DataFrame({k: np.concatenate(c) for k, c in columns.items()}).to_parquet(
-            tmp_path / "edges.pq"
-        )
-        g = lh.read_graph(tmp_path / "edges.pq", directed=case.directed, npartitions=npartitions)
-        assert g._chunked.is_local == (current_client() is None)
-        return g
-
-    return read
 
 
 def demand_on(case):
@@ -149,21 +93,6 @@ def test_tables_of_a_directed_graph(client, monkeypatch, fits):
             assert check_table(g, true, *ends).attrs["solver"] == solver
             if solver == "search":
                 check_table(g, true, *ends, cutoff=2)
-
-
-def kill_a_worker_at(client, task_name, count, marker):
-    """The first worker to start its `count`-th such task dies at once. Its nanny starts another."""
-
-    class Killer(WorkerPlugin):
-        name, seen = "killer", 0
-
-        def transition(self, key, start, finish, **_):
-            self.seen += finish == "executing" and str(key).startswith(task_name)
-            if self.seen == count and not marker.exists():
-                marker.touch(exist_ok=False)
-                os.kill(os.getpid(), signal.SIGKILL)
-
-    client.register_plugin(Killer())
 
 
 SMALL = make("mesh", 400)
