@@ -9,6 +9,7 @@ from lowhop_dask.api.graph import Graph
 from lowhop_dask.api.index import ShortcutIndex
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.lookalikes import warn_of_lookalikes
 from lowhop_dask.io.contents import Request
 from lowhop_dask.io.files import find_files
 from lowhop_dask.io.read import Format, read
@@ -91,7 +92,7 @@ def read_graph(
     if any(file.path.endswith(f"/{folders.MANIFEST}") for file in files):
         raise InputError(f"{path} is saved lowhop work; open it with load")
     contents = read(files, request, format)
-    contents.labels.warn_of_lookalikes()
+    warn_of_lookalikes(contents.labels)
     directed = contents.directed if directed is None else directed
     return Graph(ChunkedGraph.assemble(contents.chunks, contents.labels, directed, npartitions))
 

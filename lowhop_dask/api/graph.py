@@ -14,6 +14,7 @@ from lowhop_dask.graph.convert import inputs
 from lowhop_dask.graph.convert.frames import frame_chunks
 from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs, shares_data, without_hidden
 from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.lookalikes import warn_of_lookalikes
 from lowhop_dask.graph.types import Vertices, Weights
 from lowhop_dask.graph.validate import check_weights
 from lowhop_dask.shortcuts.changes.ancestors import inherit
@@ -138,7 +139,7 @@ class Graph(Labelled):
         ['a', 'b', 'c']
         """
         chunks, labels, directed = frame_chunks(frame, columns, weight, directed)
-        labels.warn_of_lookalikes()
+        warn_of_lookalikes(labels)
         return cls(ChunkedGraph.assemble(chunks, labels, directed, npartitions))
 
     @classmethod

@@ -146,11 +146,11 @@ class ShortcutIndex(Labelled):
         )
 
     def _to_arrays(self) -> Record:
-        arrays, labels = self._engine.to_arrays(), saved_labels.to_array(self._labels)
+        arrays, labels = self._engine.to_arrays(), saved_labels.to_arrays(self._labels)
         return record("index", arrays=arrays, epsilon=self.epsilon, labels=labels)
 
     def _from_arrays(self, saved: Record) -> None:
-        self.epsilon, self._labels = saved["epsilon"], saved_labels.from_array(saved["labels"])
+        self.epsilon, self._labels = saved["epsilon"], saved_labels.from_arrays(saved["labels"])
         self._engine = indexes.from_arrays(saved["arrays"], len(self._labels))
 
     def _from_attributes(self, state: dict[str, Any]) -> None:

@@ -24,7 +24,7 @@ class Labelled(ABC):
 
     @property
     def labels(self) -> LabelArray:
-        """The label of each vertex, read-only."""
+        """The label of each vertex, read-only. On a cluster, the first use gathers them."""
         return self._labels.array
 
     def ids(self, labels: Iterable[Hashable]) -> Vertices:

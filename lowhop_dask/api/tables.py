@@ -87,8 +87,8 @@ def distance_table(
     sources = graph.labels.ids(origins)
     targets = None if destinations is None else graph.labels.ids(destinations)
     (tails, heads, distance), solver = table(graph, sources, targets, epsilon, limit)
-    labels = graph.labels.array
-    columns = {"origin": labels[tails], "destination": labels[heads], "distance": distance}
+    labels = graph.labels
+    columns = {"origin": labels.at(tails), "destination": labels.at(heads), "distance": distance}
     frame = pandas.DataFrame(columns, copy=False)
     frame = frame.infer_objects() if labels.dtype == object else frame
     frame.attrs["solver"] = solver

@@ -56,7 +56,7 @@ def info(arguments: Namespace) -> None:
         lines["chunks"] = work.npartitions
     else:
         lines["saved"] = repr(work).strip("<>")
-    lines["labels"] = ", ".join(map(repr, work.labels[:5].tolist())) + ", ..." * (
+    lines["labels"] = ", ".join(map(repr, labels_of(work).first(5))) + ", ..." * (
         work.num_vertices > 5
     )
     print("\n".join(f"{name}: {value}" for name, value in lines.items()))
@@ -73,9 +73,8 @@ def path(arguments: Namespace) -> None:
         found = _saved_engine(work, arguments).path(s, t)
     if not len(found.vertices):
         raise NoPath(f"there is no path from {arguments.source} to {arguments.target}")
-    write_table(
-        arguments.output, step=np.arange(len(found.vertices)), vertex=work.labels[found.vertices]
-    )
+    vertices = labels_of(work).at(found.vertices)
+    write_table(arguments.output, step=np.arange(len(vertices)), vertex=vertices)
     _report(f"length {found.length:.15g}, solver {found.solver}")
 
 
@@ -120,9 +119,9 @@ def table(arguments: Namespace) -> None:
         epsilon,
         cutoff,
     )
-    labels = work.labels
+    labels = labels_of(work)
     write_table(
-        arguments.output, origin=labels[tails], destination=labels[heads], distance=distance
+        arguments.output, origin=labels.at(tails), destination=labels.at(heads), distance=distance
     )
     _report(f"{len(distance):,} pairs reached, solver {solver}")
 
@@ -146,7 +145,8 @@ def centrality(arguments: Namespace) -> None:
         u, v, _ = graph.edges()
         rows = {"source": graph.labels[u], "target": graph.labels[v]}
     else:
-        rows = {"vertex": graph.labels[... if is_betweenness or sources is None else sources]}
+        is_for_all = is_betweenness or sources is None
+        rows = {"vertex": graph.labels if is_for_all else labels_of(graph).at(sources)}
     write_table(arguments.output, **rows, **{name: values})
     _report(f"{len(values):,} values, solver {' and '.join(dict.fromkeys(solvers))}")
 
@@ -168,7 +168,7 @@ def flow(arguments: Namespace) -> None:
     demand = read_vertex_values(arguments.demand, labels_of(graph), arguments.encoding, hints)
     found = lh.transship(graph, demand, epsilon, arguments.solver)
     u, v = chunked(graph).ends_of(used := np.flatnonzero(found.values))
-    source, target = graph.labels[np.where(found.values[used] > 0, [u, v], [v, u])]
+    source, target = labels_of(graph).at(np.where(found.values[used] > 0, [u, v], [v, u]))
     write_table(arguments.output, source=source, target=target, flow=np.abs(found.values[used]))
     _report(f"cost {found.cost:.15g}, lower bound {found.lower_bound:.15g}, solver {found.solver}")
 

@@ -29,6 +29,6 @@ def sampled_graph(
     kept = order.vertex[level.promoted].astype(np.int64)
     by_id = np.argsort(kept)
     chunks = map_chunks(relabel, levels.leader_edges(level), inverse_permutation(by_id))
-    graph = g.sibling(chunks, Labels(g.labels.array[kept[by_id]]))
+    graph = g.sibling(chunks, Labels(g.labels.at(kept[by_id])))
     leader, distance, _ = level.leaders
     return (graph, kept[by_id], kept[leader[order.position]], distance[order.position])

@@ -19,7 +19,7 @@ def to_arrays(emulator: LowHopEmulator) -> Record:
         tower=record("Tower", levels=[*map(_level_to_arrays, levels)], order=order),
         blocks=_arcs_to_arrays(emulator.arcs),
         penalty=emulator.penalty,
-        labels=labels.to_array(emulator.labels),
+        labels=labels.to_arrays(emulator.labels),
         integral=emulator.integral,
     )
 
@@ -31,7 +31,7 @@ def from_arrays(saved: Record) -> LowHopEmulator:
         Tower([*map(_level_from_arrays, levels)], Order(order["position"], order["vertex"])),
         _arcs_from_arrays(saved["blocks"]),
         saved["penalty"],
-        labels.from_array(saved["labels"]),
+        labels.from_arrays(saved["labels"]),
         saved["integral"],
     )
 

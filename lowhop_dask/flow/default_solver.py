@@ -45,7 +45,7 @@ def default_flow(
     is_for_a_worker = current_client() and fits_a_worker(_BYTES_PER_EDGE * graph.num_edges)
     if not graph.is_local:
         if is_for_a_worker:
-            return _on_a_worker(default_flow, graph.chunks, graph.labels, *given)
+            return _on_a_worker(default_flow, graph.chunks, graph.labels.whole(), *given)
         flow = _by_search(graph, demand, rounding, np.zeros(len(demand), Vertex), epsilon)
         return flow or cheap_flow(graph, demand, rounding, epsilon, "multilevel", max_steps)
     component = weak_components(*graph.gather()[:2], graph.num_vertices)

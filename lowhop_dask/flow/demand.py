@@ -79,4 +79,4 @@ def without_excess(demand: Amounts, component: Vertices) -> Amounts:
 
 
 def _label(graph: ChunkedGraph, vertex: int) -> str:
-    return repr(graph.labels.array[vertex : vertex + 1].tolist()[0])
+    return repr(graph.labels.at([vertex]).item())

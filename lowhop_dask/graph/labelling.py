@@ -1,9 +1,12 @@
 """Number the vertices of edges that are given by label: text, or integers of any size.
 
-Each chunk sorts its own labels, a merge tree unites them, and a vertex's id is its label's place.
+A vertex's id is its label's place in sorted order, which a sample sort finds. Each chunk sorts its
+own labels and sends each range of them to its *owner*. The owners unite what they get, keep it as
+the graph's labels, and answer with the ids.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +14,13 @@ import numpy as np
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.directions import Direction, MarkedEdges, oriented
 from lowhop_dask.graph.edges import Edges, concatenate, take
+from lowhop_dask.graph.label_blocks import labels_in
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import MAX_VERTICES, Array, LabelArray, Vertex, Vertices, Weights
-from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, merge_tree, persist, task
+from lowhop_dask.runtime.exchange import exchange
+from lowhop_dask.runtime.tasks import Handle, advance, ask, named
+
+_SAMPLES_PER_OWNER = 128  # labels; the owners' shares then differ by about a tenth
 
 
 class LabelledEdges(NamedTuple):
@@ -21,6 +28,11 @@ class LabelledEdges(NamedTuple):
 
     labels: LabelArray
     edges: Edges | MarkedEdges
+
+
+class _Owned(NamedTuple):
+    labels: LabelArray  # sorted and distinct
+    places: list[Vertices]  # among those, of the labels that each chunk sent
 
 
 def label_edges(
@@ -42,23 +54,25 @@ def relabelled(chunk: LabelledEdges, labels: LabelArray) -> LabelledEdges:
 
 def united(chunks: Sequence[LabelledEdges]) -> LabelledEdges:
     """Several chunks as one."""
-    labels = distinct(_joined([chunk.labels for chunk in chunks]))[0]
-    return LabelledEdges(labels, concatenate([_numbered(chunk, labels) for chunk in chunks]))
+    labels, places = _united([chunk.labels for chunk in chunks])
+    parts = [_renumbered(chunk.edges, own) for chunk, own in zip(chunks, places, strict=True)]
+    return LabelledEdges(labels, concatenate(parts))
 
 
 def number_vertices(chunks: Sequence[Handle]) -> tuple[list[Handle], Labels]:
     """Chunks of `LabelledEdges` as `Edges` between common ids, and the label of each id."""
-    [everyone] = persist([merge_tree(_union, map_chunks(_labels_of, chunks))])
-    labels = fetch_one(everyone)
-    if len(labels) > MAX_VERTICES:
-        raise InputError(f"{len(labels):,} vertices are too many (the limit is {MAX_VERTICES:,})")
-    is_run = (
-        labels.dtype.kind == "i"
-        and len(labels)
-        and int(labels[-1]) - int(labels[0]) == len(labels) - 1
-    )
-    numbered = persist([task(_numbered, chunk, everyone) for chunk in chunks])
-    return numbered, Labels(range(int(labels[0]), int(labels[-1]) + 1) if is_run else labels)
+    sizes, ends = zip(*ask(_extent, chunks), strict=True)
+    extremes = distinct(_joined(list(ends)))[0]  # of the dtype that holds every chunk's labels
+    splitters = _splitters(chunks, sum(sizes), extremes.dtype)
+    owners = exchange(named("sort_labels", _cut, splitters), chunks, _united, [()] * len(chunks))
+    blocks, counts = advance(_block, owners)
+    *starts, total = accumulate(counts, initial=0)
+    if total > MAX_VERTICES:
+        raise InputError(f"{total:,} vertices are too many (the limit is {MAX_VERTICES:,})")
+    numbered = exchange(_ids, [*zip(owners, starts, strict=True)], _numbered, chunks)
+    if total and extremes.dtype.kind == "i" and int(extremes[-1]) - int(extremes[0]) == total - 1:
+        return numbered, Labels(range(int(extremes[0]), int(extremes[-1]) + 1))
+    return numbered, labels_in(blocks)
 
 
 def number_rows(
@@ -78,7 +92,7 @@ def distinct(values: LabelArray) -> tuple[LabelArray, Vertices]:
         return labels, positions.astype(Vertex)
     items = values.tolist()  # hashing objects is far faster than sorting them all
     try:
-        ordered = sorted(set(items))
+        ordered = sorted(dict.fromkeys(items))  # unlike a set, it keeps the sorted runs
     except TypeError:
         kinds = ", ".join(sorted({type(item).__name__ for item in items}))
         raise InputError(f"labels must be all text or all numbers, not {kinds}") from None
@@ -94,21 +108,56 @@ def _joined(arrays: list[LabelArray]) -> LabelArray:
     return np.concatenate(arrays, dtype=object if is_mixed else None)
 
 
-def _labels_of(chunk: LabelledEdges) -> LabelArray:
-    return chunk.labels
+def _extent(chunk: LabelledEdges) -> tuple[int, LabelArray]:
+    return len(chunk.labels), chunk.labels[[0, -1][: len(chunk.labels)]]
 
 
-def _union(left: LabelArray, right: LabelArray) -> LabelArray:
-    both = _joined([left, right])
-    if both.dtype == object:
-        return distinct(both)[0]
-    both.sort(kind="stable")  # a merge of the two runs
-    return both[np.append(True, both[1:] != both[:-1])[: len(both)]]
+def _splitters(chunks: Sequence[Handle], num_labels: int, dtype: np.dtype) -> LabelArray:
+    """The lowest label of each owner but the first, such that all are sent about equally many."""
+    count = len(chunks)
+    if not num_labels:
+        return np.zeros(count - 1, dtype)
+    # One stride weighs the chunks by their sizes. The starts differ, as the chunks may be alike.
+    stride = max(num_labels // (_SAMPLES_PER_OWNER * count), 1)
+    calls = [(chunk, number * stride // count) for number, chunk in enumerate(chunks)]
+    sample = np.concatenate([part.astype(dtype) for part in ask(_sample, calls, stride)])
+    return np.sort(sample)[np.arange(1, count) * len(sample) // count]
 
 
-def _numbered(chunk: LabelledEdges, labels: LabelArray) -> Edges | MarkedEdges:
-    new_id = np.searchsorted(labels, chunk.labels.astype(labels.dtype)).astype(Vertex)
-    return _renumbered(chunk.edges, new_id)
+def _sample(chunk: LabelledEdges, start: int, stride: int) -> LabelArray:
+    return chunk.labels[start::stride].copy()
+
+
+def _cut(splitters: LabelArray, chunk: LabelledEdges) -> list[LabelArray]:
+    labels = chunk.labels.astype(splitters.dtype, copy=False)
+    return np.split(labels, np.searchsorted(labels, splitters))
+
+
+def _united(runs: list[LabelArray]) -> _Owned:
+    every = _joined(runs)
+    places: Vertices
+    if max(map(len, runs)) == len(every):
+        labels, places = every, np.arange(len(every), dtype=Vertex)
+    elif every.dtype == object:
+        labels, places = distinct(every)
+    else:
+        order = np.argsort(every, kind="stable")  # a merge of the runs
+        every, places = every[order], np.empty(len(every), Vertex)
+        is_first = np.append(True, every[1:] != every[:-1])
+        labels, places[order] = every[is_first], np.cumsum(is_first, dtype=Vertex) - Vertex(1)
+    return _Owned(labels, np.split(places, np.cumsum([*map(len, runs[:-1])], dtype=int)))
+
+
+def _block(owned: _Owned) -> tuple[LabelArray, int]:
+    return owned.labels, len(owned.labels)
+
+
+def _ids(owned: _Owned, start: int) -> list[Vertices]:
+    return [places + Vertex(start) for places in owned.places]
+
+
+def _numbered(ids: list[Vertices], chunk: LabelledEdges) -> Edges | MarkedEdges:
+    return _renumbered(chunk.edges, np.concatenate(ids))
 
 
 def _renumbered(edges: Edges | MarkedEdges, new_id: Vertices) -> Edges | MarkedEdges:

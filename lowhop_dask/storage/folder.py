@@ -18,6 +18,7 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.types import Array
+from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, fetch, is_local, persist, task
 from lowhop_dask.storage.labels import as_json
 from lowhop_dask.storage.migrations import check_version, migrate
@@ -61,8 +62,13 @@ def load(folder: str | os.PathLike[str]) -> Record:
     """The record, verified and migrated. With a `Client`, the workers load the chunks."""
     root = _local_path(folder)
     manifest = _manifest(root)
-    entry = {"type": manifest["kind"], "fields": manifest["contents"]}
-    return _read(entry, root / manifest["folder"], manifest["kind"], manifest["version"])
+    kind, contents = manifest["kind"], manifest["contents"]
+    if "file" in contents["labels"]:  # an older version's one file is left to a worker too
+        contents["labels"] = [contents["labels"]]
+    has_chunks = any(_holds_lists(entry) for key, entry in contents.items() if key != "labels")
+    with in_process(not has_chunks):  # a whole index keeps its labels beside it
+        entry = {"type": kind, "fields": contents}
+        return _read(entry, root / manifest["folder"], kind, manifest["version"])
 
 
 def check_target(folder: str | os.PathLike[str], kind: str) -> Path:

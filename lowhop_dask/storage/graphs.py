@@ -12,7 +12,7 @@ def to_arrays(graph: ChunkedGraph) -> Record:
     return record(
         "graph",
         chunks=converted(_edges_to_arrays, graph.chunks),
-        labels=labels.to_array(graph.labels),
+        labels=labels.to_arrays(graph.labels),
         directed=graph.directed,
     )
 
@@ -20,7 +20,7 @@ def to_arrays(graph: ChunkedGraph) -> Record:
 def from_arrays(saved: Record) -> ChunkedGraph:
     """The inverse of `to_arrays`."""
     chunks = kept(converted(_edges_from_arrays, saved["chunks"]))
-    return ChunkedGraph(chunks, labels.from_array(saved["labels"]), saved["directed"])
+    return ChunkedGraph(chunks, labels.from_arrays(saved["labels"]), saved["directed"])
 
 
 def _edges_to_arrays(edges: Edges) -> Record:

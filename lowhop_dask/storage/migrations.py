@@ -10,9 +10,20 @@ from typing import Any
 from lowhop_dask.errors import InputError
 from lowhop_dask.storage.schema import VERSIONS, Kind, Record, record
 
+
+def _labels_in_blocks(saved: Record) -> Record:
+    """The one array of labels becomes the only block."""
+    labels = saved["labels"]
+    return saved if isinstance(labels, range | list) else saved | {"labels": [labels]}
+
+
 # (kind, version, type of record): the step from that version to the next. Version 2 of the index
 # only added records, so it needs none.
-STEPS: dict[tuple[Kind, int, str], Callable[[Record], Record]] = {}
+STEPS: dict[tuple[Kind, int, str], Callable[[Record], Record]] = {
+    ("graph", 1, "graph"): _labels_in_blocks,
+    ("index", 2, "index"): _labels_in_blocks,
+    ("emulator", 1, "emulator"): _labels_in_blocks,
+}
 
 
 def check_version(kind: Any, version: int, source: object) -> None:

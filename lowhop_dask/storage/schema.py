@@ -15,11 +15,11 @@ from lowhop_dask.errors import InputError
 Kind: TypeAlias = Literal["graph", "index", "emulator"]
 Record: TypeAlias = dict[str, Any]
 
-VERSIONS: dict[Kind, int] = {"graph": 1, "index": 2, "emulator": 1}
+VERSIONS: dict[Kind, int] = {"graph": 2, "index": 3, "emulator": 2}
 
 _VERTICES = _OFFSETS = np.dtype(np.uint32)
 _SIGNED, _LENGTHS = np.dtype(np.int32), np.dtype(np.float64)
-_LABELS = (range, np.ndarray)
+_LABELS = (range, list)  # a list of consecutive blocks
 _NUMBER = (int, float)
 _HIERARCHY = {"Hierarchy", "TwoSides"}
 

@@ -1,6 +1,7 @@
 """CSV, TSV and whitespace edge lists, such as those of SNAP and KONECT."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from lowhop_dask.errors import InputError, warn
@@ -14,7 +15,7 @@ from lowhop_dask.graph.convert.columns import (
 )
 from lowhop_dask.graph.convert.directions import OVERRIDE
 from lowhop_dask.graph.labelling import number_rows
-from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.lookalikes import Variant, find_twins
 from lowhop_dask.io.contents import Contents, Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.tables.headerless import choose_unnamed, doubt_triples
@@ -63,7 +64,8 @@ def read_edge_lists(files: list[File], request: Request) -> Contents:
         warn(guess)
     is_directed = any(table.is_directed for table in tables)
     contents = Contents(*number_rows(of_one_kind(chunks), tables[0].dialect.direction, is_directed))
-    if label := _with_stray_terminator(contents.labels):
+    if found := find_twins(contents.labels, _terminated, may_both_vary=False):
+        label = found.label
         warn(
             f"{files[0].path}: {label!r} and {label[:-1]!r} were read as two vertices; "
             f"if they are one, remove the {label[-1]!r} from the ends of the rows"
@@ -126,12 +128,9 @@ def _chosen_attribute(head: str, request: Request) -> str:
     return "" if position is None else names[position]
 
 
-def _with_stray_terminator(labels: Labels) -> str | None:
-    """A label such as `7;` beside `7`, from a file in which only a few rows end like that."""
-    if not len(labels) or not isinstance(labels.values[0], str):
-        return None
-    closed = (label for label in labels.array if label.endswith(TERMINATORS))
-    return next((label for label in closed if label[:-1] in labels.id_of), None)
+def _terminated(labels: Iterable[str]) -> list[Variant]:
+    """Labels such as `7;`, from a file in which only a few rows end like that."""
+    return [(label, label[:-1]) for label in labels if label.endswith(TERMINATORS)]
 
 
 def _is_numbered_header(table: Table) -> bool:

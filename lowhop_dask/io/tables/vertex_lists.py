@@ -6,20 +6,22 @@ A title or a header must look like one, or a misspelt label would be lost.
 import csv
 import io
 import re
+from collections.abc import Iterable
 from itertools import takewhile
 
 import numpy as np
 
 from lowhop_dask.errors import InputError, warn
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Vertices
+from lowhop_dask.graph.types import LabelArray, Vertices
 from lowhop_dask.io.contents import named
 from lowhop_dask.io.files import Span, find_files
 from lowhop_dask.io.tables.heading import MOST_TITLES, Row
 from lowhop_dask.io.tables.numerals import is_number
 from lowhop_dask.io.tables.rows import PLAIN_COMMENT
 from lowhop_dask.io.tables.sniff import SEPARATOR_LINE
-from lowhop_dask.io.tables.vertex_tables import find_cell
+from lowhop_dask.io.tables.vertex_tables import find_cells
+from lowhop_dask.runtime.tasks import ask
 
 _ROLES = {
     "origin": re.compile(r"(?i)(origin|source|from)s?[ _.-]?(node|vertex)?[ _.-]?(id)?"),
@@ -45,8 +47,9 @@ def read_vertices(path: object, labels: Labels, encoding: str | None, role: str)
         text = "".join(Span(file).blocks())
         with named(file):
             rows = _cells(text, labels, role)
-        for line, cell in rows:
-            if (vertex := find_cell(labels, cell)) is None:
+        found = find_cells(labels, (cell for _, cell in rows))
+        for (line, cell), vertex in zip(rows, found, strict=True):
+            if vertex is None:
                 advice = "; if that is a header, call it `vertex`" * (line == rows[0][0])
                 raise InputError(
                     f"{file.path}, line {line}: no vertex is labelled {cell[:80]!r}{advice}"
@@ -92,9 +95,8 @@ def _delimiter(text: str, labels: Labels) -> str:
     mark = max(_WHOLE_LINE + "\t;|,", key=lambda mark: sum(mark in line for line in lines))
     if mark == _WHOLE_LINE and _is_table_of_words(text) and not _has_blanks(labels):
         mark = " "
-    is_in_label = any(
-        mark in line.strip() and find_cell(labels, line) is not None for line in text.split("\n")
-    )
+    marked = (line for line in text.split("\n") if mark in line.strip())
+    is_in_label = any(_are_labels(labels, marked))
     return _WHOLE_LINE if is_in_label else mark
 
 
@@ -109,10 +111,10 @@ def _is_table_of_words(text: str) -> bool:
 
 def _split_heading(rows: list[Row], labels: Labels) -> tuple[list[str], list[Row]]:
     """The header's names, if there is one, and the rows below it and any titles."""
-    has_words = any(isinstance(label, str) for label in labels.array[-1:].tolist())
+    has_words = any(isinstance(label, str) for label in labels.at(range(len(labels))[-1:]))
 
     def is_unknown(row: Row) -> bool:
-        return find_cell(labels, row.fields[0]) is None and not is_number(row.fields[0])
+        return not is_number(row.fields[0]) and not any(_are_labels(labels, row.fields[:1]))
 
     def is_usual(row: Row) -> bool:
         has_name = any(name.fullmatch(cell) for name in _NAMES for cell in row.fields)
@@ -159,16 +161,14 @@ def _column(header: list[str], rows: list[Row], labels: Labels, role: str) -> in
     for name in (_ROLES[role], _VERTEX, _SOME_VERTEX, _LABEL):
         found = [i for i, cell in enumerate(header) if name.fullmatch(cell)]
         if name is not _VERTEX:  # a `source` or a `name` may be something else
-            found = [
-                i for i in found if any(find_cell(labels, _cell(r, i)) is not None for r in rows)
-            ]
+            found = [i for i in found if any(_are_labels(labels, (_cell(r, i) for r in rows)))]
         if len(found) == 1 or (name is _LABEL and first in found):
             return found[0]
         if found:
             options = " or ".join(repr(header[i]) for i in found)
             raise InputError(f"are the vertices in {options}? Call that column `{role}`")
     for i in range(first + 1, len(header)):
-        if rows and all(find_cell(labels, _cell(row, i)) is not None for row in rows):
+        if rows and all(_are_labels(labels, (_cell(row, i) for row in rows))):
             warn(
                 f"the vertices were read from {header[first]!r}, though {header[i]!r} holds "
                 f"labels too; call the right column `{role}` to settle it"
@@ -181,5 +181,13 @@ def _cell(row: Row, column: int) -> str:
     return "".join(row.fields[column : column + 1])
 
 
+def _are_labels(labels: Labels, cells: Iterable[str]) -> list[bool]:
+    return [vertex is not None for vertex in find_cells(labels, cells)]
+
+
 def _has_blanks(labels: Labels) -> bool:
-    return labels.array.dtype == object and any(" " in str(label) for label in labels.array)
+    return labels.dtype == object and any(ask(_holds_blanks, labels.blocks))
+
+
+def _holds_blanks(block: LabelArray) -> bool:
+    return any(" " in str(label) for label in block)

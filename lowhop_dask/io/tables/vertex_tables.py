@@ -1,5 +1,7 @@
 """Text tables that give a number to some of a graph's vertices."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from lowhop_dask.errors import InputError
@@ -16,7 +18,7 @@ def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints
     """A value for each vertex: 0 if it has no row, and the sum if it has several."""
 
     def by_vertex(rows: ParsedColumns) -> tuple[Array, Reals]:
-        ids = [find_cell(labels, str(label)) for label in rows.sources.tolist()]
+        ids = find_cells(labels, map(str, rows.sources.tolist()))
         if None in ids:
             raise ValueError("the graph has no such vertex")
         if not np.isfinite(rows.values).all():
@@ -51,9 +53,9 @@ def read_vertex_values(path: object, labels: Labels, encoding: str | None, hints
     return values
 
 
-def find_cell(labels: Labels, cell: str) -> int | None:
-    """The vertex that a cell names, if any."""
-    return labels.find_text(as_windows_text(cell.strip()))
+def find_cells(labels: Labels, cells: Iterable[str]) -> list[int | None]:
+    """The vertex that each cell names, if any. All are asked at once, as workers may answer."""
+    return labels.find_texts([as_windows_text(cell.strip()) for cell in cells])
 
 
 def _columns(table: Table) -> Columns:
