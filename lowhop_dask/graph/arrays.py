@@ -3,7 +3,6 @@
 import numpy as np
 
 from lowhop_dask.graph.types import (
-    Array,
     Counts,
     Indices,
     Lengths,
@@ -56,11 +55,6 @@ def counting_order(keys: Indices) -> Indices:
     return _sorted_with_rows(keys - lowest).astype(Vertex)
 
 
-def run_starts(values: Array) -> Indices:
-    """Where each run of equal values starts."""
-    return np.flatnonzero(_starts_a_run(values))
-
-
 def stable_order(lengths: Lengths) -> Indices:
     """A stable `argsort` of finite lengths. A counting sort first leaves little to merge."""
     longest = lengths.max(initial=0) or 1.0
@@ -94,8 +88,7 @@ def distinct_vertices(*arrays: Vertices) -> Vertices:
     """The sorted ids that occur in any of the arrays."""
     size = max(int(array.max(initial=0)) for array in arrays) + 1
     if size > _SPARSE * sum(map(len, arrays)):
-        every = np.sort(np.concatenate(arrays, dtype=Vertex, casting="unsafe"))
-        return every[_starts_a_run(every)]
+        return distinct_with_positions(*arrays)[0]
     seen = np.zeros(size, np.bool_)
     for array in arrays:
         seen[array] = True
@@ -104,12 +97,8 @@ def distinct_vertices(*arrays: Vertices) -> Vertices:
 
 def distinct_with_positions(*arrays: Vertices) -> tuple[Vertices, list[Indices]]:
     """`distinct_vertices`, and each array with its ids replaced by their positions among those."""
-    words = _sorted_with_rows(np.concatenate(arrays))
-    every = (words >> np.uint64(32)).astype(Vertex)
-    is_first = _starts_a_run(every)
-    position = np.empty(len(every), Vertex)
-    position[words.astype(Vertex)] = np.cumsum(is_first, dtype=Vertex) - Vertex(1)
-    return every[is_first], np.split(position, np.cumsum([*map(len, arrays[:-1])], dtype=int))
+    distinct, position = _number_runs(_sorted_with_rows(np.concatenate(arrays)))
+    return distinct.copy(), np.split(position, np.cumsum([*map(len, arrays[:-1])], dtype=int))
 
 
 def renumber(vertices: Vertices, *arrays: Vertices) -> list[Vertices]:
@@ -132,10 +121,15 @@ def _sorted_with_rows(keys: Indices) -> Words:
     return words
 
 
-def _starts_a_run(values: Array) -> Mask:
-    is_first = np.ones(len(values), np.bool_)
-    is_first[1:] = values[1:] != values[:-1]
-    return is_first
+@kernel
+def _number_runs(words: Words) -> tuple[Vertices, Indices]:
+    distinct, position = empty(len(words), np.uint32), empty(len(words), np.uint32)
+    run, latest = -1, -1
+    for word in words:
+        key = int64(word >> np.uint64(32))
+        run += key != latest
+        distinct[uint32(run)], position[uint32(word)], latest = key, run, key
+    return distinct[: run + 1], position
 
 
 @kernel

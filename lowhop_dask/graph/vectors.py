@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import counting_order, distinct_with_positions, run_starts
+from lowhop_dask.graph.arrays import distinct_with_positions
 from lowhop_dask.graph.edges import even_bounds
 from lowhop_dask.graph.types import Array, Indices, Offsets, Vertex, Vertices
 from lowhop_dask.runtime.exchange import exchange
@@ -59,9 +59,13 @@ def combine(
     bounds: Offsets,
     initial: float,
 ) -> VertexVector:
-    """Reduce by vertex the `(vertices, values)` that `entries_of(chunk)` gives for each chunk."""
+    """Reduce by vertex the `(vertices, values)` that `entries_of(chunk)` gives for each chunk.
+
+    `initial` is the value of a vertex without entries, and must not change any other's.
+    """
     is_plain = len(bounds) == 2 and all(map(is_local, spread(chunks)))
-    split = named(entries_of.__name__, _entries, reduce, entries_of, None if is_plain else bounds)
+    targets = None if is_plain else bounds
+    split = named(entries_of.__name__, _entries, reduce, initial, entries_of, targets)
     join = named("combine", _reduced, reduce, initial)
     return VertexVector(exchange(split, chunks, join, [*pairwise(bounds.tolist())]), bounds)
 
@@ -103,6 +107,7 @@ def _use_answers(
 
 def _entries(
     reduce: np.ufunc,
+    initial: float,
     entries_of: Callable[..., tuple[Vertices, Array]],
     bounds: Offsets | None,
     *own: Any,
@@ -110,10 +115,8 @@ def _entries(
     vertices, values = entries_of(*own)
     if bounds is None:
         return [(vertices, values)]
-    order = counting_order(vertices)
-    vertices = vertices[order]
-    first = run_starts(vertices)
-    vertices, values = vertices[first], reduce.reduceat(values[order], first, dtype=values.dtype)
+    vertices, [position] = distinct_with_positions(vertices)
+    values = _reduced(reduce, initial, [(position, values)], 0, len(vertices))
     return [*zip(cut(vertices, vertices, bounds), cut(values, vertices, bounds), strict=True)]
 
 

@@ -3,7 +3,7 @@
 Returns the position of each vertex, found by multilevel coarsening. At each level every vertex
 points to the neighbour of its strongest *tie*: the number of original edges between the two,
 divided by the product of their sizes. As in Boruvka's algorithm, the pointers lead to mutual pairs.
-The vertices that reach one pair within a few steps are a *cluster*, and a vertex of the next level.
+Two steps along them name a vertex's *cluster*, which is a vertex of the next level.
 On the way back each cluster's range of positions is shared out among its members.
 
 Every step is an exchange between chunks and blocks, which get fewer as the levels shrink. The order
@@ -25,7 +25,6 @@ from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.kernels import inlined, int64, kernel
 from lowhop_dask.runtime.tasks import Handle, ask, is_local, kept, persist, task, transform
 
-_JUMPS = 2
 _SMALLEST_CHUNK = 50_000  # links, below which tasks cost more than their work; by judgement
 _LOOSE_GROUP = (
     1024  # vertices without links that make one cluster; any number well above 1 would do
@@ -74,7 +73,7 @@ def _starts(links: list[Handle], sizes: VertexVector, chunk_size: int, seed: int
     elif max(num_links, num_vertices) <= chunk_size:
         whole = task(_starts_in_one_task, links, sizes.blocks, seed)
         return VertexVector(persist([whole]), sizes.bounds[[0, -1]])
-    clusters, coarse_sizes = _cluster(_pairs(links, sizes.bounds, seed), sizes)
+    clusters, coarse_sizes = _cluster(_cluster_keys(links, sizes.bounds, seed), sizes)
     num_chunks = min(-(-num_links // (2 * chunk_size)), len(links)) or 1  # at least half will go
     links = clusters.look_up(ends, _between_clusters, links)
     links = exchange(_dealt, [(own, num_chunks) for own in links], _merged, [()] * num_chunks)
@@ -96,17 +95,17 @@ def _unit_links(edges: Edges) -> _Links:
     return _Links(edges.u, edges.v, np.ones(count(edges), Vertex), np.ones(count(edges), "f4"))
 
 
-def _pairs(links: list[Handle], bounds: Offsets, seed: int) -> list[Handle]:
-    """Blocks of two columns: a vertex some steps along the ties, and a key for the last tie.
+def _cluster_keys(links: list[Handle], bounds: Offsets, seed: int) -> list[Handle]:
+    """Blocks of one of the next two vertices along the ties, doubled.
 
-    A vertex of a mutual pair has the pair's lower end, doubled, as its key. Odd keys are those of
-    vertices without ties.
+    So a mutual pair and all that point to it share a key. Vertices without ties have odd keys.
     """
     ties = combine(np.maximum, _ties, [(own, seed) for own in links], bounds, 0)
-    blocks = transform(_first_step, [*zip(ties.blocks, bounds.tolist(), strict=False)])
-    for _ in range(_JUMPS):
-        blocks = VertexVector(blocks, bounds).look_up(_cluster_of, _jump, blocks)
-    return blocks
+    starts = bounds.tolist()
+    blocks = transform(_neighbours, [*zip(ties.blocks, starts, strict=False)])
+    return VertexVector(blocks, bounds).look_up(
+        _pointed_to, _key, [*zip(blocks, starts, strict=False)]
+    )
 
 
 def _ties(links: _Links, seed: int) -> tuple[Vertices, Words]:
@@ -135,38 +134,39 @@ def tie_rank(a: int, b: int, bits: int, seed: int) -> int:
     return (int64(bits) & 0x7FFF0000 | noise | 1) << 32
 
 
-def _first_step(ties: Words, start: int) -> Array:
-    own, is_tied = np.arange(start, start + len(ties), dtype=Vertex), ties != 0
-    neighbour = np.where(is_tied, ties.astype(Vertex), own)
-    loose = own // _LOOSE_GROUP * (2 * _LOOSE_GROUP) + 1
-    return np.column_stack([neighbour, np.where(is_tied, 2 * np.minimum(own, neighbour), loose)])
+def _neighbours(ties: Words, start: int) -> Vertices:
+    own = np.arange(start, start + len(ties), dtype=Vertex)
+    return np.where(ties != 0, ties.astype(Vertex), own)
 
 
-def _cluster_of(block: Array) -> tuple[Vertices]:
-    return (block[:, 0],)
+def _pointed_to(neighbour: Vertices, _start: int) -> tuple[Vertices]:
+    return (neighbour,)
 
 
-def _jump(_block: Array, further: Array) -> Array:
-    return further
+def _key(neighbour: Vertices, start: int, beyond: Vertices) -> Vertices:
+    # Not always the lower, which would crowd the first blocks.
+    key = 2 * np.where((neighbour < beyond) == (neighbour ^ beyond) & 1, neighbour, beyond)
+    loose = np.flatnonzero(neighbour == beyond)
+    key[loose] = (start + loose) // _LOOSE_GROUP * (2 * _LOOSE_GROUP) + 1
+    return key
 
 
-def _cluster(pairs: list[Handle], sizes: VertexVector) -> tuple[VertexVector, VertexVector]:
+def _cluster(keys: list[Handle], sizes: VertexVector) -> tuple[VertexVector, VertexVector]:
     """For each vertex its cluster, that cluster's size and its own start in it; and those sizes.
 
     Clusters are numbered in the order of their keys. Half as many blocks own them.
     """
     key_bounds = 2 * np.append(sizes.bounds[:-1:2], sizes.bounds[-1])
-    senders = [(*own, key_bounds) for own in zip(pairs, sizes.blocks, strict=True)]
+    senders = [(*own, key_bounds) for own in zip(keys, sizes.blocks, strict=True)]
     owned = exchange(_to_owners, senders, _number_clusters, [*pairwise(key_bounds.tolist())])
     coarse_sizes = transform(_sizes_of, owned)
     bounds = np.cumsum([0, *ask(len, coarse_sizes)])
     senders = [*zip(owned, bounds.tolist(), strict=False)]
-    clusters = exchange(_to_members, senders, _by_vertex, [(own, key_bounds) for own in pairs])
+    clusters = exchange(_to_members, senders, _by_vertex, [(own, key_bounds) for own in keys])
     return VertexVector(clusters, sizes.bounds), VertexVector(coarse_sizes, bounds)
 
 
-def _to_owners(pairs: Array, size: Counts, key_bounds: Offsets) -> tuple[_Members, ...]:
-    key = pairs[:, 1].copy()
+def _to_owners(key: Vertices, size: Counts, key_bounds: Offsets) -> tuple[_Members, ...]:
     return split(_Members(key, size), key, key_bounds)
 
 
@@ -200,11 +200,11 @@ def _to_members(owned: _Owned, first_number: int) -> list[tuple[Array, int]]:
     return [(reply, first_number) for reply in owned.replies]
 
 
-def _by_vertex(replies: list[tuple[Array, int]], pairs: Array, key_bounds: Offsets) -> Array:
+def _by_vertex(replies: list[tuple[Array, int]], key: Vertices, key_bounds: Offsets) -> Array:
     if len(replies) == 1:
         return replies[0][0]
     parts, first_number = zip(*replies, strict=True)
-    owner = owners(pairs[:, 1], key_bounds)
+    owner = owners(key, key_bounds)
     block = np.concatenate(parts).take(inverse_permutation(counting_order(owner)), axis=0)
     block[:, 0] += np.array(first_number, Vertex)[owner]
     return block
@@ -238,6 +238,10 @@ def _sum_runs(u: Vertices, v: Vertices, amount: Counts, order: Indices) -> tuple
         last[run], latest = row, pair
         total[run] += amount[row]
     return last[: run + 1], total[: run + 1]
+
+
+def _cluster_of(clusters: Array) -> tuple[Vertices]:
+    return (clusters[:, 0],)
 
 
 def _start_within(clusters: Array, start: Vertices) -> Vertices:

@@ -6,6 +6,9 @@ cells of a Dask matrix of objects, which Dask's peer-to-peer shuffle turns from 
 That shuffle starts again by itself if a worker dies.
 """
 
+import logging
+import re
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -62,6 +65,24 @@ class _Parcels(np.ndarray):
 sizeof.register(_Parcels, lambda parcels: sum(map(sizeof, parcels.flat)))
 
 
+class _Quiet(logging.Filter):
+    """A scheduler warns when a shuffle starts and when it ends, and a build has dozens.
+
+    For a scheduler in this process, drop those two records if the shuffle is one of ours.
+    """
+
+    def __init__(self) -> None:
+        self.shuffles: deque[str] = deque(maxlen=1000)  # the keys of the latest ones' barriers
+        logging.getLogger("distributed.shuffle._scheduler_plugin").addFilter(self)
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        routine = re.match(r"Shuffle (\w+) (initialized|deactivated)", record.getMessage())
+        return routine is None or f"shuffle-barrier-{routine[1]}" not in self.shuffles
+
+
+_QUIET = _Quiet()
+
+
 def _shuffled(rows: list[Delayed], num_receivers: int) -> list[Delayed]:
     import dask.array  # it takes a tenth of a second, and only a cluster needs it
 
@@ -73,6 +94,7 @@ def _shuffled(rows: list[Delayed], num_receivers: int) -> list[Delayed]:
     chunks = (1,) * len(rows), (num_receivers,)
     matrix = dask.array.Array(graph_of(rows, name, cells), name, chunks, meta=np.empty((0, 0), "O"))
     matrix = matrix.rechunk((len(rows), 1), method="p2p")
+    _QUIET.shuffles.extend(key for key in matrix.dask.layers[matrix.name] if isinstance(key, str))
     lists = {
         (inbox, number): Task((inbox, number), _as_list, TaskRef((matrix.name, 0, number)))
         for number in range(num_receivers)
