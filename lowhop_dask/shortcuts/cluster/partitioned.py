@@ -11,6 +11,7 @@ from itertools import chain
 
 import numpy as np
 
+from lowhop_dask.graph.arrays import distinct_with_positions
 from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
 from lowhop_dask.runtime.schedulers import fits_a_worker, in_process
 from lowhop_dask.runtime.tasks import (
@@ -109,13 +110,13 @@ class PartitionedIndex(IndexEngine):
             walk = self._walk(source, target)[1]
             if len(walk) <= 1:
                 return Path(walk, 0.0 if len(walk) else np.inf, self.solver)
-            walk = self._simple(walk)
+            walk = _simple(walk)
             weight, via = np.array(self._core.steps(walk)).transpose(1, 0, 2)
             via = via[weight.argmin(axis=0), np.arange(len(walk) - 1)].astype(np.int64)
             walk = _spliced(walk, [(via[via != INPUT_EDGE], np.flatnonzero(via != INPUT_EDGE))])
             for level in reversed(self.tree.levels):
                 walk = _spliced(walk, ask(pieces.unpack, level, walk))
-            path = self._simple(walk)
+            path = _simple(walk)
             steps = ask(pieces.steps_in, self._pieces, path) + self._core.steps(path)
         return Path(path, total(np.min([found.weight for found in steps], axis=0)), self.solver)
 
@@ -177,9 +178,6 @@ class PartitionedIndex(IndexEngine):
             return np.inf, np.empty(0, np.int64)
         return length, ids[through(sides[0].parent, sides[1].parent, meeting)].astype(np.int64)
 
-    def _simple(self, walk: Vertices) -> Vertices:
-        return walk[cut_loops(walk, np.empty(self.num_vertices, Vertex))]
-
     @cached_property
     def _core(self) -> Core:
         return Core(self.tree.roots)
@@ -222,6 +220,11 @@ def whole_index(
 ) -> WholeIndex:
     """All that a merge tree has made, as one hierarchy."""
     return WholeIndex(*assemble(removed, roots, num_vertices, table_size))
+
+
+def _simple(walk: Vertices) -> Vertices:
+    visited, [renumbered] = distinct_with_positions(walk)
+    return walk[cut_loops(renumbered.astype(np.int64), np.empty(len(visited), Vertex))]
 
 
 def _sources(sources: Vertices) -> Marks:
