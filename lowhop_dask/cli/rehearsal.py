@@ -55,6 +55,7 @@ def _index() -> None:
         lh.shortest_path(g.with_weights(2 * g.edges()[2]), 0, _LAST)
     tangle = lh.Graph.from_edges(*np.random.default_rng(0).integers(0, _LAST, (2, 20 * _LAST)))
     lh.build_index(tangle).path(0, 1)  # its core is too large for a table
+    lh.build_index(lh.Graph.from_edges(*_edges(256)))  # large enough for its order to be bisected
 
 
 def _measures() -> None:

@@ -20,6 +20,7 @@ from lowhop_dask.graph.arrays import counting_order, inverse_permutation, offset
 from lowhop_dask.graph.edges import Edges, concatenate, count, deal, ends, owners, pair_order, split
 from lowhop_dask.graph.types import Array, Counts, Indices, Offsets, Reals, Vertex, Vertices, Words
 from lowhop_dask.graph.vectors import VertexVector, block_bounds, combine
+from lowhop_dask.partition.bisection import bisected_starts, is_worth_bisecting
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.kernels import inlined, int64, kernel
@@ -70,6 +71,9 @@ def _starts(links: list[Handle], sizes: VertexVector, chunk_size: int, seed: int
     if is_local(links):
         if not num_links:
             return VertexVector([offsets(sizes.gather())[:-1]], sizes.bounds)
+        if is_worth_bisecting(num_links, size := sizes.gather()):
+            u, v, num_edges = concatenate(links)[:3]
+            return VertexVector([bisected_starts(u, v, num_edges, size)], sizes.bounds)
     elif max(num_links, num_vertices) <= chunk_size:
         whole = task(_starts_in_one_task, links, sizes.blocks, seed)
         return VertexVector(persist([whole]), sizes.bounds[[0, -1]])
