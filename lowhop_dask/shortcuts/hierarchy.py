@@ -16,6 +16,7 @@ are one object.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,17 +27,20 @@ from lowhop_dask.graph.arrays import (
     group_by,
     inverse_permutation,
     offsets,
+    renumber,
     row_entries,
 )
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Array, Indices, Lengths, Offsets, Vertex, Vertices, Weights
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.kernels import kernel, subroutine
+from lowhop_dask.runtime.tasks import side_by_side
 from lowhop_dask.search.buckets import settle_by_heap
 from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, contract_top, joined
 from lowhop_dask.shortcuts.construct.links import INPUT_EDGE, both_ways
 
 _DEGREE_CLASSES = 12  # degrees that are told apart in sorting a level; by judgement
+_ROWS_AT_ONCE = 32  # of a table, so that they stay in the cache
 # A mean degree, and two sizes of a core in vertices; by judgement.
 _SPARSE_DEGREE, _SPARSE_CORE, _DENSE_CORE = 12, 8, 200
 
@@ -90,25 +94,44 @@ def assemble(
 ) -> Sides:
     """One hierarchy from what a whole merge tree has removed and what it has left."""
     root = joined(roots)
-    top_ids, tiers = root.vertices.id, [concatenate(removed)] if removed else []
-    has_table = len(top_ids) <= table_size
-    if has_table:
-        below_core, root = contract_top(root, 1.0, _core_size(root))
-        tiers.insert(0, below_core)
-    sides = lay_out([_core_rows(root), *tiers], num_vertices)
-    rank, size = sides.forward.rank, len(top_ids)
-    rank_of_via, top_ranks = np.append(rank.view(np.int32), np.int32(INPUT_EDGE)), rank[top_ids]
-    column = inverse_permutation(top_ranks)
-    sides = sides.map(
+    top_ids = root.vertices.id
+    if len(top_ids) > table_size:
+        return _without_table([_core_rows(root)], removed, top_ids, num_vertices)
+    below_core, core = contract_top(root, 1.0, _core_size(root))
+    top = [_core_rows(core), below_core]
+    sides, tables = side_by_side(
+        partial(_without_table, top, removed, top_ids, num_vertices), partial(_tables, top, top_ids)
+    )
+    filled = [one._replace(table=table) for one, table in zip(sides, tables, strict=False)]
+    return Sides(filled[0], filled[-1])
+
+
+def _without_table(
+    top: list[Removed], removed: list[Removed], top_ids: Vertices, num_vertices: int
+) -> Sides:
+    sides = lay_out([*top, concatenate(removed)] if removed else top, num_vertices)
+    rank = sides.forward.rank
+    rank_of_via = np.append(rank.view(np.int32), np.int32(INPUT_EDGE))
+    column, size = inverse_permutation(rank[top_ids]), len(top_ids)
+    return sides.map(
         lambda one: one._replace(via=rank_of_via[one.via], column=column, top_size=size)
     )
-    if not has_table:
-        return sides
-    sides = sides.map(lambda one: one._replace(table=np.full((size, size), np.inf)))
-    up, down = sides
-    ways = (up.weight, down.weight), (up.table, down.table), 1 + sides.is_directed
-    _fill_tables(up.first_out[: size + 1], up.head, up.core_size, *ways)
-    return sides.map(lambda one: one._replace(table=one.table.take(top_ranks, axis=1)))
+
+
+def _tables(top: list[Removed], top_ids: Vertices) -> list[Lengths]:
+    """One for each side. The top has the same ranks alone as in the whole hierarchy."""
+    size, tiers = len(top_ids), []
+    for tier in top:
+        vertex, head = renumber(top_ids, tier.vertex, tier.head)
+        tiers.append(tier._replace(vertex=vertex, head=head))
+    up, down = sides = lay_out(tiers, size)
+    tables = [np.full((size, size), np.inf) for _ in range(1 + sides.is_directed)]
+    ways = (up.weight, down.weight), (tables[0], tables[-1]), len(tables)
+    _fill_tables(up.first_out, up.head, up.core_size, *ways)
+    for table in tables:  # in place, since fresh pages would cost more than the copying
+        for rows in np.split(table, range(_ROWS_AT_ONCE, size, _ROWS_AT_ONCE)):
+            rows[:] = rows.take(up.rank, axis=1)
+    return tables
 
 
 def lay_out(tiers: list[Removed], num_vertices: int) -> Sides:

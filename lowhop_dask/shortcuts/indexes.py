@@ -1,7 +1,7 @@
 """Make the engine of an index, from a graph or from saved arrays, and keep it with its graph."""
 
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.runtime.tasks import fetch_one, task
+from lowhop_dask.runtime.tasks import fetch
 from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex, whole_index
 from lowhop_dask.shortcuts.cluster.pieces import make_piece
 from lowhop_dask.shortcuts.construct.build import (
@@ -24,7 +24,7 @@ def build(graph: ChunkedGraph, epsilon: float, seed: int = 0) -> IndexEngine:
     tree = contract_tree(chunks, n, stretch_of(epsilon), keep, graph.directed)
     if graph.is_local:
         removed = [node for level in tree.levels for node in level]
-        engine = fetch_one(task(whole_index, removed, tree.roots, n, tree.table_size))
+        engine: IndexEngine = whole_index(fetch(removed), fetch(tree.roots), n, tree.table_size)
     else:
         engine = PartitionedIndex(tree, n)
     kept_indexes(graph)[epsilon] = engine

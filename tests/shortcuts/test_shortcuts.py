@@ -13,7 +13,7 @@ from lowhop_dask.graph.labels import Labels
 from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex
 from lowhop_dask.shortcuts.cluster.pieces import make_piece
 from lowhop_dask.shortcuts.construct.build import PlacedEdges, contract_tree, stretch_of
-from lowhop_dask.shortcuts.construct.contract import Goal, contract_chunk
+from lowhop_dask.shortcuts.construct.contract import Goal, Survivors, contract_chunk
 
 EPSILONS = [0, 0.01, 0.1, 1]
 
@@ -109,8 +109,9 @@ def test_the_error_account_balances(weights, stretch, directed):
     """Far sharper than the guarantee itself, which real errors seldom come near."""
     case = make("mesh", 2500, weights, directed=directed)
     ids, spans = np.arange(case.n, dtype=np.uint32), np.zeros((2, case.n), np.uint16)
+    vertices = Survivors(ids, np.zeros(case.n, np.int32), *spans)
     _, left = contract_chunk(
-        case.graph()._chunked.gather(), ids, spans, 0, Goal(stretch, 300, np.inf, directed)
+        case.graph()._chunked.gather(), vertices, 0, Goal(stretch, 300, np.inf, directed)
     )
     u, v, w, floor, _ = left.links
     if directed:

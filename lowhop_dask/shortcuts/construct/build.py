@@ -26,7 +26,6 @@ from lowhop_dask.runtime.tasks import (
     persist,
     pick,
     task,
-    transform,
 )
 from lowhop_dask.shortcuts.construct.contract import (
     Goal,
@@ -94,7 +93,7 @@ def contract_tree(
     goal = Goal(
         stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks), directed
     )
-    leaves = transform(_leaf, chunks)
+    leaves = persist(map_chunks(_leaf, chunks))
     bounds = block_bounds(leaves, num_vertices)
     ranges = [*pairwise(bounds.tolist())]
     spans = exchange(_touched, [(leaf, bounds) for leaf in leaves], _chunk_spans, ranges)

@@ -7,13 +7,15 @@ A task removes only vertices that no other chunk touches, and looks only at its 
 split of the edges gives a correct index. A good split merely leaves less to the merges.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import renumber
+from lowhop_dask.graph.arrays import offsets, renumber
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.types import Counts, Indices, Vertex, Vertices, Weights
+from lowhop_dask.runtime.tasks import side_by_side
 from lowhop_dask.shortcuts.construct.links import Links, both_ways, incidence, of_edges, reshaped
 from lowhop_dask.shortcuts.construct.removal import MAX_DEGREE, choose, remove
 from lowhop_dask.shortcuts.construct.witness import drop_spare_links
@@ -94,15 +96,31 @@ def joined(sides: list[Remainder]) -> Remainder:
 
 
 def contract_top(root: Remainder, stretch: float, core_size: float) -> tuple[Removed, Remainder]:
-    """Contract a root further. With a `stretch` of 1 or less its distances stay a metric."""
-    links = root.links._replace(
-        w=root.links.w.copy(), floor=root.links.w.copy(), via=root.links.via.copy()
+    """Contract a root further. With a `stretch` of 1 or less its distances stay a metric.
+
+    Its two halves go first, side by side.
+    """
+    goal = Goal(stretch, core_size / 2, np.inf)
+    halves = _halves(root.vertices.id, root.links._replace(floor=root.links.w))
+    removed, left = zip(
+        *side_by_side(*(partial(_contract, one, goal) for one in halves)), strict=True
     )
-    vertices = root.vertices._replace(depth=np.zeros_like(root.vertices.depth))
-    return _contract(
-        Remainder(root.chunks, vertices, links),
-        Goal(stretch, core_size / len(root.chunks), np.inf),
-    )
+    last, core = contract_merged(left[0], left[1], goal)
+    return concatenate([*removed, last]), core
+
+
+def _halves(ids: Vertices, links: Links) -> list[Remainder]:
+    """Two new leaves, cut in the middle of the vertices, which are nearly in compact order."""
+    first = (np.arange(len(ids)) >= len(ids) // 2).astype(np.uint16)
+    last, half_of_link = first.copy(), first[np.minimum(links.u, links.v)]
+    first[np.maximum(links.u, links.v)[half_of_link == 0]] = 0
+    vertices, halves = Survivors(ids, np.zeros(len(ids), np.int32), first, last), []
+    for half in range(2):
+        is_own, own = (first == half) | (last == half), take(links, half_of_link == half)
+        new_id = offsets(is_own)
+        own = own._replace(u=new_id[own.u], v=new_id[own.v])
+        halves.append(Remainder(range(half, half + 1), take(vertices, is_own), own))
+    return halves
 
 
 def _contract(start: Remainder, goal: Goal) -> tuple[Removed, Remainder]:
