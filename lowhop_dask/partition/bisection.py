@@ -7,7 +7,7 @@ inertial flow (Schild and Sommer, 2015) without the flow. All parts of one depth
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import find_roots, group_by, inverse_permutation, offsets, run_starts
+from lowhop_dask.graph.arrays import find_roots, group_by, inverse_permutation, offsets
 from lowhop_dask.graph.edges import pair_order
 from lowhop_dask.graph.types import Counts, Indices, Mask, Offsets, Reals, Vertex, Vertices
 from lowhop_dask.runtime.allocation import empty, full
@@ -78,7 +78,7 @@ def _ranks_by_direction(u: Vertices, v: Vertices, num_edges: Counts, n: int) -> 
     tail, head, pull = np.concatenate([u, v]), np.concatenate([v, u]), np.tile(num_edges, 2)
     first, arcs = group_by(tail, n)
     neighbours, total = head[arcs], np.bincount(tail, pull)
-    firsts = run_starts(np.sort(component))
+    firsts = np.unique(np.sort(component), return_index=True)[1]
 
     def hops_from_farthest(far: Reals) -> Reals:
         landmarks = np.lexsort([-far, component])[firsts].astype(Vertex)
