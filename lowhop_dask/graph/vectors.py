@@ -123,7 +123,8 @@ def _entries(
 def _reduced(
     reduce: np.ufunc, initial: float, parcels: list[tuple[Vertices, Array]], start: int, stop: int
 ) -> Array:
-    block = np.full(stop - start, initial, parcels[0][1].dtype)
+    kind = parcels[0][1].dtype.type  # with a dtype that was unpickled, `at` takes 25 times as long
+    block = np.full(stop - start, initial, kind)
     for vertices, values in parcels:
-        reduce.at(block, vertices - Vertex(start) if start else vertices, values)
+        reduce.at(block, vertices - Vertex(start) if start else vertices, values.view(kind))
     return block

@@ -18,7 +18,7 @@ _LANDMARKS = 5
 _SMOOTHINGS = 16  # averagings over neighbours, which turn hops into a gradient without ties
 # Rows are vertices or links, and bisecting one costs about what indexing four vertices does.
 _VERTICES_PER_ROW = 512
-_MOST_ROWS = 8192  # fewer than the smallest chunk, so that such a level is always in one task
+_MOST_ROWS = 8192  # few enough that such a level is always in one task
 _FEWEST_VERTICES = 2**16  # of the original graph; below, the fixed cost of 3 ms is over 1%
 
 

@@ -17,16 +17,37 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.arrays import counting_order, inverse_permutation, offsets, scramble
-from lowhop_dask.graph.edges import Edges, concatenate, count, deal, ends, owners, pair_order, split
+from lowhop_dask.graph.edges import (
+    Edges,
+    concatenate,
+    count,
+    deal,
+    ends,
+    even_bounds,
+    owners,
+    pair_order,
+    split,
+)
 from lowhop_dask.graph.types import Array, Counts, Indices, Offsets, Reals, Vertex, Vertices, Words
 from lowhop_dask.graph.vectors import VertexVector, block_bounds, combine
 from lowhop_dask.partition.bisection import bisected_starts, is_worth_bisecting
 from lowhop_dask.runtime.allocation import empty, zeros
 from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.kernels import inlined, int64, kernel
-from lowhop_dask.runtime.tasks import Handle, ask, is_local, kept, persist, task, transform
+from lowhop_dask.runtime.tasks import (
+    Handle,
+    advance,
+    ask,
+    is_local,
+    kept,
+    persist,
+    pick,
+    task,
+    transform,
+)
 
-_SMALLEST_CHUNK = 50_000  # links, below which tasks cost more than their work; by judgement
+_CHUNKS_PER_TASK = 4  # ordering the edges of this many takes less memory than contracting one
+_SMALLEST_TASK = 50_000  # links, below which tasks cost more than their work; by judgement
 _LOOSE_GROUP = (
     1024  # vertices without links that make one cluster; any number well above 1 would do
 )
@@ -49,10 +70,12 @@ class _Members(NamedTuple):
 
 
 class _Owned(NamedTuple):
-    """What the owner of some clusters knows."""
+    """What the owner of some clusters knows. The members come block by block."""
 
     size: Counts  # of each cluster
-    replies: list[Array]  # for each block of members
+    cluster: Indices  # of each member, among these
+    offset: Indices  # of each member in its cluster's range of positions
+    first: Offsets  # member of each block
 
 
 def compact_positions(chunks: Sequence[Handle], num_vertices: int, seed: int) -> VertexVector:
@@ -61,34 +84,51 @@ def compact_positions(chunks: Sequence[Handle], num_vertices: int, seed: int) ->
     bounds = block_bounds(chunks, num_vertices)
     ranges = zip(chunks, np.diff(bounds).tolist(), strict=False)
     sizes = VertexVector(transform(_unit_sizes, [*ranges]), bounds)
-    lengths = ask(count, chunks)
-    return _starts(transform(_unit_links, chunks), sizes, max(_SMALLEST_CHUNK, *lengths), seed)
+    room = max(_SMALLEST_TASK, _CHUNKS_PER_TASK * max(ask(count, chunks)))
+    return VertexVector(_starts(transform(_unit_links, chunks), sizes, room, seed), bounds)
 
 
-def _starts(links: list[Handle], sizes: VertexVector, chunk_size: int, seed: int) -> VertexVector:
-    """The first position of each vertex of a level, which stands for `sizes` original ones."""
+def _starts(links: list[Handle], sizes: VertexVector, room: int, seed: int) -> list[Handle]:
+    """Blocks of the first position of each vertex of a level, which stands for `sizes` of them.
+
+    One task has `room` for this many links or vertices.
+    """
     num_links, num_vertices = sum(ask(count, links)), int(sizes.bounds[-1])
     if is_local(links):
         if not num_links:
-            return VertexVector([offsets(sizes.gather())[:-1]], sizes.bounds)
+            return [offsets(sizes.gather())[:-1]]
         if is_worth_bisecting(num_links, size := sizes.gather()):
-            u, v, num_edges = concatenate(links)[:3]
-            return VertexVector([bisected_starts(u, v, num_edges, size)], sizes.bounds)
-    elif max(num_links, num_vertices) <= chunk_size:
-        whole = task(_starts_in_one_task, links, sizes.blocks, seed)
-        return VertexVector(persist([whole]), sizes.bounds[[0, -1]])
-    clusters, coarse_sizes = _cluster(_cluster_keys(links, sizes.bounds, seed), sizes)
-    num_chunks = min(-(-num_links // (2 * chunk_size)), len(links)) or 1  # at least half will go
-    links = clusters.look_up(ends, _between_clusters, links)
-    links = exchange(_dealt, [(own, num_chunks) for own in links], _merged, [()] * num_chunks)
-    starts = _starts(links, coarse_sizes, chunk_size, seed)
-    return VertexVector(starts.look_up(_cluster_of, _start_within, clusters.blocks), sizes.bounds)
+            u, v, num_edges, _ = concatenate(links)
+            return [bisected_starts(u, v, num_edges, size)]
+    elif max(num_links, num_vertices) <= room:
+        whole = task(_starts_in_one_task, links, sizes.blocks, room, seed)
+        return persist([pick(whole, number) for number in range(len(sizes.blocks))])
+    # Levels shrink faster than this, so the tasks get shorter as well as fewer.
+    num_chunks = max(2 * len(links) // 3, -(-max(num_links, num_vertices) // room))
+    key_bounds = 2 * even_bounds(num_vertices, 1 if is_local(links) else num_chunks)
+
+    keys = _cluster_keys(links, sizes.bounds, seed)
+    members = [(key, key_bounds) for key in keys]
+    senders: list[Handle] = [(*own, size) for own, size in zip(members, sizes.blocks, strict=True)]
+    owned = exchange(_to_owners, senders, _number_clusters, [*pairwise(key_bounds.tolist())])
+    coarse_sizes, counts = advance(_cluster_sizes, owned)
+    bounds = np.cumsum([0, *counts])
+    senders = [*zip(owned, bounds.tolist(), strict=False)]
+    clusters = VertexVector(exchange(_cluster_replies, senders, _by_vertex, members), sizes.bounds)
+
+    senders = [(own, num_chunks) for own in clusters.look_up(ends, _between_clusters, links)]
+    links = exchange(_dealt, senders, _merged, [()] * num_chunks)
+    del senders, clusters  # or the workers would keep them through all the coarser levels
+    starts = _starts(links, VertexVector(coarse_sizes, bounds), room, seed)
+    return exchange(_start_replies, [*zip(owned, starts, strict=True)], _by_vertex, members)
 
 
-def _starts_in_one_task(links: list[_Links], sizes: list[Counts], seed: int) -> Vertices:
+def _starts_in_one_task(
+    links: list[_Links], sizes: list[Counts], room: int, seed: int
+) -> list[Vertices]:
     size = np.concatenate(sizes)
-    vector, whole = VertexVector([size], np.array([0, len(size)])), concatenate(links)
-    return _starts([whole], vector, max(count(whole), 1), seed).gather()
+    [starts] = _starts(links, VertexVector([size], np.array([0, len(size)])), room, seed)
+    return np.split(starts, np.cumsum([*map(len, sizes)])[:-1])
 
 
 def _unit_sizes(_beside: Edges, length: int) -> Counts:
@@ -155,68 +195,59 @@ def _key(neighbour: Vertices, start: int, beyond: Vertices) -> Vertices:
     return key
 
 
-def _cluster(keys: list[Handle], sizes: VertexVector) -> tuple[VertexVector, VertexVector]:
-    """For each vertex its cluster, that cluster's size and its own start in it; and those sizes.
-
-    Clusters are numbered in the order of their keys. Half as many blocks own them.
-    """
-    key_bounds = 2 * np.append(sizes.bounds[:-1:2], sizes.bounds[-1])
-    senders = [(*own, key_bounds) for own in zip(keys, sizes.blocks, strict=True)]
-    owned = exchange(_to_owners, senders, _number_clusters, [*pairwise(key_bounds.tolist())])
-    coarse_sizes = transform(_sizes_of, owned)
-    bounds = np.cumsum([0, *ask(len, coarse_sizes)])
-    senders = [*zip(owned, bounds.tolist(), strict=False)]
-    clusters = exchange(_to_members, senders, _by_vertex, [(own, key_bounds) for own in keys])
-    return VertexVector(clusters, sizes.bounds), VertexVector(coarse_sizes, bounds)
-
-
-def _to_owners(key: Vertices, size: Counts, key_bounds: Offsets) -> tuple[_Members, ...]:
+def _to_owners(key: Vertices, key_bounds: Offsets, size: Counts) -> tuple[_Members, ...]:
     return split(_Members(key, size), key, key_bounds)
 
 
 def _number_clusters(parcels: list[_Members], start: int, stop: int) -> _Owned:
+    """Clusters are numbered in the order of their keys, and members placed in that of their ids."""
     key, size = concatenate(parcels)
-    cluster_size, reply = _numbered(key - Vertex(start), size, stop - start)
-    return _Owned(cluster_size, np.split(reply, offsets(np.array([*map(count, parcels)]))[1:-1]))
+    cluster_size, cluster, offset = _numbered(key - Vertex(start), size, stop - start)
+    return _Owned(cluster_size.copy(), cluster, offset, offsets(np.array([*map(count, parcels)])))
 
 
 @kernel
-def _numbered(key: Vertices, size: Counts, num_keys: int) -> tuple[Counts, Array]:
-    of_key, reply = zeros(num_keys, np.uint32), empty(3 * len(key), np.uint32)
+def _numbered(key: Vertices, size: Counts, num_keys: int) -> tuple[Counts, Indices, Indices]:
+    of_key, offset = zeros(num_keys, np.uint32), empty(len(key), np.uint32)
     for member in range(len(key)):
-        reply[3 * member + 2] = of_key[key[member]]
+        offset[member] = of_key[key[member]]
         of_key[key[member]] += size[member]
     cluster_size, num_clusters = empty(num_keys + 1, np.uint32), 0
     for own in range(num_keys):  # from here on `of_key` holds numbers instead of sizes
         cluster_size[num_clusters], of_key[own] = of_key[own], num_clusters
         num_clusters += cluster_size[num_clusters] > 0
+    cluster = empty(len(key), np.uint32)
     for member in range(len(key)):
-        reply[3 * member] = of_key[key[member]]
-        reply[3 * member + 1] = cluster_size[reply[3 * member]]
-    return cluster_size[:num_clusters], reply.reshape(-1, 3)
+        cluster[member] = of_key[key[member]]
+    return cluster_size[:num_clusters], cluster, offset
 
 
-def _sizes_of(owned: _Owned) -> Counts:
-    return owned.size.copy()  # a view would keep a row for every key
+def _cluster_sizes(owned: _Owned) -> tuple[Counts, int]:
+    return owned.size, len(owned.size)
 
 
-def _to_members(owned: _Owned, first_number: int) -> list[tuple[Array, int]]:
-    return [(reply, first_number) for reply in owned.replies]
+def _cluster_replies(owned: _Owned, first_number: int) -> list[Array]:
+    """The number and the size of each member's cluster."""
+    number = np.arange(first_number, first_number + len(owned.size), dtype=Vertex)
+    replies = np.column_stack([number, owned.size]).take(owned.cluster, axis=0)
+    return np.split(replies, owned.first[1:-1])
 
 
-def _by_vertex(replies: list[tuple[Array, int]], key: Vertices, key_bounds: Offsets) -> Array:
+def _start_replies(owned: _Owned, start: Vertices) -> list[Vertices]:
+    return np.split(start.take(owned.cluster) + owned.offset, owned.first[1:-1])
+
+
+def _by_vertex(replies: list[Array], key: Vertices, key_bounds: Offsets) -> Array:
+    """The owners' replies, in the order in which `_to_owners` was given the members."""
     if len(replies) == 1:
-        return replies[0][0]
-    parts, first_number = zip(*replies, strict=True)
-    owner = owners(key, key_bounds)
-    block = np.concatenate(parts).take(inverse_permutation(counting_order(owner)), axis=0)
-    block[:, 0] += np.array(first_number, Vertex)[owner]
-    return block
+        return replies[0]
+    place = inverse_permutation(counting_order(owners(key, key_bounds)))
+    return np.concatenate(replies).take(place, axis=0)
 
 
 def _between_clusters(links: _Links, at_u: Array, at_v: Array) -> _Links:
     rows = np.flatnonzero(at_u[:, 0] != at_v[:, 0])
-    (a, a_size, _), (b, b_size, _) = at_u.take(rows, axis=0).T, at_v.take(rows, axis=0).T
+    (a, a_size), (b, b_size) = at_u.take(rows, axis=0).T, at_v.take(rows, axis=0).T
     strength = 1 / (a_size.astype("f4") * b_size.astype("f4"))
     return _Links(np.minimum(a, b), np.maximum(a, b), links.num_edges[rows], strength)
 
@@ -242,11 +273,3 @@ def _sum_runs(u: Vertices, v: Vertices, amount: Counts, order: Indices) -> tuple
         last[run], latest = row, pair
         total[run] += amount[row]
     return last[: run + 1], total[: run + 1]
-
-
-def _cluster_of(clusters: Array) -> tuple[Vertices]:
-    return (clusters[:, 0],)
-
-
-def _start_within(clusters: Array, start: Vertices) -> Vertices:
-    return start + clusters[:, 2]

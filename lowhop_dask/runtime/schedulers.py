@@ -4,6 +4,7 @@ import inspect
 import math
 import sys
 import time
+import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -16,6 +17,7 @@ import dask.threaded
 from dask.callbacks import local_callbacks
 from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
+from dask.tokenize import normalize_token
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.runtime.progress import progress
@@ -100,6 +102,13 @@ def compute(lazy: list[Delayed], title: str) -> list[Any]:
             return list(local_scheduler()(graph, [one.key for one in lazy], callbacks=callbacks))
 
 
+class _Unique(dict[Any, Any]):
+    """A task graph that equals no other. Hashing its tasks would be most of a submission's time."""
+
+
+normalize_token.register(_Unique, lambda _: uuid.uuid4().hex)
+
+
 def submit(lazy: Sequence[Delayed], **options: Any) -> list[Any]:
     """A future for each, from one submission.
 
@@ -113,7 +122,7 @@ def submit(lazy: Sequence[Delayed], **options: Any) -> list[Any]:
         for future in inputs:
             if future.client is not client:
                 future.exception()  # or the scheduler might hear of it after what depends on it
-        return client.get(graph, [one.key for one in lazy], sync=False, **options)
+        return client.get(_Unique(graph), [one.key for one in lazy], sync=False, **options)
 
 
 def held_inputs(graph: Mapping[Any, Any]) -> list[Any]:

@@ -23,7 +23,7 @@ def costs(request, cluster, tmp_path_factory):
     with (
         Client(cluster) as client,
         metered(client) as meter,
-        mock.patch.object(order, "_SMALLEST_CHUNK", CHUNK_SIZE),
+        mock.patch.object(order, "_SMALLEST_TASK", CHUNK_SIZE),
         mock.patch("lowhop_dask.runtime.exchange._MOST_PICKS", 0),  # both go through the shuffle
     ):
         for count in (FEW, MANY):

@@ -42,7 +42,7 @@ def test_the_order_is_that_of_one_process(client, from_parquet, monkeypatch):
         chunks = chunked(from_parquet(CASE, num_chunks)).chunks
         return order.compact_positions(chunks, CASE.n, seed=3)
 
-    monkeypatch.setattr(order, "_SMALLEST_CHUNK", 1)  # or one task would order it all
+    monkeypatch.setattr(order, "_SMALLEST_TASK", 1)  # or one task would order it all
     with in_process():
         whole = positions(1).gather()
     assert_array_equal(np.sort(whole), np.arange(CASE.n))
