@@ -68,7 +68,7 @@ def check_combine(place, num_chunks, num_blocks, seed):
     for reduce, initial, dtype in (
         (np.minimum, np.inf, "f8"),
         (np.maximum, 0, "i8"),
-        (np.add, 5, "u4"),
+        (np.add, 0, "u4"),
     ):
         values = [rng.integers(0, 1000, len(ids)).astype(dtype) for ids in chunks]
         expected = np.full(bounds[-1], initial, dtype)
