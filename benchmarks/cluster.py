@@ -8,6 +8,7 @@ from unittest import mock
 
 import numpy as np
 import psutil
+import scipy.sparse
 from distributed import Client
 
 import lowhop_dask as lh
@@ -19,13 +20,15 @@ from benchmarks.harness import (
     benchmark,
     duration,
     factor,
+    figure,
     peak_memory,
     race,
     settings,
     size,
     worst_stretch,
 )
-from benchmarks.shuffled import label_of, write_parquet
+from benchmarks.meter import client_traffic
+from benchmarks.shuffled import Files, label_of, write_parquet
 from benchmarks.workers import as_client, in_one_process, roads, workers
 from lowhop_dask.adapters import chunked
 from lowhop_dask.emulator.rounds import lane_distances
@@ -63,7 +66,16 @@ def _job(files, corners):
     index.path(source, int(np.where(distances > 0, distances, np.inf).argmin()))
     with timed(log, "indexed path, corner to corner"):
         route = index.path(source, target)
-    return log, (distances, route), peak_memory()
+    origins, destinations = np.random.default_rng(0).integers(0, g.num_vertices, (2, 1000))
+    origins[0] = source
+    with timed(log, "table of 1,000 by 1,000"):
+        table = lh.distance_matrix(g, origins, destinations).compute()
+    with timed(log, "100 paths"):
+        paths = lh.shortest_paths(g, np.full(100, source), destinations[:100])
+    with timed(log, "closeness of 8 vertices"):
+        closeness = lh.closeness(g, origins[:8])
+    answers = distances, route, destinations, table, [path.length for path in paths], closeness
+    return log, answers, peak_memory()
 
 
 def _job_on_cluster(client, *args):
@@ -74,12 +86,18 @@ def _job_on_cluster(client, *args):
 def twenty_million_edges():
     with roads(*((5000, 4) if settings.quick else (20_000_000, 32))) as graph:
         args = graph.files, label_of([graph.corner, graph.far_corner]).tolist()
-        alone, _, single_peak = in_one_process(_job, *args)
+        alone, expected, single_peak = in_one_process(_job, *args)
         limit = None if settings.quick else int(LIMIT_SHARE * single_peak)
         with workers(WORKERS, limit) as cluster:
-            log, (distances, route), client_peak, peaks = as_client(cluster, _job_on_cluster, *args)
+            log, answers, client_peak, peaks = as_client(cluster, _job_on_cluster, *args)
 
-    stretches = "", "", factor(graph.stretch(distances)), factor(graph.path_stretch(route))
+    distances, route, destinations, table, lengths, closeness = answers
+    np.testing.assert_array_equal(table, expected[3])
+    np.testing.assert_allclose(closeness, expected[5])
+    true = graph.distances[destinations]
+    found = graph.stretch(distances), graph.path_stretch(route)
+    found += worst_stretch(table[0], true, 0.01), worst_stretch(lengths, true[:100], 0.01)
+    stretches = "", "", *map(factor, found), ""
     for (step, (seconds, moved)), stretch in zip(log.items(), stretches, strict=True):
         yield Facts(
             step=step,
@@ -96,6 +114,51 @@ def twenty_million_edges():
         peak_of_the_client=size(client_peak),
         peak_of_one_process=size(single_peak),
     )
+
+
+def _searches(files):
+    """The seconds of reading, of a first search and of a second, with its bytes and its answer."""
+    log = {}
+    with timed(log, "read"):
+        g = files.read()
+    with timed(log, "first"):
+        lh.distances(g, 1, lazy=True).max().compute()
+    with timed(log, "second"), client_traffic() as moved:
+        found = lh.distances(g, 0, lazy=True).persist()
+        found.max().compute()
+    return [seconds for seconds, _ in log.values()], sum(moved), found.compute()
+
+
+def _searches_on_cluster(_client, files):
+    return _searches(files)
+
+
+@benchmark
+def social_search():
+    """Chung and Lu's model with a power law of exponent 2.5, and weights from 1 to 100."""
+    rng, num_edges = np.random.default_rng(0), 5000 if settings.quick else 20_000_000
+    ends = (num_edges // 10 * rng.random((2, num_edges)) ** 3).astype(np.int32)
+    ranks, ends = np.unique(ends, return_inverse=True)
+    u, v = rng.permutation(len(ranks)).astype(np.int32)[ends.reshape(2, -1)]
+    w = 1 + (u.astype(np.int64) + v) % 100  # the same for parallel edges
+    matrix = scipy.sparse.csr_array((np.ones(num_edges, bool), (u, v)), (len(ranks),) * 2).tocoo()
+    matrix.data = 1.0 + (matrix.row.astype(np.int64) + matrix.col) % 100
+    true = scipy.sparse.csgraph.dijkstra(matrix.tocsr(), False, indices=0)
+    with tempfile.TemporaryDirectory() as folder:
+        write_parquet(Path(folder), u, v, w, 8)
+        files = Files(Path(folder), 8)
+        runs = {"one process": in_one_process(_searches, files)}
+        with workers(WORKERS) as cluster:
+            runs["four workers"] = as_client(cluster, _searches_on_cluster, files)
+    for where, ((read, first, second), moved, found) in runs.items():
+        yield Facts(
+            where=where,
+            read=duration(read),
+            first_search=duration(first),
+            next_search=duration(second),
+            bytes_an_edge_through_the_client=figure(moved / num_edges) if moved else "",
+            stretch=factor(worst_stretch(found, true, 0)),
+        )
 
 
 @benchmark

@@ -7,11 +7,13 @@ Counts hold on any cluster. For times, use one worker of one thread on the sched
 load the kernels first. What a task allocates is not in these records: see `memory.py`.
 """
 
+import socket
 import time
 from collections import Counter
 from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 from dask.sizeof import sizeof
@@ -29,6 +31,23 @@ class Figures(NamedTuple):
     largest: int  # the most bytes in and out of one task
     largest_name: str
     bytes_read: int  # by all tasks, except those that only pick an item
+
+
+@contextmanager
+def client_traffic():
+    """A list of the bytes that this process sends and receives. It must not hold the scheduler."""
+    moved = []
+
+    def counted(name):
+        def call(*args):
+            moved.append(size := plain(*args))
+            return size
+
+        plain = getattr(socket.socket, name)
+        return mock.patch.object(socket.socket, name, call)
+
+    with counted("send"), counted("recv_into"):
+        yield moved
 
 
 @contextmanager

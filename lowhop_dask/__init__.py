@@ -36,6 +36,7 @@ __all__ = [
     "nearest",
     "read_graph",
     "shortest_path",
+    "shortest_paths",
     "subemulator",
     "transship",
     "tree_embedding",

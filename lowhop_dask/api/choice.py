@@ -5,8 +5,11 @@ graph, plus those that the call needs, take about as much work as building one. 
 on graphs that an index would not make faster. Work is counted, not timed.
 """
 
+import math
+
 from lowhop_dask.arguments import DistanceSolver
 from lowhop_dask.emulator.low_hop import EmulatorWalks, kept_emulator
+from lowhop_dask.errors import InputError
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
@@ -52,6 +55,17 @@ def engine_for(
         build(graph, epsilon)
         return engine_for(graph, epsilon, solver, searches)
     return searcher
+
+
+def engine_within(
+    graph: ChunkedGraph, epsilon: float, solver: DistanceSolver, cutoff: float, reverse: bool
+) -> Engine:
+    """The engine for the distances from one set of sources, which a cutoff makes exact."""
+    if cutoff == math.inf:
+        return engine_for(graph, epsilon, solver, 1, reverse)
+    if solver not in ("auto", "search"):
+        raise InputError(f"a cutoff needs solver 'auto' or 'search', not {solver!r}")
+    return searcher_of(graph, reverse)
 
 
 def error_of(graph: ChunkedGraph, engine: Engine, epsilon: float) -> float:

@@ -1,5 +1,6 @@
-"""The distance matrix as a Dask array, with one task for each batch of sources."""
+"""Distances as Dask arrays."""
 
+import math
 from typing import Any
 
 import dask.array
@@ -8,43 +9,65 @@ import numpy as np
 from lowhop_dask.graph.types import Lengths, Vertices
 from lowhop_dask.graph.validate import check_dense
 from lowhop_dask.runtime.schedulers import current_client
-from lowhop_dask.runtime.tasks import fetch, is_local, lazy_calls, matrix_graph
-from lowhop_dask.search.engine import Engine
+from lowhop_dask.runtime.tasks import (
+    Handle,
+    array_graph,
+    fetch,
+    is_local,
+    lazy_calls,
+    map_chunks,
+    task,
+)
+from lowhop_dask.search.engine import Blocks, Engine
 
 
-class LazyMatrix(dask.array.Array):
+class LazyDistances(dask.array.Array):
     """A Dask array that knows its `solver`. Anything derived from it is a plain Dask array."""
 
     solver: str
     _recipe: tuple[str, Engine, list[Vertices], Vertices | None, bool] | None = None
 
     @classmethod
-    def of(
+    def vector(cls, engine: Engine, sources: Vertices, cutoff: float) -> "LazyDistances":
+        """The distance from the nearest checked source to every vertex."""
+        blocks, bounds = engine.vector(sources, cutoff)
+        return cls._of(
+            engine, {(i,): one for i, one in enumerate(blocks)}, np.diff(bounds).tolist()
+        )
+
+    @classmethod
+    def matrix(
         cls, engine: Engine, sources: Vertices, targets: Vertices | None, transposed: bool
-    ) -> "LazyMatrix":
+    ) -> "LazyDistances":
         """The distances from checked sources to checked targets, or to every vertex."""
         width = engine.num_vertices if targets is None else len(targets)
         batches, portable = engine.batches(sources, width), engine.portable()
-        block: Any = _batch_columns if transposed else _batch_rows
-        if portable is None:
-            # Each source takes the whole cluster, and a task cannot run a task graph.
-            check_dense(len(sources), width, 8, "ask for fewer sources at a time")
-            blocks = [block(batch, engine, targets) for batch in batches]
-            graph, name = matrix_graph("distance-matrix", np.asarray, blocks, transposed)
+        if portable is None and len(sources):
+            grid, *sizes = engine.blocks(sources, targets, math.inf)
+        elif portable is None:
+            grid, *sizes = Blocks([[np.empty((0, width))]], [0], [width])
         else:
-            graph, name = matrix_graph(
-                "distance-matrix", block, batches, transposed, portable, targets
-            )
-        chunks = tuple(map(len, batches)), (width,)
-        matrix = cls(graph, name, chunks[:: -1 if transposed else 1], meta=np.empty((0, 0)))
-        matrix.solver = engine.solver
+            rows = map_chunks(_batch_rows, batches, portable, targets)
+            grid, *sizes = Blocks([[one] for one in rows], [*map(len, batches)], [width])
+        blocks = {(i, j): one for i, row in enumerate(grid) for j, one in enumerate(row)}
+        if transposed:
+            blocks = {(j, i): task(np.transpose, one) for (i, j), one in blocks.items()}
+        matrix = cls._of(engine, blocks, *sizes[:: -1 if transposed else 1])
         if portable is not None and is_local([portable]):
-            matrix._recipe = name, portable, batches, targets, transposed
+            matrix._recipe = matrix.name, portable, batches, targets, transposed
         return matrix
+
+    @classmethod
+    def _of(cls, engine: Engine, blocks: dict[Any, Handle], *sizes: list[int]) -> "LazyDistances":
+        graph, name = array_graph("distances", blocks)
+        array = cls(graph, name, tuple(map(tuple, sizes)), meta=np.empty((0,) * len(sizes)))
+        array.solver = engine.solver
+        return array
 
     def compute(self, **kwargs: Any) -> Lengths:
         """The whole matrix. In one process the tasks write straight into it, to save a copy."""
-        check_dense(int(self.shape[0]), int(self.shape[1]), 8, "slice it, reduce it or store it")
+        height, width = (1, *self.shape)[-2:]
+        check_dense(int(height), int(width), 8, "slice it, reduce it or store it")
         if kwargs or current_client() or self._recipe is None or self._recipe[0] != self.name:
             return super().compute(**kwargs)
         _, engine, batches, targets, transposed = self._recipe
@@ -58,11 +81,5 @@ class LazyMatrix(dask.array.Array):
         return out
 
 
-def _batch_columns(sources: Vertices, engine: Engine, targets: Vertices | None) -> Lengths:
-    return _batch_rows(sources, engine, targets).T
-
-
 def _batch_rows(sources: Vertices, engine: Engine, targets: Vertices | None) -> Lengths:
-    out = np.empty((len(sources), engine.num_vertices if targets is None else len(targets)))
-    engine.rows(sources, targets, out)
-    return out
+    return engine.matrix(sources, targets)

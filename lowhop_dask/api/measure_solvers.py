@@ -21,6 +21,7 @@ from lowhop_dask.measures.totals import inverse_sums_by, totals_by
 from lowhop_dask.runtime.progress import log_solver
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
+from lowhop_dask.search.regional import searcher_of
 from lowhop_dask.search.totals import Totals
 
 _FEWEST_BOUNDED = 2000  # sources; fewer cost less one by one; by judgement
@@ -40,7 +41,7 @@ def totals(
     """For each checked source, totals over the vertices within `cutoff` of it."""
     checked = _distance_solver(solver)
     if cutoff < math.inf:
-        engine: Engine = Searcher.of(graph)
+        engine: Engine = searcher_of(graph)
     else:
         engine = engine_for(graph, epsilon, checked, len(sources))
     log_solver("totals", engine.solver)

@@ -1,11 +1,11 @@
-"""`distances`, `nearest`, `shortest_path` and `distance_matrix`."""
+"""`distances`, `nearest`, `shortest_path`, `shortest_paths` and `distance_matrix`."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lowhop_dask.api.choice import engine_for, is_better_turned, route
+from lowhop_dask.api.choice import engine_for, engine_within, is_better_turned, route
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import (
     DISTANCE_SOLVERS,
@@ -17,17 +17,41 @@ from lowhop_dask.arguments import (
     check_epsilon,
     check_flag,
 )
-from lowhop_dask.errors import InputError
 from lowhop_dask.flow.find_path import path_from_flow
 from lowhop_dask.graph.arrays import find_roots
-from lowhop_dask.graph.validate import check_vertex, check_vertices
+from lowhop_dask.graph.validate import check_pairs, check_vertex, check_vertices
+from lowhop_dask.measures.totals import paths_by
 from lowhop_dask.search.regional import searcher_of
-from lowhop_dask.search.results import Distances, Nearest, Path, labelled
+from lowhop_dask.search.results import Distances, Nearest, Path
 
 if TYPE_CHECKING:
     import dask.array
 
+_SEARCHES_PER_PAIR = 0.5  # whole searches for the time of one from both ends; a round figure
 
+
+@overload
+def distances(
+    g: Graph,
+    sources: ArrayLike,
+    epsilon: float = ...,
+    solver: DistanceSolver = ...,
+    *,
+    cutoff: float | None = ...,
+    reverse: bool = ...,
+    lazy: Literal[False] = ...,
+) -> Distances: ...
+@overload
+def distances(
+    g: Graph,
+    sources: ArrayLike,
+    epsilon: float = ...,
+    solver: DistanceSolver = ...,
+    *,
+    cutoff: float | None = ...,
+    reverse: bool = ...,
+    lazy: Literal[True],
+) -> "dask.array.Array": ...
 def distances(
     g: Graph,
     sources: ArrayLike,
@@ -36,7 +60,8 @@ def distances(
     *,
     cutoff: float | None = None,
     reverse: bool = False,
-) -> Distances:
+    lazy: bool = False,
+) -> "Distances | dask.array.Array":
     """Compute the distance from the nearest source to every vertex.
 
     Each is at least the true distance and at most `1 + epsilon` times it.
@@ -57,11 +82,13 @@ def distances(
         Leave the vertices beyond this distance at `inf`. The search is then exact, and ends there.
     reverse : bool, default False
         Measure from each vertex to the nearest source.
+    lazy : bool, default False
+        Return a Dask array. On a cluster its blocks stay on the workers.
 
     Returns
     -------
-    Distances
-        An array by vertex id, with `inf` where there is no path.
+    Distances or dask.array.Array
+        An array by vertex id, with `inf` where there is no path. Its `solver` names the solver.
 
     Raises
     ------
@@ -78,12 +105,15 @@ def distances(
     sources = check_vertices(sources, chunked(g).num_vertices, "sources")
     epsilon, solver = check_epsilon(epsilon), check_choice(solver, "solver", DISTANCE_SOLVERS)
     limit, reverse = check_cutoff(cutoff), check_flag(reverse, "reverse")
-    if limit == np.inf:
-        return engine_for(chunked(g), epsilon, solver, 1, reverse).distances(sources)
-    if solver not in ("auto", "search"):
-        raise InputError(f"a cutoff needs solver 'auto' or 'search', not {solver!r}")
-    searcher = searcher_of(chunked(g), reverse)
-    return labelled(searcher.forest(sources, limit)[1], searcher.solver)
+    lazy, engine = (
+        check_flag(lazy, "lazy"),
+        engine_within(chunked(g), epsilon, solver, limit, reverse),
+    )
+    if not lazy:
+        return engine.distances_within(sources, limit)
+    from lowhop_dask.api.matrix import LazyDistances  # `dask.array` is slow to import
+
+    return LazyDistances.vector(engine, sources, limit)
 
 
 def nearest(
@@ -178,6 +208,47 @@ def shortest_path(
     return route(chunked(g), s, t, epsilon, solver)
 
 
+def shortest_paths(
+    g: Graph, sources: ArrayLike, targets: ArrayLike, epsilon: float = 0.01
+) -> list[Path]:
+    """Find a path from `sources[i]` to `targets[i]`, for each i.
+
+    If the call is worth an index, that is built first.
+
+    Parameters
+    ----------
+    g : Graph
+        The graph.
+    sources, targets : array_like of int
+        Equally many vertex ids.
+    epsilon : float, default 0.01
+        The relative error allowed; 0 is exact.
+
+    Returns
+    -------
+    list of Path
+        One for each pair, as from `shortest_path`.
+
+    Raises
+    ------
+    InputError
+        If an id is not a vertex, the two lists differ in length, or `epsilon` is invalid.
+
+    Examples
+    --------
+    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
+    >>> [path.vertices.tolist() for path in lh.shortest_paths(g, [0, 2], [2, 1])]
+    [[0, 1, 2], [2, 1]]
+    """
+    sources, targets = check_pairs(
+        sources, targets, chunked(g).num_vertices, ("sources", "targets")
+    )
+    engine = engine_for(
+        chunked(g), check_epsilon(epsilon), "auto", _SEARCHES_PER_PAIR * len(sources)
+    )
+    return paths_by(engine, sources, targets)
+
+
 def distance_matrix(
     g: Graph,
     sources: ArrayLike,
@@ -226,6 +297,6 @@ def distance_matrix(
     if is_turned and targets is not None:
         sources, targets = targets, sources
     engine = engine_for(chunked(g), epsilon, solver, len(sources), is_turned)
-    from lowhop_dask.api.matrix import LazyMatrix  # `dask.array` is slow to import
+    from lowhop_dask.api.matrix import LazyDistances  # `dask.array` is slow to import
 
-    return LazyMatrix.of(engine, sources, targets, is_turned)
+    return LazyDistances.matrix(engine, sources, targets, is_turned)

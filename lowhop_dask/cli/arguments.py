@@ -46,7 +46,8 @@ def parser() -> argparse.ArgumentParser:
                 "-o",
                 "--output",
                 type=_output,
-                help="a .csv or .parquet file (default: CSV on stdout)",
+                help="a .csv or .parquet file (default: CSV on stdout); with --scheduler, the "
+                "workers write distances and tables as a folder of Parquet files",
             )
         _add_reading_options(new.add_argument_group("reading, where detection is not enough"))
         return new

@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from logging.handlers import BufferingHandler
 from typing import TypeAlias
 
@@ -13,19 +14,22 @@ import dask.config
 import numpy as np
 
 import lowhop_dask as lh
+from lowhop_dask.api.choice import engine_within
 from lowhop_dask.api.emulator import low_hop_of
 from lowhop_dask.api.graph import chunked
 from lowhop_dask.api.index import index_engine
 from lowhop_dask.api.labelled import labels_of
-from lowhop_dask.api.tables import table as reached_pairs
+from lowhop_dask.api.table_parts import Table
 from lowhop_dask.arguments import check_cutoff, check_epsilon
 from lowhop_dask.cli import rehearsal
-from lowhop_dask.cli.output import check_output, write_table
+from lowhop_dask.cli.folders import check_folder, write_folder
+from lowhop_dask.cli.output import check_output, is_parquet, write_table
 from lowhop_dask.emulator.low_hop import EmulatorWalks
-from lowhop_dask.graph.types import Vertex, Vertices
+from lowhop_dask.graph.types import Array, LabelArray, Lengths, Vertex, Vertices
 from lowhop_dask.io.tables.sniff import Hints
 from lowhop_dask.io.tables.vertex_lists import read_vertices
 from lowhop_dask.io.tables.vertex_tables import read_vertex_values
+from lowhop_dask.runtime.tasks import task
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.storage.folder import check_target, is_saved_work
 
@@ -80,27 +84,30 @@ def path(arguments: Namespace) -> None:
 
 def distances(arguments: Namespace) -> None:
     """One row for each vertex; `inf` where there is no route within the cutoff."""
-    check_output(arguments.output, arguments.graph)
+    folder = _checked_folder(arguments, arguments.graph)
     epsilon, cutoff, work = _epsilon(arguments), check_cutoff(arguments.cutoff), _open(arguments)
     sources, reverse = _vertices(work, arguments.sources), arguments.reverse
     if isinstance(work, lh.Graph):
-        found = lh.distances(
-            work, sources, epsilon, arguments.solver, cutoff=cutoff, reverse=reverse
-        )
+        engine = engine_within(chunked(work), epsilon, arguments.solver, cutoff, reverse)
     else:
         engine = _saved_engine(work, arguments, cutoff)
-        found = (engine.reversed() if reverse else engine).distances(sources)
-        found[found > cutoff] = np.inf
-    write_table(arguments.output, vertex=work.labels, distance=np.asarray(found))
-    _report(
-        f"{np.isfinite(found).sum():,} of {len(found):,} vertices reached, solver {found.solver}"
-    )
+        engine = engine.reversed() if reverse else engine
+    if folder:
+        blocks, bounds = engine.vector(sources, cutoff)
+        labels = [labels_of(work).between(*own) for own in pairwise(bounds.tolist())]
+        parts = [task(_distance_rows, *own) for own in zip(labels, blocks, strict=True)]
+        reached = write_folder(folder, parts)
+    else:
+        found = np.asarray(engine.distances_within(sources, cutoff))
+        write_table(arguments.output, **_distance_rows(work.labels, found))
+        reached = int(np.isfinite(found).sum())
+    _report(f"{reached:,} of {work.num_vertices:,} vertices reached, solver {engine.solver}")
 
 
 def table(arguments: Namespace) -> None:
     """One row for each pair that is reached."""
     files = [name for name in (arguments.origins_file, arguments.destinations_file) if name]
-    check_output(arguments.output, arguments.graph, *files)
+    folder = _checked_folder(arguments, arguments.graph, *files)
     typed = arguments.origins, arguments.destinations
     if len(files) > typed.count(None):
         raise lh.InputError("give the origins and the destinations once each: as a file, or typed")
@@ -110,7 +117,7 @@ def table(arguments: Namespace) -> None:
     epsilon, cutoff, work = _epsilon(arguments), check_cutoff(arguments.cutoff), _open(arguments)
     if isinstance(work, lh.Emulator):
         raise lh.InputError(f"{arguments.graph} holds an Emulator; a table needs a graph or index")
-    (tails, heads, distance), solver = reached_pairs(
+    found = Table(
         chunked(work) if isinstance(work, lh.Graph) else _saved_engine(work, arguments, cutoff),
         _vertices(work, origins, arguments.encoding),
         None
@@ -118,12 +125,14 @@ def table(arguments: Namespace) -> None:
         else _vertices(work, destinations, arguments.encoding, "destination"),
         epsilon,
         cutoff,
+        lazy=folder is not None,
     )
-    labels = labels_of(work)
-    write_table(
-        arguments.output, origin=labels.at(tails), destination=labels.at(heads), distance=distance
-    )
-    _report(f"{len(distance):,} pairs reached, solver {solver}")
+    if folder:
+        reached = write_folder(folder, found.lazy_columns(labels_of(work)))
+    else:
+        write_table(arguments.output, **(columns := found.columns(labels_of(work))))
+        reached = len(columns["distance"])
+    _report(f"{reached:,} pairs reached, solver {found.solver}")
 
 
 def centrality(arguments: Namespace) -> None:
@@ -179,6 +188,20 @@ def compile(_: Namespace) -> None:
         for name, job in rehearsal.JOBS.items():
             _report(f"compiling {name}")
             job()
+
+
+def _checked_folder(arguments: Namespace, *inputs: str) -> str | None:
+    """Check the output. Returns it if it is a folder of Parquet files for the workers to write."""
+    output = arguments.output
+    is_folder = bool(arguments.scheduler and output) and (
+        is_parquet(output) or output.endswith(("/", os.sep)) or os.path.isdir(output)
+    )
+    check_output(output, *inputs, is_table=not is_folder)
+    return check_folder(output) if is_folder else None
+
+
+def _distance_rows(labels: LabelArray, distance: Lengths) -> dict[str, Array]:
+    return {"vertex": labels, "distance": distance}
 
 
 def _open(arguments: Namespace) -> GraphOrSaved:

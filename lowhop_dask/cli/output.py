@@ -31,7 +31,7 @@ def check_output(output: str | None, *inputs: str, is_table: bool = True) -> Non
             raise InputError(f"{output} is part of the input, which lowhop never writes to")
     if is_table and (target.is_dir() or not target.parent.is_dir()):
         raise InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
-    if is_table and _is_parquet(output) and find_spec("pyarrow") is None:
+    if is_table and is_parquet(output) and find_spec("pyarrow") is None:
         raise InputError("Parquet needs the `dataframes` extra of lowhop-dask")
 
 
@@ -45,8 +45,8 @@ def write_table(output: str | None, **columns: Array) -> None:
     is_device = target.exists() and not target.is_file()
     draft = target if is_device else target.resolve().with_name(f".lowhop-{uuid.uuid4().hex}")
     try:
-        if _is_parquet(output):
-            _write_parquet(draft, columns)
+        if is_parquet(output):
+            write_parquet(draft, columns)
         else:
             with open(draft, "w", encoding="utf-8", newline="") as file:
                 _write_csv(file, columns)
@@ -57,7 +57,8 @@ def write_table(output: str | None, **columns: Array) -> None:
             draft.unlink(missing_ok=True)
 
 
-def _is_parquet(output: str) -> bool:
+def is_parquet(output: str) -> bool:
+    """By its suffix."""
     return output.lower().endswith((".parquet", ".pq"))
 
 
@@ -81,7 +82,8 @@ def _label_cell(label: object) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def _write_parquet(path: Path, columns: dict[str, Array]) -> None:
+def write_parquet(path: Path, columns: dict[str, Array]) -> None:
+    """One file. Labels that Arrow has no type for become text."""
     import pyarrow.parquet
 
     def as_arrow(column: Array) -> Any:

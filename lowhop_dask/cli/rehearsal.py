@@ -7,7 +7,7 @@ import numpy as np
 
 import lowhop_dask as lh
 from lowhop_dask.api.graph import chunked
-from lowhop_dask.api.tables import table
+from lowhop_dask.api.table_parts import Table
 
 _SIDE = 24  # vertices along a grid; small, yet enough for the jobs to reach every kernel
 _LAST = _SIDE**2 - 1
@@ -43,7 +43,7 @@ def _query(g: lh.Graph, solver: str) -> None:
 def _searches() -> None:
     for g in _grids():
         _query(g, "search")
-        table(chunked(g), np.arange(4), None, 0, 50.0)
+        Table(chunked(g), np.arange(4), None, 0, 50.0).columns(chunked(g).labels)
         lh.nearest(g, 0)
 
 
@@ -119,6 +119,7 @@ def _cluster() -> None:
         g = lh.Graph.from_edges(u, v, w, npartitions=3)
         _query(g, "search")
         _query(g, "shortcuts")
+        lh.closeness(g, [0])
 
 
 JOBS: dict[str, Callable[[], None]] = {

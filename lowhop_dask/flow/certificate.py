@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from lowhop_dask.flow import forests
+from lowhop_dask.flow.envelope import Envelope
 from lowhop_dask.flow.forests import ForestEdges
 from lowhop_dask.flow.network import IndexedEdges, Network
 from lowhop_dask.graph.edges import concatenate, take
@@ -19,7 +20,6 @@ from lowhop_dask.graph.types import Amounts, Indices, Reals
 from lowhop_dask.partition.regions import Layout
 from lowhop_dask.runtime.kernels import inlined, kernel
 from lowhop_dask.runtime.tasks import Handle, ask, is_local, side_by_side
-from lowhop_dask.search.exchange import searchable, settle_regions
 
 _MARGIN = 1e-12  # a share of the bound, by judgement, so that sums in another order confirm it
 _THREADED_VERTICES = 10_000  # by judgement: fewer are searched sooner than a thread starts
@@ -30,7 +30,7 @@ class Certificate:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._graph = searchable(network.regions)
+        self._envelope = Envelope(network.regions)
         self.potential: Reals = np.zeros(len(network.demand))
         self.lower_bound = 0.0
         self.route_on(network.forest)
@@ -69,11 +69,11 @@ class Certificate:
         # On this grid every sum is exact, so no edge is violated even by rounding.
         quantum = 2.0 ** (math.frexp(largest)[1] - 50)
         potential = np.rint(potential / quantum) * quantum
-        jobs = [partial(settle_regions, self._graph, p, quantum) for p in (potential, -potential)]
+        jobs = [partial(self._envelope.below, p, quantum) for p in (potential, -potential)]
         # Several regions keep the threads busy by themselves.
-        is_alone = len(self._graph.regions.chunks) == 1 and is_local(self._graph.regions.chunks)
+        is_alone = len(chunks := self._network.regions.chunks) == 1 and is_local(chunks)
         is_threaded = is_alone and len(potential) >= _THREADED_VERTICES
-        (below, _), (negated, _) = side_by_side(*jobs) if is_threaded else [job() for job in jobs]
+        below, negated = side_by_side(*jobs) if is_threaded else [job() for job in jobs]
         above = -negated
         for feasible in (below, above, (below + above) / 2):
             if (bound := accurate_dot(self._network.demand, feasible)) > self.lower_bound:

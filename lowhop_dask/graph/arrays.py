@@ -112,6 +112,14 @@ def renumber(vertices: Vertices, *arrays: Vertices) -> list[Vertices]:
     return [position[array] for array in arrays]
 
 
+def locate(ids: Vertices, vertices: Vertices) -> tuple[Indices, Mask]:
+    """The positions of vertices among sorted ids, and which of them are there at all."""
+    position = np.searchsorted(ids, vertices.astype(ids.dtype, copy=False))
+    is_here = position < len(ids)
+    is_here[is_here] = ids[position[is_here]] == vertices[is_here]
+    return position, is_here
+
+
 def _sorted_with_rows(keys: Indices) -> Words:
     """Each key above its row in one word. NumPy sorts words several times faster than rows."""
     words = keys.astype(np.uint64)

@@ -99,18 +99,21 @@ def even_bounds(num_vertices: int, num_ranges: int) -> Offsets:
     return np.arange(num_ranges + 1) * num_vertices // num_ranges
 
 
-def balanced_bounds(chunks: Sequence[Handle], num_vertices: int, num_ranges: int) -> Offsets:
-    """Ranges of vertices that hold the lower of the `ends` of about equally many rows."""
+def balanced_bounds(
+    chunks: Sequence[Handle], num_vertices: int, num_ranges: int, both_ends: bool = False
+) -> Offsets:
+    """Ranges of vertices that hold about equally many of the rows' `ends`, or of the lower ones."""
     num_bins = _BINS_PER_RANGE * num_ranges
     width = num_vertices // num_bins + 1
-    histograms = map_chunks(_count_lower_ends, chunks, width, num_bins)
+    histograms = map_chunks(_count_ends, chunks, width, num_bins, both_ends)
     running = np.cumsum(fetch_one(merge_tree(np.add, histograms)))
     bins = np.searchsorted(running, np.arange(1, num_ranges) * running[-1] / num_ranges) + 1
     return np.concatenate([[0], np.minimum(bins * width, num_vertices), [num_vertices]])
 
 
-def _count_lower_ends(edges: tuple[Array, ...], width: int, num_bins: int) -> Counts:
-    return np.bincount(np.minimum(edges[0], edges[1]) // Vertex(width), minlength=num_bins)
+def _count_ends(edges: tuple[Array, ...], width: int, num_bins: int, both_ends: bool) -> Counts:
+    counted = np.concatenate(edges[:2]) if both_ends else np.minimum(*edges[:2])
+    return np.bincount(counted // Vertex(width), minlength=num_bins)
 
 
 def lightest_rows(edges: Edges) -> Indices:

@@ -1,6 +1,6 @@
 """Labels that stay on the workers, in blocks by range of ids. A question goes to their owners."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, NoReturn
@@ -80,8 +80,10 @@ class LabelBlocks(Labels):
     def whole(self) -> Handle:
         return task(_joined, self.blocks)
 
-    def vector(self, chunks: Sequence[Handle]) -> VertexVector:
-        return super().vector(chunks) if is_local(chunks) else self._vector
+    def between(self, start: int, stop: int) -> Handle:
+        blocks, bounds = self._vector
+        first, last = np.searchsorted(bounds[1:-1], [start, max(stop - 1, start)], side="right")
+        return task(_cut_out, blocks[first : last + 1], start - bounds[first], stop - bounds[first])
 
     def at(self, ids: ArrayLike) -> LabelArray:
         if self._is_gathered:
@@ -126,6 +128,10 @@ class LabelBlocks(Labels):
 
 def _joined(blocks: list[LabelArray]) -> Labels:
     return Labels(blocks[0] if len(blocks) == 1 else np.concatenate(blocks))
+
+
+def _cut_out(blocks: list[LabelArray], start: int, stop: int) -> LabelArray:
+    return np.concatenate(blocks)[start:stop].copy()
 
 
 def _outline(block: LabelArray) -> _Outline:

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import pairwise, repeat
+from itertools import repeat
 from numbers import Number
 from typing import Any
 from unicodedata import normalize
@@ -15,8 +15,7 @@ from numpy.typing import ArrayLike
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.integers import SortedIntegers
 from lowhop_dask.graph.types import Array, LabelArray, Vertices
-from lowhop_dask.graph.vectors import VertexVector, block_bounds
-from lowhop_dask.runtime.tasks import Handle, is_local, map_chunks, persist
+from lowhop_dask.runtime.tasks import Handle, task
 
 
 class Labels:
@@ -69,14 +68,9 @@ class Labels:
         """A handle of the labels in one piece, for a task that takes the whole graph."""
         return self
 
-    def vector(self, chunks: Sequence[Handle]) -> VertexVector:
-        """The labels as a vector in which these chunks can look them up."""
-        bounds = block_bounds(chunks, len(self))
-        if is_local(chunks):
-            return VertexVector([self.array], bounds)
-        values = self.span or self.array
-        parts = [values[start:stop] for start, stop in pairwise(bounds.tolist())]
-        return VertexVector(persist(map_chunks(_as_array, parts)), bounds)
+    def between(self, start: int, stop: int) -> Handle:
+        """The labels of a range of ids, as an input of tasks."""
+        return task(_as_array, (self.span or self.array)[start:stop])
 
     def at(self, ids: ArrayLike) -> LabelArray:
         """The label of each id."""

@@ -56,11 +56,13 @@ def check_vertices(vertices: Any, num_vertices: int, name: str) -> Vertices:
     return ids.astype(Vertex)
 
 
-def check_pairs(us: Any, vs: Any, num_vertices: int) -> tuple[Vertices, Vertices]:
+def check_pairs(
+    us: Any, vs: Any, num_vertices: int, names: tuple[str, str] = ("us", "vs")
+) -> tuple[Vertices, Vertices]:
     """Two equally long lists of vertex ids."""
-    us, vs = check_vertices(us, num_vertices, "us"), check_vertices(vs, num_vertices, "vs")
+    us, vs = check_vertices(us, num_vertices, names[0]), check_vertices(vs, num_vertices, names[1])
     if len(us) != len(vs):
-        raise InputError(f"us and vs must be equally long, not {len(us)} and {len(vs)}")
+        raise InputError(f"{' and '.join(names)} must be equally long, not {len(us)} and {len(vs)}")
     return us, vs
 
 

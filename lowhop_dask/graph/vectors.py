@@ -58,6 +58,7 @@ def combine(
     chunks: Sequence[Handle],
     bounds: Offsets,
     initial: float,
+    lazy: bool = False,
 ) -> VertexVector:
     """Reduce by vertex the `(vertices, values)` that `entries_of(chunk)` gives for each chunk.
 
@@ -67,7 +68,8 @@ def combine(
     targets = None if is_plain else bounds
     split = named(entries_of.__name__, _entries, reduce, initial, entries_of, targets)
     join = named("combine", _reduced, reduce, initial)
-    return VertexVector(exchange(split, chunks, join, [*pairwise(bounds.tolist())]), bounds)
+    ranges = [*pairwise(bounds.tolist())]
+    return VertexVector(exchange(split, chunks, join, ranges, lazy=lazy), bounds)
 
 
 def cut(values: Array, vertices: Vertices, bounds: Offsets) -> list[Array]:
@@ -124,7 +126,10 @@ def _reduced(
     reduce: np.ufunc, initial: float, parcels: list[tuple[Vertices, Array]], start: int, stop: int
 ) -> Array:
     kind = parcels[0][1].dtype.type  # with a dtype that was unpickled, `at` takes 25 times as long
-    block = np.full(stop - start, initial, kind)
+    block = np.full((stop - start, *parcels[0][1].shape[1:]), initial, kind)
     for vertices, values in parcels:
-        reduce.at(block, vertices - Vertex(start) if start else vertices, values.view(kind))
+        cells = vertices - Vertex(start) if start else vertices
+        if block.ndim == 2:  # `at` is fast in one dimension only
+            cells = cells[:, None] * np.intp(block.shape[1]) + np.arange(block.shape[1])
+        reduce.at(block.ravel(), cells.ravel(), values.view(kind).ravel())
     return block

@@ -1,4 +1,4 @@
-"""Totals of many sources' distances, with one task for each batch of sources."""
+"""Totals and paths from many sources, with one task for each batch of sources."""
 
 from collections.abc import Callable
 
@@ -6,9 +6,12 @@ import numpy as np
 
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Indices, Reals, Vertex, Vertices
-from lowhop_dask.runtime.tasks import Handle, fetch, map_chunks, merge_tree, task
+from lowhop_dask.runtime.tasks import Handle, fetch, is_local, map_chunks, merge_tree, task
 from lowhop_dask.search.engine import Engine
+from lowhop_dask.search.results import Path
 from lowhop_dask.search.totals import Totals
+
+_PAIRS_PER_SOURCE = 8  # a task takes this many pairs for each source that it would; by judgement
 
 
 def totals_by(engine: Engine, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
@@ -31,15 +34,28 @@ def weighted_sums_by(engine: Engine, sources: Vertices, weights: Reals) -> Reals
     return fetch([merge_tree(np.add, sums)], "distances")[0]
 
 
+def paths_by(engine: Engine, sources: Vertices, targets: Vertices) -> list[Path]:
+    """The path of each pair."""
+    if engine.portable() is None:
+        return engine.paths(sources, targets)
+    rows, size = np.arange(len(sources)), _PAIRS_PER_SOURCE * engine.batch_size
+    found = fetch(_each_batch(_batch_paths, rows, size, engine, sources, targets), "paths")
+    return [path for batch in found for path in batch]
+
+
 def _each_batch(
     function: Callable[..., object], sources: Vertices, size: int, engine: Engine, *common: object
 ) -> list[Handle]:
     """A task for each batch, unless there is only one or the engine needs the cluster itself."""
     batches = np.split(sources.astype(Vertex), range(size, len(sources), size))
-    portable = engine.portable() if len(batches) > 1 else None
-    if portable is None:
+    portable = engine.portable() if len(sources) > 1 else None
+    if portable is None or (len(batches) == 1 and is_local([portable])):
         return [function(batch, engine, *common) for batch in batches]
     return map_chunks(function, batches, portable, *common)
+
+
+def _batch_paths(rows: Indices, engine: Engine, sources: Vertices, targets: Vertices) -> list[Path]:
+    return engine.paths(sources[rows], targets[rows])
 
 
 def _batch_totals(sources: Vertices, engine: Engine, cutoff: float, with_inverse: bool) -> Totals:
@@ -51,7 +67,6 @@ def _batch_weighted_sums(rows: Indices, engine: Engine, sources: Vertices, weigh
 
 
 def _batch_inverse_sums(sources: Vertices, engine: Engine, targets: Vertices, axis: int) -> Reals:
-    rows = np.empty((len(sources), len(targets)))
-    engine.rows(sources, targets, rows)
+    rows = engine.matrix(sources, targets)
     with np.errstate(over="ignore"):
         return np.reciprocal(rows, out=rows, where=rows > 0).sum(axis)

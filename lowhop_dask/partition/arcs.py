@@ -14,11 +14,13 @@ import numpy as np
 from lowhop_dask.graph.arrays import inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import (
+    Columns,
     Edges,
     balanced_bounds,
     concatenate,
     ends,
     owners,
+    split,
     take,
     with_ends,
 )
@@ -68,9 +70,12 @@ class ArcChunks(NamedTuple):
 
 def to_arc_chunks(chunks: Sequence[Handle], bounds: Offsets, directed: bool = False) -> ArcChunks:
     """Regroup edges by vertex. Of parallel edges the lightest is kept."""
-    senders = [(chunk, bounds, directed) for chunk in chunks]
+    senders = [(chunk, bounds) for chunk in chunks]
     ranges = [(*own, int(bounds[-1]), directed) for own in pairwise(bounds.tolist())]
-    return ArcChunks(exchange(_route, senders, _make_chunk, ranges), bounds)
+    return ArcChunks(
+        exchange(_split_by_tail if directed else split_by_both_ends, senders, _make_chunk, ranges),
+        bounds,
+    )
 
 
 def compact_arc_chunks(graph: ChunkedGraph, seed: int) -> tuple[ArcChunks, Order]:
@@ -94,11 +99,15 @@ def edges_once(chunk: ArcChunk, new_id: Vertices) -> Edges:
     return relabel(take(arcs, arcs.u < arcs.v), new_id)
 
 
-def _route(edges: _AnyEdges, bounds: Offsets, directed: bool) -> tuple[_AnyEdges, ...]:
+def _split_by_tail(arcs: _AnyEdges, bounds: Offsets) -> tuple[_AnyEdges, ...]:
+    return split(arcs, arcs.u, bounds)
+
+
+def split_by_both_ends(edges: Columns, bounds: Offsets) -> tuple[Columns, ...]:
+    """For each range of `bounds`, the rows with either of their `ends` in that range."""
     if len(bounds) == 2:
         return (edges,)
-    of_u = owners(edges.u, bounds)
-    of_v = of_u if directed else owners(edges.v, bounds)
+    of_u, of_v = (owners(own, bounds) for own in ends(edges))
     first, rows = _rows_by_owner(of_u, of_v, len(bounds) - 1)
     return tuple(take(edges, rows[first[i] : first[i + 1]]) for i in range(len(bounds) - 1))
 

@@ -30,8 +30,8 @@ from lowhop_dask.runtime.tasks import (
     task,
 )
 
-# Up to this many parcels, a task for each is faster than starting a shuffle; measured.
-_MOST_PICKS = 64
+# Parcels for each sender and receiver, up to which a task for each beats a shuffle; by judgement.
+_PICKS_PER_CHUNK = 4
 
 
 def exchange(
@@ -39,23 +39,28 @@ def exchange(
     senders: Sequence[Handle],
     join: Callable[..., Any],
     receivers: Sequence[Handle],
+    *,
+    routes: Sequence[Sequence[int]] | None = None,
+    lazy: bool = False,
 ) -> list[Handle]:
     """`join(parcels, receiver)` for each receiver, of its item of every `split(sender)`.
 
     The parcels come in the senders' order, and the results stay where they were made. As in `ask`,
-    a plain tuple of handles is spread out, so a receiver with no data of its own is `()`.
+    a plain tuple of handles is spread out, so a receiver with no data of its own is `()`. `routes`
+    may list for each receiver the senders whose parcels are not empty.
     """
     senders, receivers = spread(senders), spread(receivers)
     if current_client() is None or all(map(is_local, [*senders, *receivers])):
         columns = map(list, zip(*ask(split, senders), strict=True))
         return ask(join, [(column, *own) for column, own in zip(columns, receivers, strict=True)])
-    rows, numbers = lazy_calls(split, senders), range(len(receivers))
-    inboxes: Sequence[Handle]
-    if len(senders) * len(receivers) <= _MOST_PICKS or 1 in (len(senders), len(receivers)):
-        inboxes = [[pick(row, number) for row in rows] for number in numbers]
+    rows, inboxes = lazy_calls(split, senders), list[Handle]()
+    routes = routes or [range(len(senders))] * len(receivers)
+    if sum(map(len, routes)) <= _PICKS_PER_CHUNK * (len(senders) + len(receivers)):
+        inboxes += [[pick(rows[i], number) for i in own] for number, own in enumerate(routes)]
     else:
-        inboxes = _shuffled(rows, len(receivers))
-    return persist([task(join, inbox, *own) for inbox, own in zip(inboxes, receivers, strict=True)])
+        inboxes += _shuffled(rows, len(receivers))
+    joined = [task(join, inbox, *own) for inbox, own in zip(inboxes, receivers, strict=True)]
+    return joined if lazy else persist(joined)
 
 
 class _Parcels(np.ndarray):
@@ -99,7 +104,7 @@ def _shuffled(rows: list[Delayed], num_receivers: int) -> list[Delayed]:
         (inbox, number): Task((inbox, number), _as_list, TaskRef((matrix.name, 0, number)))
         for number in range(num_receivers)
     }
-    graph = graph_of([matrix], inbox, lists)
+    graph = graph_of([matrix], inbox, lists).to_dict()  # one layer, which all receivers share
     return [Delayed(key, graph, layer=inbox) for key in lists]
 
 

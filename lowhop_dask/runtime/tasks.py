@@ -17,7 +17,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
-from dask.task_spec import DataNode, List, Task, TaskRef
+from dask.task_spec import Alias, DataNode, List, Task, TaskRef
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.runtime.schedulers import (
@@ -96,9 +96,14 @@ def lazy_calls(
     return [task(function, *(_as_input(one, room) for one in own), *inputs) for own in calls]
 
 
-def converted(function: Callable[[Any], Any], handles: Sequence[Handle]) -> list[Handle]:
+def converted(
+    function: Callable[..., Any], handles: Sequence[Handle], *common: Any
+) -> list[Handle]:
     """A cheap `function` of each chunk: at once in this process, and lazily on a worker."""
-    return [task(function, one) if isinstance(one, Delayed) else function(one) for one in handles]
+    return [
+        function(*own, *common) if is_local(own) else task(function, *own, *common)
+        for own in spread(handles)
+    ]
 
 
 def kept(handles: Sequence[Handle]) -> list[Handle]:
@@ -163,17 +168,14 @@ def merge_tree(merge: Callable[..., Any], handles: Sequence[Handle], *common: An
     return level[0]
 
 
-def matrix_graph(
-    name: str, function: Callable[..., Any], arguments: Sequence[Any], axis: int, *common: Any
-) -> tuple[HighLevelGraph, str]:
-    """Task graph and name of a Dask matrix of blocks `function(arg, *common)` along an axis."""
-    name, inputs = new_key(name), [*map(share, common)]
-    layer: dict[Any, Task] = {}
-    for number, argument in enumerate(arguments):
-        key = (name, 0, number) if axis else (name, number, 0)
-        layer[key] = Task(key, function, argument, *(TaskRef(handle.key) for handle in inputs))
-    held_inputs(graph_of(inputs, name, {}))  # the user computes it, and would get Dask's error
-    return graph_of(inputs, name, layer), name
+def array_graph(name: str, blocks: dict[tuple[int, ...], Handle]) -> tuple[HighLevelGraph, str]:
+    """The task graph and the name of a Dask array with these blocks, by index."""
+    name, lazy = new_key(name), [*map(share, blocks.values())]
+    keys: list[Any] = [(name, *index) for index in blocks]
+    layer = {key: Alias(key, block.key) for key, block in zip(keys, lazy, strict=True)}
+    graph = graph_of(lazy, name, layer).to_dict()
+    held_inputs(graph)  # the user computes it, and would get Dask's error
+    return HighLevelGraph({name: graph}, {name: set()}), name
 
 
 def fetch(handles: Sequence[Handle], title: str = "") -> list[Any]:

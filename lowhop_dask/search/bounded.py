@@ -21,6 +21,13 @@ class Pairs(NamedTuple):
     column: Indices
     distance: Lengths
 
+    @classmethod
+    def within(cls, matrix: Lengths, cutoff: float) -> Self:
+        """Those that are finite and at most `cutoff`, row by row."""
+        is_within = matrix <= min(cutoff, np.finfo(float).max)
+        row, column = is_within.nonzero()
+        return cls(row.astype(Vertex), column.astype(Vertex), matrix[is_within])
+
 
 class Targets(NamedTuple):
     """Distinct vertices as the columns of a table, or None for all."""

@@ -3,11 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Lengths, Reals, Vertex, Vertices
+from lowhop_dask.graph.types import Lengths, Reals, Vertices
+from lowhop_dask.graph.validate import check_dense
+from lowhop_dask.graph.vectors import VertexVector
 from lowhop_dask.runtime.tasks import Handle
 from lowhop_dask.search.bounded import Pairs, Targets
 from lowhop_dask.search.results import Distances, Path
@@ -23,6 +26,14 @@ class SearchCount:
     """What the exact searches of one graph have done in either direction, in whole searches."""
 
     searches: float = 0.0
+
+
+class Blocks(NamedTuple):
+    """A matrix of distances: a grid of handles, with the sizes of its rows and its columns."""
+
+    grid: list[list[Handle]]
+    heights: list[int]
+    widths: list[int]
 
 
 class Engine(ABC):
@@ -44,6 +55,34 @@ class Engine(ABC):
         """The same solver on the reversed graph. One for undirected graphs only is its own."""
         return self
 
+    def distances_within(self, sources: Vertices, cutoff: float) -> Distances:
+        """`distances`, with `inf` beyond the cutoff."""
+        found = self.distances(sources)
+        if cutoff < math.inf:
+            found[found > cutoff] = math.inf
+        return found
+
+    def vector(self, sources: Vertices, cutoff: float) -> VertexVector:
+        """`distances_within`, in blocks that stay where the engine is."""
+        found = np.asarray(self.distances_within(sources, cutoff))
+        return VertexVector([found], np.array([0, len(found)]))
+
+    def paths(self, sources: Vertices, targets: Vertices) -> list[Path]:
+        """The `path` of each pair."""
+        return [*map(self.path, sources.tolist(), targets.tolist())]
+
+    def blocks(self, sources: Vertices, targets: Vertices | None, cutoff: float) -> Blocks:
+        """The distance matrix up to the cutoff, of an engine that is not `portable`."""
+        width = self.num_vertices if targets is None else len(targets)
+        check_dense(len(sources), width, 8, "ask for fewer sources at a time")
+        return Blocks([[self.matrix(sources, targets)]], [len(sources)], [width])
+
+    def matrix(self, sources: Vertices, targets: Vertices | None) -> Lengths:
+        """The `rows` of a batch of sources, in a new array."""
+        out = np.empty((len(sources), self.num_vertices if targets is None else len(targets)))
+        self.rows(sources, targets, out)
+        return out
+
     def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
         """Write the rows of the distance matrix for a batch of sources."""
         for row in range(len(sources)):
@@ -51,12 +90,7 @@ class Engine(ABC):
 
     def pairs_within(self, sources: Vertices, targets: Targets, cutoff: float) -> Pairs:
         """The entries of `rows` that are finite and at most `cutoff`, row by row."""
-        width = self.num_vertices if targets.vertices is None else len(targets.vertices)
-        rows = np.empty((len(sources), width))
-        self.rows(sources, targets.vertices, rows)
-        is_within = rows <= min(cutoff, math.nextafter(math.inf, 0))
-        row, column = is_within.nonzero()
-        return Pairs(row.astype(Vertex), column.astype(Vertex), rows[is_within])
+        return Pairs.within(self.matrix(sources, targets.vertices), cutoff)
 
     def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """For each of a batch of sources, the totals over the vertices within `cutoff` of it."""

@@ -91,6 +91,12 @@ class Searcher(Engine):
         self.work.searches += 1
         return labelled(distance, self.solver)
 
+    def distances_within(self, sources: Vertices, cutoff: float) -> Distances:
+        """The search ends at the cutoff."""
+        if cutoff == np.inf:
+            return self.distances(sources)
+        return labelled(self.forest(sources, cutoff)[1], self.solver)
+
     def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
         """Write the rows of the distance matrix for a batch of sources."""
         if _FEWEST_BITWISE <= len(sources) <= WORD and self.is_shallow:

@@ -4,25 +4,22 @@ from functools import cached_property
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.edges import Edges, ends, with_ends
+from lowhop_dask.graph.edges import Edges
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
-from lowhop_dask.partition.order import compact_positions
-from lowhop_dask.partition.regions import to_regions
+from lowhop_dask.graph.types import Lengths, Vertex, Vertices
 from lowhop_dask.runtime.schedulers import fits_a_worker
-from lowhop_dask.runtime.tasks import Handle, map_chunks, persist, task
-from lowhop_dask.search.engine import Engine, SearchCount
+from lowhop_dask.runtime.tasks import Handle, fetch_one, map_chunks, persist, task
+from lowhop_dask.search.engine import SearchCount
 from lowhop_dask.search.exact import Searcher
-from lowhop_dask.search.exchange import Searchable, searchable, settle_regions
-from lowhop_dask.search.results import Distances, Path, labelled
-from lowhop_dask.search.walks import to_root
+from lowhop_dask.search.parts import Known, Parts, PartsEngine
+from lowhop_dask.search.results import Path
+from lowhop_dask.search.rounds import Regions, Search, regions_of
 
 _BYTES_PER_EDGE, _BYTES_PER_VERTEX = 120, 60  # estimates, while a `Searcher` is made and used
 
 
-class RegionSearcher(Engine):
+class RegionSearcher(PartsEngine):
     """Searches compact regions of the graph side by side, in rounds."""
 
     solver = Searcher.solver
@@ -52,36 +49,44 @@ class RegionSearcher(Engine):
         """It has regions of its own, and shares the count of work."""
         return self._reversed if self._directed else self
 
+    def search(self, starts: Known, cutoff: float, with_parents: bool = False) -> Search:
+        """From some sorted vertices, each with a distance to start from."""
+        self.work.searches += cutoff == np.inf
+        return Search(self._regions, starts, cutoff, with_parents)
+
+    def parts(self, sources: list[Vertices], cutoff: float) -> Parts:
+        """A part for each region."""
+        return self._searched(sources[0], cutoff, with_parents=False)[1]
+
     def forest(self, sources: Vertices, cutoff: float) -> tuple[Vertices, Lengths]:
         """For each vertex within `cutoff`, the vertex before it and its distance."""
-        parent, position = np.arange(self.num_vertices, dtype=Vertex), self._regions[1]
-        distance = self._search(sources, parent)[0][position]
-        distance[distance > cutoff] = np.inf
-        return inverse_permutation(position)[parent[position]], distance
-
-    def distances(self, sources: Vertices) -> Distances:
-        """The distance from the nearest source to every vertex."""
-        distance, rounds = self._search(sources, None)
-        return labelled(distance[self._regions[1]], self.solver, rounds)
+        search, parts = self._searched(sources, cutoff, with_parents=True)
+        parent = np.arange(self.num_vertices, dtype=Vertex)
+        for vertices, before in search.parents():
+            parent[vertices] = before
+        return parent, parts.gather()
 
     def path(self, source: int, target: int) -> Path:
         """A shortest path."""
-        parent, position = np.arange(self.num_vertices, dtype=Vertex), self._regions[1]
-        length = float(self._search(np.array([source]), parent)[0][position[target]])
-        walk = to_root(parent, int(position[target]))[::-1] if length < np.inf else np.empty(0, int)
-        return Path(inverse_permutation(position)[walk].astype(np.int64), length, self.solver)
+        if source == target:
+            return Path(np.array([source]), 0.0, self.solver)
+        search, parts = self._searched(np.array([source]), np.inf, with_parents=True)
+        length = fetch_one(parts.at(np.array([target]))).item()
+        walk = search.walk_to(target) if length < np.inf else np.empty(0, np.int64)
+        return Path(walk, length, self.solver)
 
     def portable(self) -> Handle | None:
         """A `Searcher` of the whole graph."""
         size = _BYTES_PER_EDGE * self._num_edges + _BYTES_PER_VERTEX * self.num_vertices
         return self._whole if fits_a_worker(size) else None
 
-    def _search(self, sources: Vertices, parent: Vertices | None) -> tuple[Lengths, int]:
-        regions, position = self._regions
-        start = np.full(self.num_vertices, np.inf)
-        start[position[sources]] = 0
-        self.work.searches += 1
-        return settle_regions(regions, start, parent=parent)
+    def _searched(
+        self, sources: Vertices, cutoff: float, with_parents: bool
+    ) -> tuple[Search, Parts]:
+        starts = np.unique(sources).astype(Vertex)
+        search = self.search(Known(starts, np.zeros((len(starts), 1))), cutoff, with_parents)
+        known = search.known()
+        return search, Parts(known, [starts], self.num_vertices, len(known), search.rounds)
 
     @cached_property
     def _reversed(self) -> "RegionSearcher":
@@ -89,12 +94,8 @@ class RegionSearcher(Engine):
         return RegionSearcher(chunks, self.num_vertices, self._num_edges, True, self.work)
 
     @cached_property
-    def _regions(self) -> tuple[Searchable, Indices]:
-        """The graph in compact order, and each vertex's position in that."""
-        position = compact_positions(self._chunks, self.num_vertices, seed=0)
-        chunks = position.look_up(ends, with_ends, self._chunks)
-        regions = to_regions(chunks, self.num_vertices, len(chunks))
-        return searchable(regions, self._directed), position.gather()
+    def _regions(self) -> Regions:
+        return regions_of(self._chunks, self.num_vertices, self._directed)
 
     @cached_property
     def _whole(self) -> Handle:

@@ -96,9 +96,9 @@ def assemble(
     root = joined(roots)
     top_ids = root.vertices.id
     if len(top_ids) > table_size:
-        return _without_table([_core_rows(root)], removed, top_ids, num_vertices)
+        return _without_table([core_rows(root)], removed, top_ids, num_vertices)
     below_core, core = contract_top(root, 1.0, _core_size(root))
-    top = [_core_rows(core), below_core]
+    top = [core_rows(core), below_core]
     sides, tables = side_by_side(
         partial(_without_table, top, removed, top_ids, num_vertices), partial(_tables, top, top_ids)
     )
@@ -167,7 +167,8 @@ def _top_down(rows: Removed) -> Indices:
     return counting_order(keys.astype(Vertex))
 
 
-def _core_rows(core: Remainder) -> Removed:
+def core_rows(core: Remainder) -> Removed:
+    """Each vertex with an arc to each of its neighbours."""
     ids, links = core.vertices.id, core.links
     first, order = group_by(np.concatenate([links.u, links.v]), len(ids))
     head = ids[np.concatenate([links.v, links.u])[order]]

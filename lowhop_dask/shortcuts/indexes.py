@@ -2,8 +2,9 @@
 
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.runtime.tasks import fetch
-from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex, whole_index
+from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex
 from lowhop_dask.shortcuts.cluster.pieces import make_piece
+from lowhop_dask.shortcuts.cluster.tree import whole_index
 from lowhop_dask.shortcuts.construct.build import (
     compact_chunks,
     contract_tree,

@@ -18,7 +18,7 @@ import lowhop_dask as lh
 from lowhop_dask.api.labelled import labels_of
 from lowhop_dask.cli.main import main
 from lowhop_dask.graph import labelling
-from lowhop_dask.graph.edges import concatenate, ends
+from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.label_blocks import LabelBlocks
 from lowhop_dask.graph.labelling import label_edges, number_vertices
 from lowhop_dask.graph.labels import Labels
@@ -50,8 +50,8 @@ def check_numbering(rows):
     assert [*u.tolist(), *v.tolist()] == [id_of[label] for label in sources + targets]
     assert labels.ids(sources).tolist() == u.tolist()
     assert labels.at([u, v]).tolist() == [sources, targets]
-    looked_up = fetch(labels.vector(numbered).look_up(ends, lambda _, at_u, __: at_u, numbered))
-    assert np.concatenate(looked_up).tolist() == sources
+    middle = len(expected) // 3, len(expected) - len(expected) // 4
+    assert fetch([labels.between(*middle)])[0].tolist() == expected[slice(*middle)]
     assert labels.array.tolist() == expected
     return labels
 

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from graphs import data_file
@@ -49,5 +50,9 @@ def test_streets(name, tmp_path):
 @pytest.mark.slow
 @pytest.mark.cluster
 def test_cluster_job(tmp_path):
-    assert re.search(r"0 to \d+: [\d,]+ by \d+ edges", run("cluster.py", cwd=tmp_path))
-    assert (tmp_path / "roads.index" / "lowhop.json").exists()
+    assert re.search(r"[\d,]+ pairs, [\d,]+ m on average", run("cluster.py", cwd=tmp_path))
+    assert list(pd.read_parquet(tmp_path / "table.parquet")) == [
+        "origin",
+        "destination",
+        "distance",
+    ]

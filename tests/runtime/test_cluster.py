@@ -21,8 +21,8 @@ from lowhop_dask.measures.betweenness import solve
 from lowhop_dask.runtime import residents
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import fetch, task
-from lowhop_dask.search import regional
-from lowhop_dask.shortcuts.cluster import partitioned
+from lowhop_dask.search import parts, regional
+from lowhop_dask.shortcuts.cluster import tree
 from tables import check_nearest, check_table, within
 from workers import NUM_WORKERS, kill_a_worker_at
 
@@ -37,7 +37,9 @@ def demand_on(case):
 @pytest.mark.parametrize("case", [ROADS, SOCIAL], ids=["small core", "core in chunks"])
 def test_the_index_stays_in_pieces(client, from_parquet, case, monkeypatch):
     if case is ROADS:
-        monkeypatch.setattr(partitioned, "_FETCHED_VERTICES", 1)  # a leaf at a time
+        monkeypatch.setattr(parts, "_FETCHED_VERTICES", 1)  # a piece at a time
+    else:
+        monkeypatch.setattr(tree, "fits_a_worker", lambda _: False)
     index, true = lh.build_index(from_parquet(case), 0.1), case.truth([3, 7])
     assert (len(index._engine.tree.roots) > 1) == (case is SOCIAL)
     found = index.distances([3, 7])
@@ -63,7 +65,7 @@ def test_exact_search_in_rounds(client, from_parquet, directed):
 
 @pytest.mark.parametrize("fits", [True, False])
 def test_many_sources(client, from_parquet, monkeypatch, fits):
-    for module in (regional, partitioned) if not fits else ():
+    for module in (regional, tree) if not fits else ():
         monkeypatch.setattr(module, "fits_a_worker", lambda _: False)
     case = make("torn", 400)
     g, sources = from_parquet(case, 2), np.arange(0, 400, 3 if fits else 150)
@@ -78,7 +80,7 @@ def test_many_sources(client, from_parquet, monkeypatch, fits):
 
 @pytest.mark.parametrize("fits", [True, False])
 def test_tables_of_a_directed_graph(client, monkeypatch, fits):
-    for module in (regional, partitioned) if not fits else ():
+    for module in (regional, tree) if not fits else ():
         monkeypatch.setattr(module, "fits_a_worker", lambda _: False)
     case = make("mesh", 100, "zeros", directed=True)
     g, true = case.graph_on_workers(2), case.truth()
@@ -99,7 +101,7 @@ SMALL = make("mesh", 400)
 JOBS = {
     "contract_merged": lambda g: lh.build_index(g).distances(3),
     "fall": lambda g: lh.build_index(g).distances(3),
-    "Host": lambda g: lh.distances(g, 3, solver="search"),
+    "next_round": lambda g: lh.distances(g, 3, solver="search"),
     "lane_round": lambda g: lh.build_emulator(g, top_size=50).distances(3),
     "solve_whole": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
     "conductances": lambda g: lh.transship(g, demand_on(SMALL), 0.2).values,
@@ -133,7 +135,7 @@ class KillsItsWorker:
 
 
 @pytest.mark.parametrize("when", ["in a call", "between calls"])
-@pytest.mark.parametrize(("job", "call"), [("Host", 2), ("conductances", 15)])
+@pytest.mark.parametrize(("job", "call"), [("conductances", 15)])
 def test_rounds_start_again_if_a_resident_dies(
     client, from_parquet, monkeypatch, caplog, job, call, when
 ):
@@ -174,9 +176,13 @@ def test_residents_change_in_place_and_raise_their_own_errors(client, tmp_path):
         {"serializers": ["dask", "msgpack"], "deserializers": ["dask", "msgpack", "pickle"]},
     ],
 )
-def test_a_search_in_rounds_under_other_settings(address, options):
+def test_rounds_under_other_settings(address, options):
+    def work(lists, ask):
+        return ask(tuple, [(one,) for one in lists])
+
     with Client(address, **options):
         found = lh.distances(SMALL.graph_on_workers(3), 3, solver="search")
+        assert residents.with_residents(list, [(task(range, 2),)], work) == [(0, 1)]
     assert_within(found, SMALL.truth(3), 1)
 
 

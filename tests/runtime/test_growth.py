@@ -24,7 +24,9 @@ def costs(request, cluster, tmp_path_factory):
         Client(cluster) as client,
         metered(client) as meter,
         mock.patch.object(order, "_SMALLEST_TASK", CHUNK_SIZE),
-        mock.patch("lowhop_dask.runtime.exchange._MOST_PICKS", 0),  # both go through the shuffle
+        mock.patch(
+            "lowhop_dask.runtime.exchange._PICKS_PER_CHUNK", 0
+        ),  # both go through the shuffle
     ):
         for count in (FEW, MANY):
             label_type = str if request.param == "read text" else int

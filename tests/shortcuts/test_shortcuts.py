@@ -10,9 +10,10 @@ import lowhop_dask as lh
 from graphs import Case, assert_within, cases, data_file, make
 from lowhop_dask.graph.edges import take
 from lowhop_dask.graph.labels import Labels
+from lowhop_dask.partition.placed import PlacedEdges
 from lowhop_dask.shortcuts.cluster.partitioned import PartitionedIndex
 from lowhop_dask.shortcuts.cluster.pieces import make_piece
-from lowhop_dask.shortcuts.construct.build import PlacedEdges, contract_tree, stretch_of
+from lowhop_dask.shortcuts.construct.build import contract_tree, stretch_of
 from lowhop_dask.shortcuts.construct.contract import Goal, Survivors, contract_chunk
 
 EPSILONS = [0, 0.01, 0.1, 1]

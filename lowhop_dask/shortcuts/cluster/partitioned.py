@@ -1,254 +1,210 @@
 """Queries on an index whose pieces stay on the workers.
 
-The upward search runs from the leaves of the merge tree to its roots, a task for each piece. The
-top is crossed in one task if there is one root, and in rounds if there are several (`core`). The
-downward sweep then runs back to the leaves. A path is unpacked one level of the tree at a time.
+Distances to all vertices go up the tree, across the top and down again, several sources at a time.
+Tables, pairs and paths need only an excerpt above their ends. Where the roots are too large for one
+task, the top is crossed by an exact search in rounds instead, for one source at a time.
 """
 
-from contextlib import AbstractContextManager
-from functools import cached_property
+import math
 from itertools import chain
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import distinct_with_positions
-from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
-from lowhop_dask.runtime.schedulers import fits_a_worker, in_process
+from lowhop_dask.graph.arrays import locate
+from lowhop_dask.graph.types import Lengths, Vertex, Vertices
+from lowhop_dask.graph.vectors import VertexVector
 from lowhop_dask.runtime.tasks import (
     Handle,
-    ask,
     check_picklable,
     converted,
     fetch,
     fetch_one,
-    is_local,
-    map_chunks,
     persist,
-    share,
     task,
 )
-from lowhop_dask.search.bidirectional import best_meeting
-from lowhop_dask.search.engine import Engine
-from lowhop_dask.search.results import Distances, Path, labelled
-from lowhop_dask.search.scratch import Frontier, new_frontier
-from lowhop_dask.search.walks import cut_loops, through, total
+from lowhop_dask.search.engine import Blocks
+from lowhop_dask.search.parts import Known, Parts, PartsEngine
+from lowhop_dask.search.results import Distances, Path
+from lowhop_dask.search.walks import to_root
 from lowhop_dask.shortcuts import saved
 from lowhop_dask.shortcuts.arcs import of_piece, of_root
-from lowhop_dask.shortcuts.cluster import pieces
-from lowhop_dask.shortcuts.cluster.core import Core
-from lowhop_dask.shortcuts.cluster.pieces import Marks, Piece
+from lowhop_dask.shortcuts.cluster import excerpts, pieces
+from lowhop_dask.shortcuts.cluster.pieces import Marks
+from lowhop_dask.shortcuts.cluster.tree import PieceTree
+from lowhop_dask.shortcuts.cluster.unpacking import unpacked
 from lowhop_dask.shortcuts.construct.build import MergeTree
-from lowhop_dask.shortcuts.construct.contract import Remainder, Removed
-from lowhop_dask.shortcuts.construct.links import INPUT_EDGE
+from lowhop_dask.shortcuts.construct.contract import Remainder
 from lowhop_dask.shortcuts.engine import IndexEngine
-from lowhop_dask.shortcuts.hierarchy import assemble
 from lowhop_dask.shortcuts.query.whole import WholeIndex
 from lowhop_dask.storage.schema import Record
 
-_BYTES_PER_ARC, _BYTES_PER_VERTEX = 64, 200  # estimates, while a `WholeIndex` is made and used
-_FETCHED_VERTICES = 1_000_000  # at once, to bound the client's memory; by judgement
+_LANES = 8  # a cache line of distances
+_ENDS = 2048  # on either side of an excerpt, which is then about as large as a piece; by judgement
+_ROWS, _PATHS = 256, 256  # of one task; by judgement
 _TREE_ROUNDS = 1  # up and down is one task graph
 
 
-class PartitionedIndex(IndexEngine):
+class PartitionedIndex(PartsEngine, IndexEngine):
     """A merge tree of pieces. Its distances are those of the whole index, to the last bit."""
 
-    def __init__(self, tree: MergeTree, num_vertices: int) -> None:
-        self.tree, self.num_vertices = tree, num_vertices
-        self._pieces = [*chain.from_iterable(tree.levels)]
-        arcs, core_sizes, ways = zip(*ask(_root_sizes, tree.roots), strict=True)
-        self.is_directed = ways[0] == 2
-        self.num_arcs = sum(arcs) + sum(ask(_count_arcs, self._pieces))
-        self.core_size = min(sum(core_sizes), num_vertices)
+    def __init__(
+        self, tree: MergeTree | PieceTree, num_vertices: int, backward: bool = False
+    ) -> None:
+        self._tree = tree if isinstance(tree, PieceTree) else PieceTree(tree, num_vertices)
+        self.tree, self.num_vertices, self._backward = self._tree.tree, num_vertices, backward
+        self.is_directed = self._tree.is_directed
+        self.num_arcs, self.core_size = self._tree.num_arcs, self._tree.core_size
 
-        # Nodes are numbered level by level, so that children come before their parent.
-        self._children: list[list[int]] = [[] for _ in tree.levels[0]]
-        self._root_nodes = list(range(len(self._children)))
-        for level in tree.levels[1:]:
-            first = len(self._children)
-            self._children += [self._root_nodes[2 * i : 2 * i + 2] for i in range(len(level))]
-            self._root_nodes = [
-                *range(first, len(self._children)),
-                *self._root_nodes[2 * len(level) :],
-            ]
+    @property
+    def num_lanes(self) -> int:
+        """A search in rounds has one."""
+        return _LANES if self._tree.has_top else 1
 
-    def reversed(self) -> Engine:
+    def reversed(self) -> "PartitionedIndex":
         """The same pieces, searched by their other sides."""
-        return _Reversed(self) if self.is_directed else self
+        turned = self.is_directed and not self._backward
+        return PartitionedIndex(self._tree, self.num_vertices, turned)
 
-    def distances(self, sources: Vertices, backward: bool = False) -> Distances:
-        """The distance from the nearest source to every vertex, or from every vertex to it."""
-        with self._at_home():
-            marks = self._rise(sources, backward)
-            if len(self._root_nodes) == 1:
-                top, rounds = task(pieces.cross, self._top, marks[-1], backward), _TREE_ROUNDS
-            else:
-                marks = persist(marks)
-                known, rounds = self._core.cross(
-                    pieces.nearest(fetch([marks[i] for i in self._root_nodes])), backward
+    def distances_within(self, sources: Vertices, cutoff: float) -> Distances:
+        """The distance from the nearest source to every vertex."""
+        with self._tree.at_home():
+            return super().distances_within(sources, cutoff)
+
+    def parts(self, sources: list[Vertices], cutoff: float) -> Parts:
+        """A part for each piece, and those of the top."""
+        tree, backward, rounds = self._tree, self._backward, _TREE_ROUNDS
+        marks = tree.rise(sources, backward)
+        if tree.has_top:
+            known = [task(pieces.cross, tree.top, [marks[i] for i in tree.root_nodes], backward)]
+            tops = known * len(tree.root_nodes)
+        else:
+            marks = persist(marks)
+            starts = _nearest([marks[i] for i in tree.root_nodes])
+            core = (tree.core.reversed() if backward else tree.core).search(
+                _as_known(starts), cutoff
+            )
+            known, rounds = core.known(), core.rounds + 2 * _TREE_ROUNDS
+            blocks, bounds = Parts(known, sources, self.num_vertices, len(known), 0).vector()
+            tops = VertexVector(persist(blocks), bounds).look_up(_ids, _of_root, self.tree.roots)
+        known += tree.fall(marks, tops, backward)
+        return Parts(known, sources, self.num_vertices, len(self.tree.levels[0]), rounds)
+
+    def blocks(self, sources: Vertices, targets: Vertices | None, cutoff: float) -> Blocks:
+        """From excerpts, unless there are more of those than sweeps of the whole index."""
+        tree = self._tree
+        if targets is None or not tree.has_top or len(targets) / _ENDS > len(sources) / _LANES + 1:
+            return super().blocks(sources, targets, cutoff)
+        grid, columns = [], _batches(targets, _ENDS)
+        for ends in _batches(sources, _ENDS):
+            shown = [(tree.excerpt(tree.top, ends, column), column) for column in columns]
+            for rows in _batches(ends, _ROWS):
+                grid.append(
+                    [task(excerpts.table, one, rows, to, self._backward) for one, to in shown]
                 )
-                top, rounds = share(known), rounds + 2 * _TREE_ROUNDS
-            above = dict.fromkeys(self._root_nodes, top)
-            leaves = []
-            for node in reversed(range(len(self._pieces))):
-                fallen = task(pieces.fall, self._pieces[node], marks[node], above[node], backward)
-                above.update(dict.fromkeys(self._children[node], fallen))
-                leaves += [] if self._children[node] else [fallen]
-            out = np.full(self.num_vertices, np.inf)
-            # All leaves at once, with their ids and in transit, would take three times the answer.
-            step = _FETCHED_VERTICES * len(leaves) // (self.num_vertices + 1) + 1
-            leaves = leaves if step >= len(leaves) else persist(leaves)
-            for start in range(0, len(leaves), step):
-                for vertices, distance in fetch(leaves[start : start + step]):
-                    out[vertices] = distance
-        out[sources] = 0
-        return labelled(out, self.solver, rounds)
-
-    def path(self, source: int, target: int) -> Path:
-        """A simple path of the input."""
-        with self._at_home():
-            walk = self._walk(source, target)[1]
-            if len(walk) <= 1:
-                return Path(walk, 0.0 if len(walk) else np.inf, self.solver)
-            walk = _simple(walk)
-            weight, via = np.array(self._core.steps(walk)).transpose(1, 0, 2)
-            via = via[weight.argmin(axis=0), np.arange(len(walk) - 1)].astype(np.int64)
-            walk = _spliced(walk, [(via[via != INPUT_EDGE], np.flatnonzero(via != INPUT_EDGE))])
-            for level in reversed(self.tree.levels):
-                walk = _spliced(walk, ask(pieces.unpack, level, walk))
-            path = _simple(walk)
-            steps = ask(pieces.steps_in, self._pieces, path) + self._core.steps(path)
-        return Path(path, total(np.min([found.weight for found in steps], axis=0)), self.solver)
+        return Blocks(grid, [*map(len, _batches(sources, _ROWS))], [*map(len, columns)])
 
     def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:
         """The distance of each pair, on one worker if the index fits there."""
-        with self._at_home():
-            if (whole := self.portable()) is not None:
-                return fetch_one(task(WholeIndex.pair_distances, whole, us, vs))
-            return np.array([self._walk(*pair)[0] for pair in zip(us, vs, strict=True)], float)
+        tree, (us, vs) = self._tree, (vs, us) if self._backward else (us, vs)
+        with self._tree.at_home():
+            if tree.fits():
+                return fetch_one(task(WholeIndex.pair_distances, tree.whole, us, vs))
+            if not tree.has_top:
+                return np.array([self._walk(*pair)[0] for pair in zip(us, vs, strict=True)], float)
+            found = [
+                task(excerpts.pair_distances, tree.excerpt(tree.top, *ends), *ends)
+                for ends in zip(_batches(us, _ENDS), _batches(vs, _ENDS), strict=True)
+            ]
+            return np.concatenate(fetch(found, "pairs"))
+
+    def path(self, source: int, target: int) -> Path:
+        """A simple path of the input."""
+        return self.paths(np.array([source], Vertex), np.array([target], Vertex))[0]
+
+    def paths(self, sources: Vertices, targets: Vertices) -> list[Path]:
+        """A task graph for each batch of pairs."""
+        if self._backward:
+            back = self.reversed().paths(targets, sources)
+            return [Path(path.vertices[::-1], path.length, self.solver) for path in back]
+        tree, found = self._tree, []
+        with self._tree.at_home():
+            for start in range(0, len(sources), _PATHS):
+                ends = sources[start : start + _PATHS], targets[start : start + _PATHS]
+                if tree.has_top:
+                    walks = task(excerpts.walks, tree.excerpt(tree.uncontracted_top, *ends), *ends)
+                else:
+                    walks = task(
+                        list, tuple(self._walk(*pair)[1] for pair in zip(*ends, strict=True))
+                    )
+                found.append(unpacked(walks, tree.root_pieces, self.tree.levels))
+            return [*chain.from_iterable(fetch(found, "paths"))]
 
     def portable(self) -> Handle | None:
         """The `WholeIndex`."""
-        size = _BYTES_PER_ARC * self.num_arcs + _BYTES_PER_VERTEX * self.num_vertices
-        size *= 1 + self.is_directed
-        with self._at_home():
-            return self._whole if fits_a_worker(size) else None
+        if not self._tree.fits():
+            return None
+        whole = self._tree.whole
+        return converted(WholeIndex.reversed, [whole])[0] if self._backward else whole
 
     def arcs(self) -> list[Handle]:
         """A chunk for each piece and each root. An only root is contracted further first."""
         if len(self.tree.roots) == 1:
-            with self._at_home():
-                return converted(of_piece, [*self._pieces, self._top])
-        return converted(of_piece, self._pieces) + converted(of_root, self.tree.roots)
+            return converted(of_piece, [*self._tree.pieces, self._tree.top])
+        return converted(of_piece, self._tree.pieces) + converted(of_root, self.tree.roots)
 
     def to_arrays(self) -> Record:
         """The record of the merge tree."""
         return saved.tree_to_arrays(self.tree)
 
     def __reduce__(self) -> tuple[object, ...]:
-        check_picklable(self._pieces)
+        check_picklable(self._tree.pieces)
         return PartitionedIndex, (self.tree, self.num_vertices)
 
-    def _at_home(self) -> AbstractContextManager[None]:
-        return in_process(is_local(self._pieces))
-
-    def _rise(self, sources: Vertices, backward: bool) -> list[Handle]:
-        """The upward search from the sources: a lazy `Marks` for each piece."""
-        starts = share(_sources(sources))
-        marks: list[Handle] = []
-        for piece, children in zip(self._pieces, self._children, strict=True):
-            below = [marks[child] for child in children]
-            marks.append(task(pieces.rise, piece, starts, below, backward))
-        return marks
-
     def _walk(self, source: int, target: int) -> tuple[float, Vertices]:
-        """A distance and its walk along arcs and links, which is empty if there is none."""
-        ends = np.array([[source], [target]], Vertex)
-        marks, count = (
-            fetch(self._rise(ends[0], False) + self._rise(ends[1], True)),
-            len(self._pieces),
+        """Across a core in rounds: a distance and its walk, which is empty if there is none."""
+        ahead, behind = (
+            _nearest([[pieces.start_marks(end)], *self._tree.rise([end], backward)])
+            for end, backward in zip(
+                np.array([[source], [target]], Vertex), (False, True), strict=True
+            )
         )
-        ahead = pieces.nearest([_sources(ends[0]), *marks[:count]])
-        ahead = pieces.nearest([ahead, self._core.spread(ahead)])
-        behind = pieces.nearest([_sources(ends[1]), *marks[count:]])
-        ids = np.union1d(ahead.vertex, behind.vertex)
-        sides = [_as_frontier(side, ids) for side in (ahead, behind)]
-        length, meeting = best_meeting(sides[0], sides[1], len(ahead.vertex))
-        if meeting < 0:
-            return np.inf, np.empty(0, np.int64)
-        return length, ids[through(sides[0].parent, sides[1].parent, meeting)].astype(np.int64)
-
-    @cached_property
-    def _core(self) -> Core:
-        return Core(self.tree.roots)
-
-    @cached_property
-    def _top(self) -> Handle:
-        return persist([task(pieces.top_piece, self.tree.roots[0], self.tree.table_size)])[0]
-
-    @cached_property
-    def _whole(self) -> Handle:
-        removed = map_chunks(pieces.removed_by, self._pieces)
-        return persist(
-            [task(whole_index, removed, self.tree.roots, self.num_vertices, self.tree.table_size)]
-        )[0]
+        core = self._tree.core.search(_as_known(ahead), math.inf, with_parents=True)
+        parts = Parts(core.known(), [np.array([source])], self.num_vertices, 1, core.rounds)
+        across, (row, is_below) = (
+            fetch_one(parts.at(behind.vertex))[:, 0],
+            locate(ahead.vertex, behind.vertex),
+        )
+        below = np.full(len(across), np.inf)
+        below[is_below] = ahead.distance[row[is_below]]
+        lengths = np.minimum(below, across) + behind.distance
+        if lengths[best := lengths.argmin()] == np.inf:
+            return np.inf, np.empty(0, Vertex)
+        meeting = behind.vertex[best]
+        middle = core.walk_to(meeting) if across[best] < below[best] else np.array([meeting])
+        stages = _to_start(ahead, middle[0])[:0:-1], middle, _to_start(behind, meeting)[1:]
+        return lengths[best], np.concatenate(stages)
 
 
-class _Reversed(Engine):
-    solver, batch_size = IndexEngine.solver, IndexEngine.batch_size
-
-    def __init__(self, index: PartitionedIndex) -> None:
-        self._index, self.num_vertices = index, index.num_vertices
-
-    def reversed(self) -> Engine:
-        return self._index
-
-    def distances(self, sources: Vertices) -> Distances:
-        return self._index.distances(sources, backward=True)
-
-    def path(self, source: int, target: int) -> Path:
-        found = self._index.path(target, source)
-        return Path(found.vertices[::-1], found.length, self.solver)
-
-    def portable(self) -> Handle | None:
-        whole = self._index.portable()
-        return None if whole is None else converted(WholeIndex.reversed, [whole])[0]
+def _batches(vertices: Vertices, size: int) -> list[Vertices]:
+    return np.split(vertices, range(size, len(vertices), size))
 
 
-def whole_index(
-    removed: list[Removed], roots: list[Remainder], num_vertices: int, table_size: int
-) -> WholeIndex:
-    """All that a merge tree has made, as one hierarchy."""
-    return WholeIndex(*assemble(removed, roots, num_vertices, table_size))
+def _nearest(marks: list[Handle]) -> Marks:
+    return pieces.nearest([lanes[0] for lanes in fetch(marks)])
 
 
-def _simple(walk: Vertices) -> Vertices:
-    visited, [renumbered] = distinct_with_positions(walk)
-    return walk[cut_loops(renumbered.astype(np.int64), np.empty(len(visited), Vertex))]
+def _as_known(marks: Marks) -> Known:
+    return Known(marks.vertex, marks.distance[:, None])
 
 
-def _sources(sources: Vertices) -> Marks:
-    return Marks(sources, np.zeros(len(sources)), sources)
+def _ids(root: Remainder) -> tuple[Vertices]:
+    return (root.vertices.id,)
 
 
-def _as_frontier(marks: Marks, ids: Vertices) -> Frontier:
-    """An upward search as a frontier that numbers the vertices by their positions in `ids`."""
-    side, reached = new_frontier(len(ids), 0), np.searchsorted(ids, marks.vertex)
-    side.reached[: len(reached)], side.distance[reached] = reached, marks.distance
-    side.parent[reached] = np.searchsorted(ids, marks.parent)
-    return side
+def _of_root(root: Remainder, distance: Lengths) -> Known:
+    return Known(root.vertices.id, distance)
 
 
-def _spliced(walk: Vertices, insertions: list[tuple[Vertices, Indices]]) -> Vertices:
-    """Put vertices into a walk, each into the step that is given with it."""
-    vertices, steps = (np.concatenate(column) for column in zip(*insertions, strict=True))
-    order = np.argsort(np.append(np.arange(len(walk)), steps), kind="stable")
-    return np.append(walk, vertices)[order]
-
-
-def _count_arcs(piece: Piece) -> int:
-    return len(piece.hierarchy.head)
-
-
-def _root_sizes(root: Remainder) -> tuple[int, int, int]:
-    return 2 * len(root.links.u), len(root.vertices.id), root.links.w.ndim
+def _to_start(marks: Marks, vertex: int) -> Vertices:
+    parent = np.searchsorted(marks.vertex, marks.parent).astype(Vertex)
+    return marks.vertex[to_root(parent, int(np.searchsorted(marks.vertex, vertex)))]

@@ -6,23 +6,21 @@ downward sweep passes back (`fall`). Between pieces go *marks*: the vertices tha
 has reached, with their tentative distances and parents.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.arrays import renumber
+from lowhop_dask.graph.arrays import locate, renumber
 from lowhop_dask.graph.edges import concatenate, take
-from lowhop_dask.graph.types import Counts, Indices, Lengths, Mask, Vertex, Vertices, Weights
-from lowhop_dask.runtime.allocation import full
+from lowhop_dask.graph.types import Counts, Lengths, Vertex, Vertices
 from lowhop_dask.runtime.kernels import kernel
-from lowhop_dask.search.scratch import Frontier, new_frontier
-from lowhop_dask.search.walks import lightest_arc
-from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, without_arcs
+from lowhop_dask.search.parts import Known
+from lowhop_dask.search.scratch import Frontier, clear, new_frontier
+from lowhop_dask.shortcuts.construct.contract import Remainder, Removed, joined, without_arcs
 from lowhop_dask.shortcuts.construct.links import INPUT_EDGE
-from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, assemble, lay_out
-from lowhop_dask.shortcuts.query.sweep import cross_top, search_upward, sweep_down
-from lowhop_dask.shortcuts.query.unpack import unpack_arcs
+from lowhop_dask.shortcuts.hierarchy import Hierarchy, Sides, assemble, core_rows, lay_out
+from lowhop_dask.shortcuts.query.sweep import cross_top, search_upward
 
 
 class Piece(NamedTuple):
@@ -45,20 +43,6 @@ class Marks(NamedTuple):
     vertex: Vertices
     distance: Lengths
     parent: Vertices
-
-
-class Known(NamedTuple):
-    """Final distances, by sorted global id."""
-
-    vertex: Vertices
-    distance: Lengths
-
-
-class WalkArcs(NamedTuple):
-    """The arc behind each step of a walk. Where there is none, the weight is infinite."""
-
-    weight: Weights
-    via: Vertices
 
 
 def make_piece(node: tuple[Removed, Remainder]) -> Piece:
@@ -84,103 +68,90 @@ def removed_by(piece: Piece) -> Removed:
     return Removed(ids[index.top_size :], piece.depth, degree, ids[index.head], weight, via)
 
 
-def top_piece(root: Remainder, table_size: int) -> Piece:
-    """The only root as a piece, with a table if it is small. It serves for distances only."""
-    ids = np.sort(root.vertices.id)
-    vertices = root.vertices._replace(id=renumber(ids, root.vertices.id)[0])
+def top_piece(roots: list[Remainder], table_size: int) -> Piece:
+    """The roots as one piece without vias. It has a table if it has at most so many vertices."""
+    ids, root = _renumbered(joined(roots))
     links = root.links._replace(via=np.full_like(root.links.via, INPUT_EDGE))
-    sides = assemble([], [root._replace(vertices=vertices, links=links)], len(ids), table_size)
+    sides = assemble([], [root._replace(links=links)], len(ids), table_size)
     return Piece(ids, sides.forward, np.empty(0, np.int32), sides.backward)
 
 
-def rise(piece: Piece, sources: Marks, below: list[Marks], backward: bool) -> Marks:
-    """Search a piece upward from the sources and from what the pieces below it have reached."""
-    index = piece.sides[backward]
-    side, num_reached = _started_at(piece, [sources, *below])
-    ranks = side.reached[: search_upward(index, side, num_reached, index.top_size)]
-    vertex, parent = (piece.ids[index.vertex[r]] for r in (ranks, side.parent[ranks]))
-    return Marks(vertex, side.distance[ranks], parent)
+def of_links(root: Remainder) -> Piece:
+    """A piece without a top, whose arcs are a root's links."""
+    ids, root = _renumbered(root)
+    sides = lay_out([core_rows(root)], len(ids)).map(lambda one: one._replace(top_size=0))
+    return Piece(ids, sides.forward, np.empty(0, np.int32), sides.backward)
 
 
-def cross(top: Piece, marks: Marks, backward: bool) -> Known:
+def start_marks(sources: Vertices) -> Marks:
+    """Where an upward search begins."""
+    sources = sources.astype(Vertex)
+    return Marks(sources, np.zeros(len(sources)), sources)
+
+
+def rise(
+    piece: Piece, sources: list[Marks], below: list[list[Marks]], backward: bool
+) -> list[Marks]:
+    """In each lane, search upward from the sources and from what the pieces below have reached."""
+    index, side, lanes = piece.sides[backward], new_frontier(len(piece.ids), 0), []
+    for starts in zip(sources, *below, strict=True):
+        num_reached = search_upward(index, side, _start_at(piece, starts, side), index.top_size)
+        ranks = side.reached[:num_reached]
+        vertex, parent = (piece.ids[index.vertex[r]] for r in (ranks, side.parent[ranks]))
+        lanes.append(Marks(vertex, side.distance[ranks], parent))
+        clear(side, num_reached)
+    return lanes
+
+
+def cross(top: Piece, below: list[list[Marks]], backward: bool) -> Known:
     """The distances to the vertices of the top piece."""
-    side, num_reached = _started_at(top, [marks])
-    cross_top(top.sides[backward], side, num_reached)
-    return Known(top.ids, side.distance[top.hierarchy.rank])
+    lanes = []
+    for starts in zip(*below, strict=True):
+        side = new_frontier(len(top.ids), 0)
+        cross_top(top.sides[backward], side, _start_at(top, starts, side))
+        lanes.append(side.distance)
+    return Known(top.ids[top.hierarchy.vertex], np.column_stack(lanes))
 
 
-def fall(piece: Piece, marks: Marks, above: Known, backward: bool) -> Known:
-    """The distances to all vertices of a piece, by a downward sweep from its top and marks."""
-    index = piece.sides[not backward]
-    distance = np.full(len(piece.ids), np.inf)
-    distance[index.rank[np.searchsorted(piece.ids, marks.vertex)]] = marks.distance
-    top = piece.ids[index.vertex[: index.top_size]]
-    distance[: index.top_size] = above.distance[np.searchsorted(above.vertex, top)]
-    sweep_down(index, distance)
-    return Known(piece.ids, distance[index.rank])
+def fall(piece: Piece, marks: list[Marks], above: list[Known], backward: bool) -> Known:
+    """The distances to the vertices that a piece has removed, by one sweep for all the lanes."""
+    index, known = piece.sides[not backward], concatenate(above)
+    distance, ids = np.full((len(piece.ids), len(marks)), np.inf), piece.ids[index.vertex]
+    for lane, (vertex, reached, _) in enumerate(marks):
+        distance[index.rank[np.searchsorted(piece.ids, vertex)], lane] = reached
+    distance[: index.top_size] = known.distance[*renumber(known.vertex, ids[: index.top_size])]
+    _sweep_lanes_down(index, distance)
+    return Known(ids[index.top_size :], distance[index.top_size :])
 
 
-def nearest(marks: list[Marks]) -> Marks:
+def nearest(marks: Sequence[Marks]) -> Marks:
     """The shortest entry for each vertex, by sorted id. Of equal ones the first counts."""
     every = concatenate(marks)
     every = take(every, np.lexsort((every.distance, every.vertex)))
     return take(every, np.unique(every.vertex, return_index=True)[1])
 
 
-def steps_in(piece: Piece, walk: Vertices) -> WalkArcs:
-    """The steps of a walk that are arcs of this piece."""
-    return _arcs_along(*piece.sides, _ranks_along(piece, walk))
+def _renumbered(root: Remainder) -> tuple[Vertices, Remainder]:
+    ids = np.sort(root.vertices.id)
+    return ids, root._replace(
+        vertices=root.vertices._replace(id=renumber(ids, root.vertices.id)[0])
+    )
 
 
-def unpack(piece: Piece, walk: Vertices) -> tuple[Vertices, Indices]:
-    """The vertices that this piece's shortcuts on a walk bypass, each with the step it is in."""
-    rank = _ranks_along(piece, walk)
-    steps = np.flatnonzero(_arcs_along(*piece.sides, rank).via != INPUT_EDGE)
-    end, _, via, origin = unpack_arcs(piece.sides, rank[steps], rank[steps + 1], piece.ids)
-    # A new step gives the vertex from which a piece below goes on, and its end unless that is old.
-    vertices = np.column_stack([via, piece.ids[piece.hierarchy.vertex[end]]])
-    is_new = np.column_stack([via != INPUT_EDGE, np.diff(origin, append=-1) == 0])
-    return vertices[is_new], np.repeat(steps[origin], is_new.sum(axis=1))
-
-
-def locate(ids: Vertices, vertices: Vertices) -> tuple[Indices, Mask]:
-    """The positions of vertices among sorted ids, and which of them are there at all."""
-    position = np.searchsorted(ids, vertices.astype(Vertex))
-    is_here = position < len(ids)
-    is_here[is_here] = ids[position[is_here]] == vertices[is_here]
-    return position, is_here
-
-
-def _ranks_along(piece: Piece, walk: Vertices) -> Vertices:
-    position, is_here = locate(piece.ids, walk)
-    rank = np.full(len(walk), -1)
-    rank[is_here] = piece.hierarchy.rank[position[is_here]]
-    return rank
-
-
-def _started_at(piece: Piece, marks: list[Marks]) -> tuple[Frontier, int]:
+def _start_at(piece: Piece, marks: Sequence[Marks], side: Frontier) -> int:
     starts = nearest(marks)
     position, is_here = locate(piece.ids, starts.vertex)
     ranks = piece.hierarchy.rank[position[is_here]]
-    side = new_frontier(len(piece.ids), 0)  # an upward search pushes each rank once
     side.distance[ranks], side.parent[ranks] = starts.distance[is_here], ranks
     side.reached[: len(ranks)] = ranks
-    return side, len(ranks)
+    return len(ranks)
 
 
 @kernel
-def _arcs_along(index: Hierarchy, backward: Hierarchy, rank: Vertices) -> WalkArcs:
-    graph = Adjacency(index.first_out, index.head, index.weight)
-    steps = WalkArcs(
-        full(len(rank) - 1, np.inf, np.float64), full(len(rank) - 1, INPUT_EDGE, np.int32)
-    )
-    for step in range(len(rank) - 1):
-        upper, lower = min(rank[step], rank[step + 1]), max(rank[step], rank[step + 1])
-        if upper >= 0 and lower >= index.top_size:
-            arc, side = (
-                lightest_arc(graph, lower, upper),
-                index if lower == rank[step] else backward,
-            )
-            if arc >= 0 and side.weight[arc] < np.inf:
-                steps.weight[step], steps.via[step] = side.weight[arc], side.via[arc]
-    return steps
+def _sweep_lanes_down(index: Hierarchy, distance: Lengths) -> None:
+    first_out, head, weight = index.first_out, index.head, index.weight
+    for rank in range(index.top_size, len(distance)):
+        for arc in range(first_out[rank], first_out[rank + 1]):
+            for lane in range(distance.shape[1]):
+                offer = distance[head[arc], lane] + weight[arc]
+                distance[rank, lane] = min(offer, distance[rank, lane])

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.graph.arrays import distinct_with_positions
-from lowhop_dask.graph.edges import Edges, balanced_bounds, concatenate, ends, split_by_lower_end
-from lowhop_dask.graph.types import Indices, Offsets, Vertex, Vertices, Weights
+from lowhop_dask.graph.edges import balanced_bounds, concatenate, split_by_lower_end
+from lowhop_dask.graph.types import Indices, Offsets, Vertex
 from lowhop_dask.graph.vectors import VertexVector, block_bounds, cut
 from lowhop_dask.partition.order import compact_positions
+from lowhop_dask.partition.placed import LocalEdges, local_edges, placed_chunks
 from lowhop_dask.runtime.exchange import exchange
 from lowhop_dask.runtime.tasks import (
     Handle,
@@ -52,30 +52,12 @@ class MergeTree(NamedTuple):
     table_size: int  # the top gets a table if it has at most this many vertices
 
 
-class PlacedEdges(NamedTuple):
-    """Edges between positions in the compact order, and the ids of their ends."""
-
-    u: Indices
-    v: Indices
-    w: Weights
-    u_id: Vertices
-    v_id: Vertices
-
-
-class _Leaf(NamedTuple):
-    """A chunk that numbers its vertices by position, so that neighbours are close together."""
-
-    edges: Edges
-    ids: Vertices
-    positions: Indices
-
-
 def compact_chunks(
     chunks: Sequence[Handle], num_vertices: int, seed: int
 ) -> tuple[list[Handle], VertexVector]:
     """As many compact chunks of `PlacedEdges`, and each vertex's compact position."""
     position = compact_positions(chunks, num_vertices, seed)
-    placed = position.look_up(ends, _placed, chunks)
+    placed = placed_chunks(chunks, position)
     bounds = balanced_bounds(placed, num_vertices, len(chunks))
     senders = [(chunk, bounds) for chunk in placed]
     return exchange(split_by_lower_end, senders, concatenate, [()] * len(chunks)), position
@@ -93,7 +75,7 @@ def contract_tree(
     goal = Goal(
         stretch, table_size / len(chunks), _CHEAP_LINKS * table_size / len(chunks), directed
     )
-    leaves = persist(map_chunks(_leaf, chunks))
+    leaves = persist(map_chunks(local_edges, chunks))
     bounds = block_bounds(leaves, num_vertices)
     ranges = [*pairwise(bounds.tolist())]
     spans = exchange(_touched, [(leaf, bounds) for leaf in leaves], _chunk_spans, ranges)
@@ -133,18 +115,7 @@ def _sizes(node: tuple[Removed, Remainder]) -> tuple[int, int]:
     return len(node[0].head), len(node[1].links.u)
 
 
-def _placed(edges: Edges, u: Indices, v: Indices) -> PlacedEdges:
-    return PlacedEdges(u, v, edges.w, edges.u, edges.v)
-
-
-def _leaf(edges: PlacedEdges) -> _Leaf:
-    positions, (u, v) = distinct_with_positions(edges.u, edges.v)
-    ids = np.empty(len(positions), Vertex)
-    ids[u], ids[v] = edges.u_id, edges.v_id
-    return _Leaf(Edges(u, v, edges.w), ids, positions)
-
-
-def _touched(leaf: _Leaf, bounds: Offsets) -> list[Indices]:
+def _touched(leaf: LocalEdges, bounds: Offsets) -> list[Indices]:
     return cut(leaf.positions, leaf.positions, bounds)
 
 
@@ -159,7 +130,7 @@ def _chunk_spans(touched: list[Indices], start: int, stop: int) -> list[Indices]
 
 
 def _contract_leaf(
-    leaf: _Leaf, spans: Indices, number: int, goal: Goal
+    leaf: LocalEdges, spans: Indices, number: int, goal: Goal
 ) -> tuple[Removed, Remainder]:
     vertices = Survivors(leaf.ids, np.zeros(len(leaf.ids), np.int32), *spans.T.copy())
     return contract_chunk(leaf.edges, vertices, number, goal)

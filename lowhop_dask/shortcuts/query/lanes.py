@@ -79,7 +79,7 @@ def restricted_sweep(
 ) -> tuple[Sweep, Indices]:
     """To the ranks that some vertices depend on, and the row of each of those vertices."""
     wanted = backward.rank[targets]
-    ranks = np.sort(side.reached[: _mark_above(backward, wanted, side)])
+    ranks = np.sort(side.reached[: mark_above(backward, wanted, side)])
     num_top = int(np.searchsorted(ranks, Vertex(backward.top_size)))
     row_of = np.empty(len(backward.rank), Vertex)  # pages that no rank touches cost nothing
     arcs = _arcs_into(backward, whole.weight, ranks, row_of, num_top, side)
@@ -87,7 +87,7 @@ def restricted_sweep(
 
 
 @kernel
-def _mark_above(backward: Hierarchy, wanted: Vertices, side: Frontier) -> int:
+def mark_above(backward: Hierarchy, wanted: Vertices, side: Frontier) -> int:
     """Reach all that an upward search would, without its distances."""
     first_out, head, weight = backward.first_out, backward.head, backward.weight
     mark, queue, size = side.distance, side.reached, int64(0)
