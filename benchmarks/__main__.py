@@ -7,6 +7,7 @@ from benchmarks.harness import BENCHMARKS, Skip, configure, markdown
 
 MODULES = [
     "paths",
+    "routes",
     "through_networkx",
     "through_igraph",
     "everyday",

@@ -15,7 +15,13 @@ from lowhop_dask.graph.validate import check_vertices
 from lowhop_dask.measures.betweenness.problem import TOLERANCE, Rules
 
 
-def closeness(g: Graph, vertices: ArrayLike | None = None, epsilon: float = 0.01) -> Reals:
+def closeness(
+    g: Graph,
+    vertices: ArrayLike | None = None,
+    epsilon: float = 0.01,
+    *,
+    cutoff: float | None = None,
+) -> Reals:
     """Compute one over the mean distance to the other vertices that can be reached.
 
     Each value is at most the true one, and at least that over `1 + epsilon`.
@@ -28,6 +34,8 @@ def closeness(g: Graph, vertices: ArrayLike | None = None, epsilon: float = 0.01
         The vertex ids; by default, all.
     epsilon : float, default 0.01
         The relative error allowed; 0 is exact.
+    cutoff : float, optional
+        Count only the vertices within this distance. The result is then exact.
 
     Returns
     -------
@@ -45,15 +53,21 @@ def closeness(g: Graph, vertices: ArrayLike | None = None, epsilon: float = 0.01
     >>> lh.closeness(g, [1]).tolist()
     [0.4]
     """
-    found = measure_solvers.distance_sums(
-        chunked(g), _ids(g, vertices, "vertices"), check_epsilon(epsilon)
-    )
+    ids, limit = _ids(g, vertices, "vertices"), check_cutoff(cutoff)
+    if limit < np.inf:
+        found = measure_solvers.totals(chunked(g), ids, check_epsilon(epsilon), cutoff=limit)
+    else:
+        found = measure_solvers.distance_sums(chunked(g), ids, check_epsilon(epsilon))
     with np.errstate(divide="ignore", invalid="ignore"):
         return (found.reached - 1) / found.length
 
 
 def harmonic_centrality(
-    g: Graph, vertices: ArrayLike | None = None, epsilon: float = 0.01
+    g: Graph,
+    vertices: ArrayLike | None = None,
+    epsilon: float = 0.01,
+    *,
+    cutoff: float | None = None,
 ) -> Reals:
     """Compute the mean of one over the distance to each other vertex.
 
@@ -68,6 +82,8 @@ def harmonic_centrality(
         The vertex ids; by default, all.
     epsilon : float, default 0.01
         The relative error allowed; 0 is exact.
+    cutoff : float, optional
+        A vertex beyond this distance adds nothing either. The result is then exact.
 
     Returns
     -------
@@ -85,8 +101,12 @@ def harmonic_centrality(
     >>> lh.harmonic_centrality(g, [0]).tolist()
     [0.35]
     """
-    ids = _ids(g, vertices, "vertices")
-    found = measure_solvers.totals(chunked(g), ids, check_epsilon(epsilon), with_inverse=True)
+    ids, epsilon, limit = (
+        _ids(g, vertices, "vertices"),
+        check_epsilon(epsilon),
+        check_cutoff(cutoff),
+    )
+    found = measure_solvers.totals(chunked(g), ids, epsilon, cutoff=limit, with_inverse=True)
     return found.inverse / max(g.num_vertices - 1, 1)
 
 

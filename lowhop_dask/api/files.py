@@ -7,13 +7,9 @@ from typing import Literal
 from lowhop_dask.api.emulator import Emulator
 from lowhop_dask.api.graph import Graph
 from lowhop_dask.api.index import ShortcutIndex
-from lowhop_dask.errors import InputError
-from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.api.sources import READING, file_contents
 from lowhop_dask.graph.lookalikes import warn_of_lookalikes
-from lowhop_dask.io.contents import Request
-from lowhop_dask.io.files import find_files
-from lowhop_dask.io.read import Format, read
-from lowhop_dask.io.tables.sniff import Hints
+from lowhop_dask.io.read import Format
 from lowhop_dask.storage import folder as folders
 from lowhop_dask.storage.schema import Kind
 
@@ -87,14 +83,11 @@ def read_graph(
     >>> lh.read_graph("roads.csv").labels.tolist()
     ['a', 'b', 'c']
     """
-    request = Request(weight, columns, Hints(delimiter, header, decimal, comments), directed)
-    files = find_files(path, encoding)
-    if any(file.path.endswith(f"/{folders.MANIFEST}") for file in files):
-        raise InputError(f"{path} is saved lowhop work; open it with load")
-    contents = read(files, request, format)
+    options = weight, columns, directed, format, encoding, delimiter, header, decimal, comments
+    reading = dict(zip(READING, options, strict=True))
+    contents = file_contents(path, reading)
     warn_of_lookalikes(contents.labels)
-    directed = contents.directed if directed is None else directed
-    return Graph(ChunkedGraph.assemble(contents.chunks, contents.labels, directed, npartitions))
+    return Graph(contents.graph(directed, npartitions))._made_with(**reading)
 
 
 def load(folder: str | os.PathLike[str]) -> Graph | ShortcutIndex | Emulator:

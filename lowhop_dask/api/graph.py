@@ -1,17 +1,21 @@
 """`Graph`, and the ways to make one from data in memory."""
 
 from collections.abc import Hashable, Mapping, Sequence, Set, Sized
+from copy import copy
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lowhop_dask.api.labelled import Labelled
+from lowhop_dask.api.sources import READING, Reading, lightest_values
 from lowhop_dask.arguments import absent_attribute
 from lowhop_dask.errors import InputError, warn
+from lowhop_dask.graph.arc_values import as_matrix
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.convert import inputs
-from lowhop_dask.graph.convert.frames import frame_chunks
+from lowhop_dask.graph.convert.frames import frame_contents
 from lowhop_dask.graph.convert.networkx_arcs import NetworkXArcs, shares_data, without_hidden
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.lookalikes import warn_of_lookalikes
@@ -24,6 +28,7 @@ from lowhop_dask.storage.schema import Record
 if TYPE_CHECKING:
     import igraph
     import networkx as nx
+    import scipy.sparse
 
 
 class Graph(Labelled):
@@ -43,6 +48,7 @@ class Graph(Labelled):
 
     __networkx_backend__ = "lowhop"
     _weight_name: Hashable = "weight"  # for when NetworkX falls back to its own functions
+    _reading: Reading = MappingProxyType({})  # for `edge_values`; it is not saved
 
     def __init__(self, chunked: ChunkedGraph) -> None:
         if not isinstance(chunked, ChunkedGraph):
@@ -138,9 +144,10 @@ class Graph(Labelled):
         >>> lh.Graph.from_dataframe(frame).labels.tolist()
         ['a', 'b', 'c']
         """
-        chunks, labels, directed = frame_chunks(frame, columns, weight, directed)
-        warn_of_lookalikes(labels)
-        return cls(ChunkedGraph.assemble(chunks, labels, directed, npartitions))
+        contents = frame_contents(frame, weight, columns, directed)
+        warn_of_lookalikes(contents.labels)
+        graph = cls(contents.graph(directed, npartitions))
+        return graph._made_with(weight=weight, columns=columns, directed=directed)
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, npartitions: int | None = None) -> Self:
@@ -216,7 +223,7 @@ class Graph(Labelled):
         graph = cls(ChunkedGraph.from_adjacency(visible, arcs.labels, is_symmetric, npartitions))
         if weight is not None and not callable(weight):
             graph._weight_name = weight
-        return graph
+        return graph._made_with(weight=weight)
 
     @classmethod
     def from_igraph(
@@ -257,9 +264,9 @@ class Graph(Labelled):
             raise InputError(f"expected an igraph graph, not {type(graph).__name__}")
         u, v = inputs.igraph_ends(graph)
         edges = inputs.checked_edges(u, v, inputs.igraph_weights(graph, weight), graph.vcount())
-        names = graph.vs["name"] if "name" in graph.vs.attributes() else []
-        labels = Labels(names if len(set(names)) == graph.vcount() else range(graph.vcount()))
-        return cls(ChunkedGraph.assemble([edges], labels, graph.is_directed(), npartitions))
+        labels = inputs.igraph_labels(graph)
+        made = cls(ChunkedGraph.assemble([edges], labels, graph.is_directed(), npartitions))
+        return made._made_with(weight=copy(weight))
 
     @property
     def num_edges(self) -> int:
@@ -341,7 +348,7 @@ class Graph(Labelled):
         graph = Graph(old.with_weights(check_weights(w, describe)))
         graph._weight_name = self._weight_name
         inherit(graph._chunked, old)
-        return graph
+        return graph._made_with(**self._reading)
 
     def edges(self) -> tuple[Vertices, Vertices, Weights]:
         """Gather all edges into new arrays.
@@ -361,6 +368,43 @@ class Graph(Labelled):
         """
         u, v, w = self._chunked.gather()
         return u.astype(np.int64), v.astype(np.int64), w.copy()
+
+    def edge_values(self, source: Any, name: Hashable, **reading: Any) -> "scipy.sparse.csr_array":
+        """Read another attribute of the edges, for `along`.
+
+        Of parallel edges, the lightest gives the value.
+
+        Parameters
+        ----------
+        source : path-like, dataframe, networkx.Graph or igraph.Graph
+            What this graph was made from.
+        name : hashable
+            The column or attribute. In a file, its values must not be negative.
+        **reading
+            Arguments of `read_graph`, such as `weight`. By default those that made this graph,
+            which one from `load` no longer knows.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            The value from vertex id `u` to `v` at `[u, v]`, for each direction of each edge.
+
+        Raises
+        ------
+        InputError
+            If the source lacks an edge, or an edge's value is missing or not a finite number.
+
+        Examples
+        --------
+        >>> G = nx.Graph([(0, 1, {"seconds": 9, "metres": 120})])
+        >>> g = lh.Graph.from_networkx(G, weight="seconds")
+        >>> g.edge_values(G, "metres").toarray().tolist()
+        [[0.0, 120.0], [120.0, 0.0]]
+        """
+        if unknown := sorted(reading.keys() - READING):
+            raise InputError(f"edge_values takes {', '.join(READING)}, not {unknown[0]!r}")
+        graph = self._chunked
+        return as_matrix(graph, lightest_values(graph, source, name, {**self._reading, **reading}))
 
     def to_networkx(self, weight: Hashable = "weight") -> "nx.Graph":
         """Copy the graph to NetworkX.
@@ -398,11 +442,17 @@ class Graph(Labelled):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_weight_name": self._weight_name}
+        reading = {name: value for name, value in self._reading.items() if not callable(value)}
+        return {**super().__getstate__(), "_weight_name": self._weight_name, "_reading": reading}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         self._weight_name = state.get("_weight_name", Graph._weight_name)
+        self._reading = state.get("_reading", {})
+
+    def _made_with(self, **reading: Any) -> Self:
+        self._reading = reading
+        return self
 
     def _wrap(self, chunked: ChunkedGraph) -> None:
         self._chunked, self._labels = chunked, chunked.labels

@@ -18,14 +18,14 @@ from lowhop_dask.runtime.tasks import (
     map_chunks,
     task,
 )
-from lowhop_dask.search.engine import Blocks, Engine
+from lowhop_dask.search.engine import Blocks, Engine, RowSolver
 
 
 class LazyDistances(dask.array.Array):
     """A Dask array that knows its `solver`. Anything derived from it is a plain Dask array."""
 
     solver: str
-    _recipe: tuple[str, Engine, list[Vertices], Vertices | None, bool] | None = None
+    _recipe: tuple[str, RowSolver, list[Vertices], Vertices | None, bool] | None = None
 
     @classmethod
     def vector(cls, engine: Engine, sources: Vertices, cutoff: float) -> "LazyDistances":
@@ -37,7 +37,7 @@ class LazyDistances(dask.array.Array):
 
     @classmethod
     def matrix(
-        cls, engine: Engine, sources: Vertices, targets: Vertices | None, transposed: bool
+        cls, engine: RowSolver, sources: Vertices, targets: Vertices | None, transposed: bool
     ) -> "LazyDistances":
         """The distances from checked sources to checked targets, or to every vertex."""
         width = engine.num_vertices if targets is None else len(targets)
@@ -58,7 +58,9 @@ class LazyDistances(dask.array.Array):
         return matrix
 
     @classmethod
-    def _of(cls, engine: Engine, blocks: dict[Any, Handle], *sizes: list[int]) -> "LazyDistances":
+    def _of(
+        cls, engine: RowSolver, blocks: dict[Any, Handle], *sizes: list[int]
+    ) -> "LazyDistances":
         graph, name = array_graph("distances", blocks)
         array = cls(graph, name, tuple(map(tuple, sizes)), meta=np.empty((0,) * len(sizes)))
         array.solver = engine.solver
@@ -81,5 +83,5 @@ class LazyDistances(dask.array.Array):
         return out
 
 
-def _batch_rows(sources: Vertices, engine: Engine, targets: Vertices | None) -> Lengths:
+def _batch_rows(sources: Vertices, engine: RowSolver, targets: Vertices | None) -> Lengths:
     return engine.matrix(sources, targets)

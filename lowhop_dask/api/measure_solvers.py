@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
-from lowhop_dask.api.choice import engine_for, error_of
+from lowhop_dask.api.choice import SMALL_GRAPH, Reach, engine_for, error_of
 from lowhop_dask.arguments import DISTANCE_SOLVERS, DistanceSolver, PathSolver, check_choice
 from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.arrays import counting_order, inverse_permutation
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertices
+from lowhop_dask.graph.edges import take
+from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertex, Vertices
+from lowhop_dask.measures.accessibility import decayed_sums, with_doubt
 from lowhop_dask.measures.betweenness import solve
 from lowhop_dask.measures.betweenness.problem import Loads, Rules
 from lowhop_dask.measures.extremes import (
@@ -18,7 +21,10 @@ from lowhop_dask.measures.extremes import (
 )
 from lowhop_dask.measures.leaders import sums_by_leaders
 from lowhop_dask.measures.totals import inverse_sums_by, totals_by
+from lowhop_dask.partition.order import compact_positions
 from lowhop_dask.runtime.progress import log_solver
+from lowhop_dask.runtime.schedulers import in_process
+from lowhop_dask.search.decay import Decay
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.exact import Searcher
 from lowhop_dask.search.regional import searcher_of
@@ -26,6 +32,7 @@ from lowhop_dask.search.totals import Totals
 
 _FEWEST_BOUNDED = 2000  # sources; fewer cost less one by one; by judgement
 _INDEX_SHARE = 0.2  # of epsilon, if leaders are to have the rest; by judgement
+_DENSE_SHARE = 1 / 8  # of the vertices, from which sources share their balls; by judgement
 
 
 def totals(
@@ -39,13 +46,46 @@ def totals(
     reverse: bool = False,
 ) -> Totals:
     """For each checked source, totals over the vertices within `cutoff` of it."""
-    checked = _distance_solver(solver)
-    if cutoff < math.inf:
-        engine: Engine = searcher_of(graph)
+    checked, size, order = _distance_solver(solver), 0, None
+    if cutoff == math.inf:
+        engine = engine_for(graph, epsilon, checked, len(sources), reverse)
+    elif len(sources) <= Engine.batch_size or searcher_of(graph).is_shallow:
+        engine = searcher_of(graph, reverse)
     else:
-        engine = engine_for(graph, epsilon, checked, len(sources))
+        reach = Reach.of(graph, sources, graph.num_vertices, cutoff, reverse)
+        may_index = checked == "auto" and graph.has_integer_weights  # else it would round otherwise
+        engine = reach.engine(graph, reverse) if may_index else searcher_of(graph, reverse)
+        size, order = reach.batch_size, _nearby_order(graph, sources)
     log_solver("totals", engine.solver)
-    return totals_by(engine.reversed() if reverse else engine, sources, cutoff, with_inverse)
+    if order is None:
+        return totals_by(engine, sources, cutoff, with_inverse)
+    found = totals_by(engine, sources[order], cutoff, with_inverse, size)
+    return take(found, inverse_permutation(order))
+
+
+def accessibility(
+    graph: ChunkedGraph, amounts: Reals, cutoff: float, beta: float, reverse: bool
+) -> Reals:
+    """For each vertex, the sum of the decayed amounts within `cutoff`."""
+    n, holders = graph.num_vertices, np.flatnonzero(amounts).astype(Vertex)
+    spreads = len(holders) < _DENSE_SHARE * n
+    starts = holders if spreads else np.arange(n, dtype=Vertex)
+    starts = starts[_nearby_order(graph, starts)]
+    reach = Reach.of(graph, starts, n, cutoff, reverse != spreads)
+    engine = reach.engine(graph, reverse != spreads)
+    exact = Decay(amounts, beta, cutoff, cutoff, spreads=False)
+    decay = exact._replace(spreads=spreads)
+    if not graph.has_integer_weights and (spreads or engine.solver != Searcher.solver):
+        decay = with_doubt(decay)
+    log_solver("accessibility", engine.solver)
+    sums = decayed_sums(engine, reach.batches(engine, starts, n), decay)
+    if not spreads:
+        sums = sums[inverse_permutation(starts)]
+    if len(doubtful := np.flatnonzero(np.isnan(sums)).astype(Vertex)):
+        searcher = searcher_of(graph, reverse)
+        log_solver("accessibility at the cutoff", searcher.solver)
+        sums[doubtful] = decayed_sums(searcher, reach.batches(searcher, doubtful, n), exact)
+    return sums
 
 
 def distance_sums(
@@ -123,6 +163,16 @@ def extreme(
         ).farthest
 
     return extreme_by_bounds(graph, greatest, with_ties, in_bulk)
+
+
+def _nearby_order(graph: ChunkedGraph, sources: Vertices) -> Indices:
+    """An order in which neighbours are searched together, if the sources are dense enough."""
+    n = graph.num_vertices
+    if len(sources) < _DENSE_SHARE * n or n < SMALL_GRAPH:
+        return np.arange(len(sources))
+    with in_process(graph.is_local):
+        position = graph.keep("positions", lambda: compact_positions(graph.chunks, n, 0).gather())
+    return counting_order(position[sources])
 
 
 def _may_bound(graph: ChunkedGraph, solver: PathSolver, count: int) -> bool:

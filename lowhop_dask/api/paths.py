@@ -1,11 +1,11 @@
 """`distances`, `nearest`, `shortest_path`, `shortest_paths` and `distance_matrix`."""
 
-from typing import TYPE_CHECKING, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lowhop_dask.api.choice import engine_for, engine_within, is_better_turned, route
+from lowhop_dask.api.choice import engine_for, engine_within, is_better_turned, route, router_for
 from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.arguments import (
     DISTANCE_SOLVERS,
@@ -18,9 +18,20 @@ from lowhop_dask.arguments import (
     check_flag,
 )
 from lowhop_dask.flow.find_path import path_from_flow
+from lowhop_dask.graph.arc_values import from_matrix
 from lowhop_dask.graph.arrays import find_roots
-from lowhop_dask.graph.validate import check_pairs, check_vertex, check_vertices
+from lowhop_dask.graph.validate import (
+    check_count,
+    check_dense,
+    check_pairs,
+    check_vertex,
+    check_vertices,
+)
+from lowhop_dask.measures.routes.router import RouteSums
 from lowhop_dask.measures.totals import paths_by
+from lowhop_dask.search.engine import RowSolver
+from lowhop_dask.search.exact import Searcher
+from lowhop_dask.search.nearest import k_nearest
 from lowhop_dask.search.regional import searcher_of
 from lowhop_dask.search.results import Distances, Nearest, Path
 
@@ -123,6 +134,7 @@ def nearest(
     *,
     cutoff: float | None = None,
     reverse: bool = False,
+    k: int | None = None,
 ) -> Nearest:
     """Find each vertex's nearest source, and how far it is.
 
@@ -138,6 +150,8 @@ def nearest(
         A vertex beyond this distance has no source.
     reverse : bool, default False
         Measure from each vertex to the source, as for a trip to the nearest hospital.
+    k : int, optional
+        Find this many sources for each vertex, near to far. The arrays then have `k` columns.
 
     Returns
     -------
@@ -147,7 +161,7 @@ def nearest(
     Raises
     ------
     InputError
-        If an id is not a vertex, or `epsilon` or `cutoff` is invalid.
+        If an id is not a vertex, or `epsilon`, `cutoff` or `k` is invalid.
 
     Examples
     --------
@@ -158,6 +172,12 @@ def nearest(
     """
     sources, _ = check_vertices(sources, chunked(g).num_vertices, "sources"), check_epsilon(epsilon)
     limit, reverse = check_cutoff(cutoff), check_flag(reverse, "reverse")
+    if k is not None:
+        k = check_count(k, "k", 1)
+        check_dense(g.num_vertices, k, 16, "ask for a smaller k")
+        graph = chunked(g).in_this_process()
+        arcs = graph.backward() if reverse else graph.forward()
+        return Nearest(*k_nearest(arcs, sources, k, limit), Searcher.solver)
     searcher = searcher_of(chunked(g), reverse)
     parent, distance = searcher.forest(sources, limit)
     source = np.where(distance < np.inf, find_roots(parent).astype(np.int64), -1)
@@ -255,6 +275,8 @@ def distance_matrix(
     targets: ArrayLike | None = None,
     epsilon: float = 0.01,
     solver: DistanceSolver = "auto",
+    *,
+    along: Any = None,
 ) -> "dask.array.Array":
     """Make the lazy matrix of distances from each source to each target.
 
@@ -272,6 +294,9 @@ def distance_matrix(
         The relative error allowed; 0 is exact.
     solver : {"auto", "search", "shortcuts", "emulator"}, default "auto"
         As in `distances`.
+    along : sparse matrix, optional
+        Values on the edges, as from `Graph.edge_values`. The entries are then their sums along
+        exact shortest routes, in place of the distances.
 
     Returns
     -------
@@ -296,7 +321,12 @@ def distance_matrix(
     is_turned = targets is not None and is_better_turned(len(sources), len(targets))
     if is_turned and targets is not None:
         sources, targets = targets, sources
-    engine = engine_for(chunked(g), epsilon, solver, len(sources), is_turned)
+    engine: RowSolver
+    if along is None:
+        engine = engine_for(chunked(g), epsilon, solver, len(sources), is_turned)
+    else:
+        values = from_matrix(chunked(g), along, "along")
+        engine = RouteSums(router_for(chunked(g), len(sources), is_turned, solver), [values])
     from lowhop_dask.api.matrix import LazyDistances  # `dask.array` is slow to import
 
     return LazyDistances.matrix(engine, sources, targets, is_turned)

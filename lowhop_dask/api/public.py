@@ -20,6 +20,7 @@ from lowhop_dask.api.flows import earth_movers_distance, transship
 from lowhop_dask.api.graph import Graph
 from lowhop_dask.api.index import ShortcutIndex, build_index
 from lowhop_dask.api.paths import distance_matrix, distances, nearest, shortest_path, shortest_paths
+from lowhop_dask.api.routes import Loads, accessibility, edge_loads
 from lowhop_dask.api.tables import distance_table
 from lowhop_dask.embeddings.tree import TreeEmbedding
 from lowhop_dask.emulator.oracle import Oracle

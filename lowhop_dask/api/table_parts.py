@@ -1,30 +1,28 @@
 """A table of the pairs that are reached: choose its solver, and cut it into tasks."""
 
 import math
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lowhop_dask.api.choice import engine_for, is_better_turned
+from lowhop_dask.api.choice import Reach, engine_for, is_better_turned, router_for
+from lowhop_dask.graph.arc_values import sorted_arcs
 from lowhop_dask.graph.arrays import counting_order, distinct_vertices, renumber
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array, LabelArray, Vertex, Vertices
+from lowhop_dask.graph.types import Array, LabelArray, Reals, Vertex, Vertices
 from lowhop_dask.graph.validate import check_dense
-from lowhop_dask.measures.totals import totals_by
+from lowhop_dask.measures.routes.router import RouteSums
 from lowhop_dask.runtime.progress import log_solver
 from lowhop_dask.runtime.tasks import Handle, fetch, is_local, map_chunks, share, task
 from lowhop_dask.search.bounded import Pairs, Targets
-from lowhop_dask.search.engine import Engine
-from lowhop_dask.search.exact import HEAP_COST
-from lowhop_dask.search.regional import searcher_of
+from lowhop_dask.search.engine import Engine, RowSolver
 
 _BYTES_PER_PAIR = 48  # an estimate: two ids and a distance, with their copies
-_SAMPLED_SOURCES = 4  # searches that show how far a cutoff reaches; by judgement
-_INDEXED_ROW, _INDEXED_ENTRY = 1500, 0.2  # rough costs, in vertices of a whole search
-_WORK_PER_TASK = 1_000_000  # vertices of a whole search, to dwarf a task's overhead; by judgement
+_BYTES_PER_SUM = 24  # the same, for each further column
 
 
 class _Part(NamedTuple):
@@ -34,7 +32,7 @@ class _Part(NamedTuple):
 
 
 class Table:
-    """From checked ids, by the engine that is given or else the best."""
+    """From checked ids, by the engine that is given or else the best. `along` is by sorted arc."""
 
     def __init__(
         self,
@@ -44,22 +42,32 @@ class Table:
         epsilon: float,
         cutoff: float,
         lazy: bool = False,
+        along: Mapping[str, Reals] | None = None,
     ) -> None:
         starts, ends = _distinct(sources), None if targets is None else _distinct(targets)
         self._is_turned = ends is not None and is_better_turned(len(starts), len(ends))
         if self._is_turned and ends is not None:
             starts, ends = ends, starts
         width = work.num_vertices if ends is None else len(ends)
+        self.names = "distance", *(along or ())
         if cutoff == math.inf and not lazy:
-            check_dense(len(starts), width, _BYTES_PER_PAIR, "give a cutoff, or fewer origins")
+            size = _BYTES_PER_PAIR + _BYTES_PER_SUM * len(along or ())
+            check_dense(len(starts), width, size, "give a cutoff, or fewer origins")
+        engine: RowSolver
+        reach = None
         if isinstance(work, Engine):
             engine = work.reversed() if self._is_turned else work
-            batches = engine.batches(starts, width)
-        elif cutoff < math.inf:
-            engine, batches = _within_cutoff(work, starts, width, cutoff, self._is_turned)
         else:
-            engine = engine_for(work, epsilon, "auto", len(starts), self._is_turned)
-            batches = engine.batches(starts, width)
+            if cutoff < math.inf:
+                reach = Reach.of(work, starts, width, cutoff, self._is_turned)
+            if along:
+                router = router_for(work, reach.spared if reach else len(starts), self._is_turned)
+                engine = RouteSums(router, [sorted_arcs(work).weight, *along.values()])
+            elif reach:
+                engine = reach.engine(work, self._is_turned)
+            else:
+                engine = engine_for(work, epsilon, "auto", len(starts), self._is_turned)
+        batches = reach.batches(engine, starts, width) if reach else engine.batches(starts, width)
         self._starts, self._ends, self.solver = starts, ends, engine.solver
         self._parts = _parts(engine, batches, ends, cutoff, lazy)
         log_solver("table", engine.solver)
@@ -79,7 +87,9 @@ class Table:
         if ends is None:  # of a graph on a cluster, fetch only the labels that occur
             ends = distinct_vertices(pairs.column)
             pairs = pairs._replace(column=renumber(ends, pairs.column)[0])
-        return _columns(pairs, labels.at(self._starts), labels.at(ends), self._is_turned)
+        return _columns(
+            pairs, labels.at(self._starts), labels.at(ends), self._is_turned, self.names
+        )
 
     def lazy_columns(self, labels: Labels) -> list[Handle]:
         """The `columns` of each part, made where its distances are."""
@@ -92,13 +102,15 @@ class Table:
             for own in {part.columns for part in self._parts}
         }
         return [
-            task(_columns, pairs, starts[slice(*rows)], of_ends[columns], self._is_turned)
+            task(
+                _columns, pairs, starts[slice(*rows)], of_ends[columns], self._is_turned, self.names
+            )
             for pairs, rows, columns in self._parts
         ]
 
 
 def _parts(
-    engine: Engine, batches: list[Vertices], ends: Vertices | None, cutoff: float, lazy: bool
+    engine: RowSolver, batches: list[Vertices], ends: Vertices | None, cutoff: float, lazy: bool
 ) -> list[_Part]:
     portable, heights = engine.portable(), [*map(len, batches)]
     widths = [engine.num_vertices if ends is None else len(ends)]
@@ -120,36 +132,16 @@ def _parts(
     ]
 
 
-def _within_cutoff(
-    graph: ChunkedGraph, starts: Vertices, width: int, cutoff: float, reverse: bool
-) -> tuple[Engine, list[Vertices]]:
-    """Bounded searches, or an exact index if a few of them show that its rows cost less."""
-    searcher = searcher_of(graph, reverse)
-    work = float(
-        graph.num_vertices
-    )  # a search in rounds visits whole regions, however near it ends
-    if searcher.portable() is not None:
-        sample = starts[:: len(starts) // _SAMPLED_SOURCES + 1]
-        reached = totals_by(searcher, sample, cutoff, with_inverse=False).reached
-        work = HEAP_COST * float(reached.mean()) if len(sample) else 1.0
-    spared = (work - _INDEXED_ROW - _INDEXED_ENTRY * width) * len(starts)
-    if spared > 0:
-        engine = engine_for(graph, 0.0, "auto", spared / graph.num_vertices, reverse)
-        if engine.solver != searcher.solver:
-            return engine, engine.batches(starts, width)
-    size = int(_WORK_PER_TASK / work) + 1
-    return searcher, np.split(starts, range(size, len(starts), size))
-
-
-def _batch_pairs(sources: Vertices, engine: Engine, columns: Targets, cutoff: float) -> Pairs:
+def _batch_pairs(sources: Vertices, engine: RowSolver, columns: Targets, cutoff: float) -> Pairs:
     return engine.pairs_within(sources, columns, cutoff)
 
 
 def _columns(
-    pairs: Pairs, starts: LabelArray, ends: LabelArray, is_turned: bool
+    pairs: Pairs, starts: LabelArray, ends: LabelArray, is_turned: bool, names: Sequence[str]
 ) -> dict[str, Array]:
     origin, destination = (starts[pairs.row], ends[pairs.column])[:: -1 if is_turned else 1]
-    return {"origin": origin, "destination": destination, "distance": pairs.distance}
+    sums = pairs.distance.reshape(-1, len(names)).T
+    return {"origin": origin, "destination": destination, **dict(zip(names, sums, strict=True))}
 
 
 def _distinct(vertices: Vertices) -> Vertices:

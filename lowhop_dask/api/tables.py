@@ -1,6 +1,6 @@
 """`distance_table`: labels in, and a frame of the pairs that are reached out."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +11,10 @@ from lowhop_dask.api.graph import Graph, chunked
 from lowhop_dask.api.table_parts import Table
 from lowhop_dask.arguments import check_cutoff, check_epsilon, check_flag
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.arc_values import from_matrix
+from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.graph.types import Array
+from lowhop_dask.graph.types import Array, Reals
 from lowhop_dask.runtime.tasks import is_local, map_chunks
 
 if TYPE_CHECKING:
@@ -28,6 +30,7 @@ def distance_table(
     *,
     cutoff: float | None = None,
     lazy: bool = False,
+    along: Mapping[str, Any] | None = None,
 ) -> "pandas.DataFrame | dask.dataframe.DataFrame":
     """Tabulate the distances from some vertices to others, by label.
 
@@ -46,6 +49,9 @@ def distance_table(
     lazy : bool, default False
         Return a Dask dataframe, whose rows may come in any order. On a cluster they are made on the
         workers and stay there.
+    along : dict, optional
+        For each further column, its name and the values to sum along each route, as from
+        `Graph.edge_values`. The routes are then exact, and all columns follow the same one.
 
     Returns
     -------
@@ -76,16 +82,29 @@ def distance_table(
         )
     sources = labels.ids(origins)
     targets = None if destinations is None else labels.ids(destinations)
-    table = Table(graph, sources, targets, epsilon, limit, lazy)
+    table = Table(graph, sources, targets, epsilon, limit, lazy, checked_columns(graph, along))
     if not lazy:
         return _frame(table.columns(labels), labels.dtype, table.solver).infer_objects()
     from dask.dataframe import from_delayed
 
     dtype = _dtype_of(labels)
     parts = map_chunks(_frame, table.lazy_columns(labels), dtype, table.solver)
-    empty = dict.fromkeys(["origin", "destination"], labels.at([])) | {"distance": np.empty(0)}
+    empty = dict.fromkeys(["origin", "destination"], labels.at([]))
+    empty |= dict.fromkeys(table.names, np.empty(0))
     with dask.config.set({"dataframe.convert-string": False}):  # it would turn any label into text
         return from_delayed(parts, _frame(empty, dtype, table.solver), verify_meta=False)
+
+
+def checked_columns(graph: ChunkedGraph, along: Mapping[str, Any] | None) -> dict[str, Reals]:
+    """The values of each further column, by sorted arc."""
+    if along is None:
+        return {}
+    if not isinstance(along, Mapping) or hasattr(along, "tocoo"):  # a DOK matrix is a dict
+        raise InputError('along must name its columns, as in along={"metres": values}')
+    for name in along:
+        if not isinstance(name, str) or name in ("origin", "destination", "distance"):
+            raise InputError(f"along needs a new name for each column, not {name!r}")
+    return {name: from_matrix(graph, values, repr(name)) for name, values in along.items()}
 
 
 def _dtype_of(labels: Labels) -> Any:

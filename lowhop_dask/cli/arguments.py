@@ -35,7 +35,7 @@ def parser() -> argparse.ArgumentParser:
         new = commands.add_parser(name, help=summary, description=summary)
         new.add_argument("graph", help="a file, a folder, a quoted glob, or saved lowhop work")
         new.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-        if name != "info":
+        if name not in ("info", "loads", "accessibility"):
             new.add_argument(
                 "--epsilon", type=float, help="the relative error allowed (0.01); 0 is exact"
             )
@@ -69,6 +69,22 @@ def parser() -> argparse.ArgumentParser:
         # With `nargs="?"`, argparse would refuse a file that comes after an option.
         table.add_argument(f"{side}_file", metavar=side.upper(), help=about).required = False
         table.add_argument(f"--{side}", nargs="+", metavar="LABEL", help="in place of the file")
+    table.add_argument(
+        "--along",
+        type=_columns,
+        action="extend",
+        default=[],
+        metavar="NAME[,NAME]",
+        help="also sum these columns or attributes of the graph along each exact route",
+    )
+    loads = command("loads", "list the traffic on each edge when trips take their shortest routes")
+    loads.add_argument("trips", help="a table of origin, destination and amount")
+    loads.add_argument("--amount", type=_column, metavar="COLUMN", help="of the trips")
+    access = command("accessibility", "list the sum of the amounts within reach of each vertex")
+    access.add_argument("amounts", help="a table of vertices and their amounts")
+    access.add_argument("--cutoff", type=float, required=True, help="the reach")
+    access.add_argument("--beta", type=float, default=0.0, help="weigh by exp(-beta * distance)")
+    access.add_argument("--reverse", action="store_true", help="measure from the amounts instead")
     for bounded in (distances, table):
         bounded.add_argument("--cutoff", type=float, help="look no farther; the result is exact")
     centrality = command("centrality", "list a measure of each vertex, or of each edge")
@@ -76,7 +92,9 @@ def parser() -> argparse.ArgumentParser:
     centrality.add_argument(
         "--sources", nargs="+", metavar="LABEL", help="only from these vertices"
     )
-    centrality.add_argument("--cutoff", type=float, help="count no longer paths in a betweenness")
+    centrality.add_argument(
+        "--cutoff", type=float, help="count no longer paths; the result is exact"
+    )
     index = command("index", "build an index and save it, for path, distances and table")
     index.add_argument("folder", help="where to save it")
     flow = command(

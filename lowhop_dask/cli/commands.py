@@ -20,15 +20,17 @@ from lowhop_dask.api.graph import chunked
 from lowhop_dask.api.index import index_engine
 from lowhop_dask.api.labelled import labels_of
 from lowhop_dask.api.table_parts import Table
+from lowhop_dask.api.tables import checked_columns
 from lowhop_dask.arguments import check_cutoff, check_epsilon
 from lowhop_dask.cli import rehearsal
 from lowhop_dask.cli.folders import check_folder, write_folder
 from lowhop_dask.cli.output import check_output, is_parquet, write_table
 from lowhop_dask.emulator.low_hop import EmulatorWalks
-from lowhop_dask.graph.types import Array, LabelArray, Lengths, Vertex, Vertices
+from lowhop_dask.graph.types import Array, LabelArray, Lengths, Reals, Vertex, Vertices
 from lowhop_dask.io.tables.sniff import Hints
 from lowhop_dask.io.tables.vertex_lists import read_vertices
 from lowhop_dask.io.tables.vertex_tables import read_vertex_values
+from lowhop_dask.io.trips import read_trips
 from lowhop_dask.runtime.tasks import task
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.storage.folder import check_target, is_saved_work
@@ -126,6 +128,7 @@ def table(arguments: Namespace) -> None:
         epsilon,
         cutoff,
         lazy=folder is not None,
+        along=_along(work, arguments),
     )
     if folder:
         reached = write_folder(folder, found.lazy_columns(labels_of(work)))
@@ -140,16 +143,14 @@ def centrality(arguments: Namespace) -> None:
     check_output(arguments.output, arguments.graph)
     name, epsilon = arguments.measure.replace("-", "_"), _epsilon(arguments)
     is_betweenness = name.endswith("betweenness")
-    if arguments.cutoff is not None and not is_betweenness:
-        raise lh.InputError(f"--cutoff applies to a betweenness, not to {name}")
+    bound = {} if arguments.cutoff is None else {"cutoff": arguments.cutoff}
+    if bound and name == "eccentricity":
+        raise lh.InputError("--cutoff does not apply to eccentricity")
     graph = _open_graph(arguments)
     sources = arguments.sources and _vertices(graph, arguments.sources, arguments.encoding)
     measure = getattr(lh, "harmonic_centrality" if name == "harmonic" else name)
     with _logged_solvers() as solvers:
-        if is_betweenness:
-            values = measure(graph, sources, cutoff=arguments.cutoff)
-        else:
-            values = measure(graph, sources, epsilon)
+        values = measure(graph, sources, *(() if is_betweenness else (epsilon,)), **bound)
     if name == "edge_betweenness":
         u, v, _ = graph.edges()
         rows = {"source": graph.labels[u], "target": graph.labels[v]}
@@ -157,6 +158,32 @@ def centrality(arguments: Namespace) -> None:
         is_for_all = is_betweenness or sources is None
         rows = {"vertex": graph.labels if is_for_all else labels_of(graph).at(sources)}
     write_table(arguments.output, **rows, **{name: values})
+    _report(f"{len(values):,} values, solver {' and '.join(dict.fromkeys(solvers))}")
+
+
+def loads(arguments: Namespace) -> None:
+    """One row for each direction of an edge that carries trips."""
+    check_output(arguments.output, arguments.graph, arguments.trips)
+    graph = _open_graph(arguments)
+    reading = arguments.amount, arguments.encoding, _hints(arguments)
+    origins, destinations, amounts = read_trips(arguments.trips, labels_of(graph), *reading)
+    found = lh.edge_loads(graph, origins, destinations, amounts)
+    found.matrix.eliminate_zeros()
+    used = found.matrix.tocoo()
+    source, target = (labels_of(graph).at(ends) for ends in used.coords)
+    write_table(arguments.output, source=source, target=target, load=used.data)
+    _report(f"{amounts.sum():.15g} trips, {found.unrouted:.15g} unrouted, solver {found.solver}")
+
+
+def accessibility(arguments: Namespace) -> None:
+    """One row for each vertex."""
+    check_output(arguments.output, arguments.graph, arguments.amounts)
+    graph, options = _open_graph(arguments), {"beta": arguments.beta, "reverse": arguments.reverse}
+    reading = arguments.encoding, _hints(arguments), "amount"
+    amounts = read_vertex_values(arguments.amounts, labels_of(graph), *reading)
+    with _logged_solvers() as solvers:
+        values = lh.accessibility(graph, amounts, arguments.cutoff, **options)
+    write_table(arguments.output, vertex=graph.labels, accessibility=values)
     _report(f"{len(values):,} values, solver {' and '.join(dict.fromkeys(solvers))}")
 
 
@@ -173,8 +200,9 @@ def flow(arguments: Namespace) -> None:
     """One row for each edge that carries flow, in its direction."""
     check_output(arguments.output, arguments.graph, arguments.demand)
     epsilon, graph = _epsilon(arguments), _open_graph(arguments)
-    hints = Hints(decimal=arguments.decimal, comments=arguments.comments)
-    demand = read_vertex_values(arguments.demand, labels_of(graph), arguments.encoding, hints)
+    demand = read_vertex_values(
+        arguments.demand, labels_of(graph), arguments.encoding, _hints(arguments)
+    )
     found = lh.transship(graph, demand, epsilon, arguments.solver)
     u, v = chunked(graph).ends_of(used := np.flatnonzero(found.values))
     source, target = labels_of(graph).at(np.where(found.values[used] > 0, [u, v], [v, u]))
@@ -198,6 +226,24 @@ def _checked_folder(arguments: Namespace, *inputs: str) -> str | None:
     )
     check_output(output, *inputs, is_table=not is_folder)
     return check_folder(output) if is_folder else None
+
+
+def _along(work: GraphOrSaved, arguments: Namespace) -> dict[str, Reals]:
+    """The further columns of a table. One that is called `distance` becomes `distance_sum`."""
+    if not arguments.along:
+        return {}
+    if not isinstance(work, lh.Graph) or is_saved_work(arguments.graph):
+        raise lh.InputError("--along reads the graph's own file, since saved work has only weights")
+    columns = {
+        f"{name}_sum" if name == "distance" else str(name): work.edge_values(arguments.graph, name)
+        for name in arguments.along
+    }
+    return checked_columns(chunked(work), columns)
+
+
+def _hints(arguments: Namespace) -> Hints:
+    """Those that hold for any table beside the graph."""
+    return Hints(decimal=arguments.decimal, comments=arguments.comments)
 
 
 def _distance_rows(labels: LabelArray, distance: Lengths) -> dict[str, Array]:

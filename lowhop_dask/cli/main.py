@@ -15,7 +15,7 @@ from lowhop_dask.cli.arguments import parser
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 _KEYWORD = re.compile(
-    r"\b(weight|columns|directed|header|decimal|comments|encoding|format|delimiter)"
+    r"\b(weight|columns|directed|header|decimal|comments|encoding|format|delimiter|amount)"
     r"=(\([^)]*\)|'[^']*'|\w*)"
 )
 

@@ -45,6 +45,9 @@ def _searches() -> None:
         _query(g, "search")
         Table(chunked(g), np.arange(4), None, 0, 50.0).columns(chunked(g).labels)
         lh.nearest(g, 0)
+        lh.nearest(g, 0, k=2)
+        lh.closeness(g, cutoff=2)
+        lh.accessibility(g, np.ones(_LAST + 1), 2)
 
 
 def _index() -> None:
@@ -52,6 +55,9 @@ def _index() -> None:
         lh.build_index(g).pair_distances(range(_LAST), range(1, _LAST + 1))
         _query(g, "shortcuts")
         lh.distance_matrix(g, [0], [_LAST]).compute()
+        lh.shortest_paths(g, [0], [_LAST])
+        lh.build_index(g, 0)
+        lh.distance_matrix(g, [0], along=lh.edge_loads(g, [0], [_LAST], [1]).matrix).compute()
         lh.shortest_path(g.with_weights(2 * g.edges()[2]), 0, _LAST)
     tangle = lh.Graph.from_edges(*np.random.default_rng(0).integers(0, _LAST, (2, 20 * _LAST)))
     lh.build_index(tangle).path(0, 1)  # its core is too large for a table
@@ -68,6 +74,7 @@ def _measures() -> None:
         lh.eccentricity(g, epsilon=0.5)
         lh.closeness(g, epsilon=0.5)
     lh.betweenness(roads)
+    lh.accessibility(roads, np.arange(roads.num_vertices) < 2, None)
 
 
 def _networkx() -> None:

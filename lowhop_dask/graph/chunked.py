@@ -17,7 +17,7 @@ from lowhop_dask.graph.canonical import (
     summarise,
     undirected_if_symmetric,
 )
-from lowhop_dask.graph.edges import Edges, concatenate, count, take
+from lowhop_dask.graph.edges import Edges, concatenate, count, finite, take
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Indices, Vertices, Weights
 from lowhop_dask.graph.validate import check_count
@@ -119,6 +119,14 @@ class ChunkedGraph:
             return self.forward()
         return self.keep("backward", lambda: adjacency.transpose(self.forward()))
 
+    def in_this_process(self) -> "ChunkedGraph":
+        """Itself, or a copy that is kept with it."""
+        if self.is_local:
+            return self
+        return self.keep(
+            "copy", lambda: ChunkedGraph(fetch(self.chunks), self.labels, self.directed)
+        )
+
     def unweighted(self) -> "ChunkedGraph":
         """The graph with every weight 1."""
         return self if self.has_unit_weights else self.keep("hops", lambda: self._mapped(_unit))
@@ -176,8 +184,7 @@ def _checked_partitions(npartitions: int | None) -> int | None:
 
 
 def _reweighted(edges: Edges, weights: Weights) -> tuple[Edges, None]:
-    edges, is_finite = Edges(edges.u, edges.v, weights), weights < np.inf
-    return edges if is_finite.all() else take(edges, is_finite), None
+    return finite(Edges(edges.u, edges.v, weights)), None
 
 
 def _unit(edges: Edges) -> Edges:

@@ -39,6 +39,12 @@ def concatenate(tables: Sequence[Columns]) -> Columns:
     return type(tables[0])(*map(np.concatenate, zip(*tables, strict=True)))
 
 
+def finite(edges: Edges) -> Edges:
+    """An infinite weight is no edge."""
+    is_finite = edges.w < np.inf
+    return edges if is_finite.all() else take(edges, is_finite)
+
+
 def count(columns: tuple[Array, ...]) -> int:
     """The number of rows."""
     return len(columns[0])

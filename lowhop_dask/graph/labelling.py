@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.convert.directions import Direction, MarkedEdges, oriented
-from lowhop_dask.graph.edges import Edges, concatenate, take
+from lowhop_dask.graph.convert.directions import MarkedEdges
+from lowhop_dask.graph.edges import Edges, concatenate
 from lowhop_dask.graph.label_blocks import labels_in
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import MAX_VERTICES, Array, LabelArray, Vertex, Vertices, Weights
@@ -38,12 +38,10 @@ class _Owned(NamedTuple):
 def label_edges(
     sources: LabelArray, targets: LabelArray, weights: Weights, ways: Array | None = None
 ) -> LabelledEdges:
-    """From checked weights. An infinite one is no edge, but its ends are vertices."""
+    """From checked weights."""
     labels, ends = distinct(_joined([sources, targets]))
     edges = Edges(ends[: len(sources)], ends[len(sources) :], weights)
-    if ways is not None:
-        return LabelledEdges(labels, MarkedEdges(*edges, ways))
-    return LabelledEdges(labels, take(edges, np.isfinite(weights)))
+    return LabelledEdges(labels, edges if ways is None else MarkedEdges(*edges, ways))
 
 
 def relabelled(chunk: LabelledEdges, labels: LabelArray) -> LabelledEdges:
@@ -73,16 +71,6 @@ def number_vertices(chunks: Sequence[Handle]) -> tuple[list[Handle], Labels]:
     if total and extremes.dtype.kind == "i" and int(extremes[-1]) - int(extremes[0]) == total - 1:
         return numbered, Labels(range(int(extremes[0]), int(extremes[-1]) + 1))
     return numbered, labels_in(blocks)
-
-
-def number_rows(
-    chunks: Sequence[Handle], direction: Direction | None, directed: bool
-) -> tuple[list[Handle], Labels, bool]:
-    """`number_vertices`, and whether the edges are arcs: by their `direction`, if they have one."""
-    edges, labels = number_vertices(chunks)
-    if direction is not None:
-        edges, directed = oriented(edges, len(labels), direction)
-    return edges, labels, directed
 
 
 def distinct(values: LabelArray) -> tuple[LabelArray, Vertices]:

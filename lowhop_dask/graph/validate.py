@@ -105,6 +105,17 @@ def check_weights(values: Any, describe: Callable[[int], str]) -> Weights:
     return weights
 
 
+def check_amounts(values: Any, describe: Callable[[int], str]) -> Reals:
+    """Finite numbers, zero or more, as a new float array."""
+    amounts = check_reals(values, "amount", describe)
+    if amounts.min(initial=0) < 0 or amounts.max(initial=0) == np.inf:
+        bad = int(((amounts < 0) | (amounts == np.inf)).argmax())
+        raise InputError(
+            f"{describe(bad)} has amount {amounts[bad]:.15g}, which is negative or infinite"
+        )
+    return amounts
+
+
 def check_dense(rows: int, columns: int, bytes_each: int, cure: str) -> None:
     """Refuse at once a dense result that this machine's memory cannot hold."""
     size, memory = rows * columns * bytes_each, psutil.virtual_memory().total

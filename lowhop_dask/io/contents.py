@@ -1,4 +1,4 @@
-"""What every reader is asked, and what it returns."""
+"""What every reader is asked."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,11 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Weights
 from lowhop_dask.io.files import File
 from lowhop_dask.io.tables.sniff import Hints
-from lowhop_dask.runtime.tasks import Handle
 
 
 class Request(NamedTuple):
@@ -21,14 +19,7 @@ class Request(NamedTuple):
     columns: Any
     hints: Hints
     directed: bool | None = None
-
-
-class Contents(NamedTuple):
-    """Validated chunks of `Edges`, and whether the file calls them arcs."""
-
-    chunks: list[Handle]
-    labels: Labels
-    directed: bool
+    needs_all: bool = False  # whether an edge that lacks the weight is an error, or weighs 1
 
 
 @contextmanager

@@ -5,8 +5,9 @@ from typing import Literal, TypeAlias, get_args
 
 from lowhop_dask.arguments import check_choice
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.io import unread
-from lowhop_dask.io.contents import Contents, Request, named
+from lowhop_dask.io.contents import Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.formats import dimacs_mtx, edge_list, gml, graphml, metis, pajek, parquet, tntp
 from lowhop_dask.io.tables.sniff import Hints
@@ -49,8 +50,8 @@ def read(files: list[File], request: Request, format: Format | None) -> Contents
     """The edges in one file or several."""
     _check_hints(request.hints)
     if format is None:
-        format = _format_of(files[0])
-        if len(files) > 1 and _format_of(files[-1]) != format:
+        format = format_of(files[0])
+        if len(files) > 1 and format_of(files[-1]) != format:
             raise InputError(f"{files[0].path} and {files[-1].path} have different formats")
     check_choice(format, "format", FORMATS)
     if format in _OF_MANY_FILES:
@@ -61,7 +62,7 @@ def read(files: list[File], request: Request, format: Format | None) -> Contents
         return _OF_ONE_FILE[format](files[0], request)
 
 
-def _format_of(file: File) -> Format:
+def format_of(file: File) -> Format:
     """By its content, and only where that does not tell by its suffix."""
     start = file.first_bytes()
     if start.startswith(b"PAR1"):

@@ -7,16 +7,18 @@ import numpy as np
 from lowhop_dask.graph.edges import concatenate
 from lowhop_dask.graph.types import Indices, Reals, Vertex, Vertices
 from lowhop_dask.runtime.tasks import Handle, fetch, is_local, map_chunks, merge_tree, task
+from lowhop_dask.runtime.threads import num_threads
 from lowhop_dask.search.engine import Engine
 from lowhop_dask.search.results import Path
 from lowhop_dask.search.totals import Totals
 
-_PAIRS_PER_SOURCE = 8  # a task takes this many pairs for each source that it would; by judgement
 
-
-def totals_by(engine: Engine, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
+def totals_by(
+    engine: Engine, sources: Vertices, cutoff: float, with_inverse: bool, batch_size: int = 0
+) -> Totals:
     """For each source, totals over the vertices within `cutoff` of it."""
-    found = _each_batch(_batch_totals, sources, engine.batch_size, engine, cutoff, with_inverse)
+    size = max(batch_size, engine.batch_size)
+    found = _each_batch(_batch_totals, sources, size, engine, cutoff, with_inverse)
     return concatenate(fetch(found, "distances"))
 
 
@@ -38,7 +40,8 @@ def paths_by(engine: Engine, sources: Vertices, targets: Vertices) -> list[Path]
     """The path of each pair."""
     if engine.portable() is None:
         return engine.paths(sources, targets)
-    rows, size = np.arange(len(sources)), _PAIRS_PER_SOURCE * engine.batch_size
+    rows, share = np.arange(len(sources)), -(-len(sources) // num_threads())
+    size = min(max(share, Engine.most_pairs), engine.most_pairs)
     found = fetch(_each_batch(_batch_paths, rows, size, engine, sources, targets), "paths")
     return [path for batch in found for path in batch]
 

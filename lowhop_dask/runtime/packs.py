@@ -170,6 +170,17 @@ def if_at_most(_: object, a: Any, b: Any, value: Any) -> Any:
     return _lanewise([a, b, value], emit)
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def any_below(_: object, a: Any, b: Any) -> Any:
+    """Whether `a < b` in some lane of two packs of floats."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Sequence[Any]) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<", *args), ir.IntType(a.width))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(a, b), generate
+
+
 def _define(symbol: Callable[..., Any], instruction: str) -> None:
     def emit(code: Any, a: Any, b: Any) -> Any:
         return getattr(code, instruction if _is_integer(a) else f"f{instruction}")(a, b)
@@ -202,3 +213,6 @@ if IS_INTERPRETED:  # an intrinsic has no Python form
 
     def if_at_most(a: Pack, b: Pack, value: Pack) -> Pack:
         return np.where(a <= b, value, 0.0)
+
+    def any_below(a: Pack, b: Pack) -> bool:
+        return bool((a < b).any())

@@ -26,7 +26,7 @@ def start_at(frontier: Frontier, vertex: int) -> None:
     frontier.parent[vertex] = frontier.reached[0] = vertex
 
 
-@kernel
+@subroutine
 def best_meeting(ahead: Frontier, behind: Frontier, num_ahead: int) -> tuple[float, int]:
     """The shortest route through a vertex that both sides have reached, and that vertex or -1."""
     best, meeting = np.inf, int64(-1)

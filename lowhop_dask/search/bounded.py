@@ -8,10 +8,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
+from lowhop_dask.graph.edges import concatenate, take
 from lowhop_dask.graph.types import Indices, Lengths, Vertex, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel
 from lowhop_dask.search.dijkstra import dijkstra
 from lowhop_dask.search.scratch import Frontier
+
+_PAIRS_AT_ONCE = 100_000  # found by one call of a kernel; by judgement
+_LARGEST = np.finfo(float).max
 
 
 class Pairs(NamedTuple):
@@ -19,14 +23,19 @@ class Pairs(NamedTuple):
 
     row: Indices
     column: Indices
-    distance: Lengths
+    distance: Lengths  # or a row of sums along the route
 
     @classmethod
     def within(cls, matrix: Lengths, cutoff: float) -> Self:
-        """Those that are finite and at most `cutoff`, row by row."""
-        is_within = matrix <= min(cutoff, np.finfo(float).max)
-        row, column = is_within.nonzero()
-        return cls(row.astype(Vertex), column.astype(Vertex), matrix[is_within])
+        """Those that are finite and at most `cutoff`, row by row. An entry may be a row itself."""
+        (height, width), entries = matrix.shape[:2], matrix.reshape(-1, *matrix.shape[2:])
+        is_within = (entries if matrix.ndim == 2 else entries[:, 0]) <= min(cutoff, _LARGEST)
+        counts = np.count_nonzero(is_within.reshape(height, width), axis=1)
+        row = np.repeat(np.arange(height, dtype=Vertex), counts)
+        column = np.tile(np.arange(width, dtype=Vertex), height)
+        if len(row) == len(column):
+            return cls(row, column, entries)
+        return cls(row, column[is_within], entries.compress(is_within, axis=0))
 
 
 class Targets(NamedTuple):
@@ -45,8 +54,23 @@ class Targets(NamedTuple):
         return cls(vertices, number)
 
 
+def find_pairs(
+    graph: Adjacency, sources: Vertices, targets: Targets, cutoff: float, side: Frontier
+) -> tuple[Pairs, int]:
+    """The pairs row by row, and how many vertices the searches reached."""
+    room = len(side.distance) + _PAIRS_AT_ONCE  # pages that are not written cost nothing
+    out = Pairs(np.empty(room, Vertex), np.empty(room, Vertex), np.empty(room))
+    found, row, work = [take(out, np.arange(0))], 0, 0
+    while row < len(sources):
+        row, size, more = _fill_pairs(graph, sources, row, targets.number, cutoff, out, side)
+        order = np.argsort(out.row[:size].astype(np.int64) << 32 | out.column[:size])
+        found.append(take(out, order))
+        work += more
+    return concatenate(found), work
+
+
 @kernel
-def fill_pairs(
+def _fill_pairs(
     graph: Adjacency,
     sources: Vertices,
     first_row: int,

@@ -7,15 +7,24 @@ arcs in NetworkX's order, the tree and the order are therefore the ones that Net
 """
 
 from lowhop_dask.graph.adjacency import Adjacency
-from lowhop_dask.graph.types import Vertices
+from lowhop_dask.graph.types import Indices, Vertices
 from lowhop_dask.runtime.kernels import int64, kernel, uint32
 from lowhop_dask.search.heap import LOW_HALF, pop, push
 from lowhop_dask.search.scratch import Frontier
 
 
 @kernel
-def dijkstra(graph: Adjacency, sources: Vertices, cutoff: float, frontier: Frontier) -> int:
-    """Settle all within `cutoff` of a source, near to far. Returns how many were reached."""
+def dijkstra(
+    graph: Adjacency,
+    sources: Vertices,
+    cutoff: float,
+    frontier: Frontier,
+    arrival: Indices | None = None,
+) -> int:
+    """Settle all within `cutoff` of a source, near to far. Returns how many were reached.
+
+    If there is an `arrival`, it gets the arc from each vertex's parent.
+    """
     first_out, head, weight = graph
     distance, parent, reached, keys, items = frontier
     size = offers = num_reached = int64(0)
@@ -35,6 +44,8 @@ def dijkstra(graph: Adjacency, sources: Vertices, cutoff: float, frontier: Front
             neighbour, offer = head[arc], here + weight[arc]
             if offer < distance[neighbour] and offer <= cutoff:
                 distance[neighbour], parent[neighbour] = offer, vertex
+                if arrival is not None:
+                    arrival[neighbour] = arc
                 size = push(keys, items, size, offer, offers << 32 | neighbour)
                 offers += 1
     return num_reached

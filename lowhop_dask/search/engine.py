@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Lengths, Reals, Vertices
+from lowhop_dask.graph.types import Lengths, Reals, Vertex, Vertices
 from lowhop_dask.graph.validate import check_dense
 from lowhop_dask.graph.vectors import VertexVector
 from lowhop_dask.runtime.tasks import Handle
 from lowhop_dask.search.bounded import Pairs, Targets
+from lowhop_dask.search.decay import Decay, add_decayed
 from lowhop_dask.search.results import Distances, Path
 from lowhop_dask.search.totals import Totals, add_lanes
 
@@ -36,12 +37,51 @@ class Blocks(NamedTuple):
     widths: list[int]
 
 
-class Engine(ABC):
-    """One solver on one graph. A solver overrides the methods that it can do faster."""
+class RowSolver(ABC):
+    """All that a table needs: its rows, for batches of sources."""
 
     solver: str
     num_vertices: int
+
+    @abstractmethod
+    def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
+        """Write the rows of the matrix for a batch of sources."""
+
+    def blocks(self, sources: Vertices, targets: Vertices | None, cutoff: float) -> Blocks:
+        """The distance matrix up to the cutoff, of an engine that is not `portable`."""
+        width = self.num_vertices if targets is None else len(targets)
+        check_dense(len(sources), width, 8, "ask for fewer sources at a time")
+        return Blocks([[self.matrix(sources, targets)]], [len(sources)], [width])
+
+    def matrix(self, sources: Vertices, targets: Vertices | None) -> Lengths:
+        """The `rows` of a batch of sources, in a new array."""
+        out = np.empty((len(sources), self.num_vertices if targets is None else len(targets)))
+        self.rows(sources, targets, out)
+        return out
+
+    def pairs_within(self, sources: Vertices, targets: Targets, cutoff: float) -> Pairs:
+        """The entries of `rows` that are finite and at most `cutoff`, row by row."""
+        return Pairs.within(self.matrix(sources, targets.vertices), cutoff)
+
+    def batches(self, sources: Vertices, width: int) -> list[Vertices]:
+        """The sources of each task, for rows of this many distances."""
+        rows = min(_BATCH_BYTES // (8 * max(width, 1)), self._rows_per_task(len(sources), width))
+        rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
+        return np.split(sources, range(rows, len(sources), rows))
+
+    def portable(self) -> Handle | None:
+        """The engine as one value, to split work by source. None if it does not fit a worker."""
+        return self
+
+    def _rows_per_task(self, num_sources: int, width: int) -> int:
+        return min((num_sources - 1) // 2 + _FEWEST_ROWS, _MOST_ROWS)
+
+
+class Engine(RowSolver):
+    """One solver of distances on one graph. It overrides the methods that it can do faster."""
+
     batch_size = 16  # sources for one task; short tasks keep Ctrl-C prompt
+    most_pairs = 128  # whose paths one task finds; by judgement
 
     @abstractmethod
     def distances(self, sources: Vertices) -> Distances:
@@ -71,35 +111,28 @@ class Engine(ABC):
         """The `path` of each pair."""
         return [*map(self.path, sources.tolist(), targets.tolist())]
 
-    def blocks(self, sources: Vertices, targets: Vertices | None, cutoff: float) -> Blocks:
-        """The distance matrix up to the cutoff, of an engine that is not `portable`."""
-        width = self.num_vertices if targets is None else len(targets)
-        check_dense(len(sources), width, 8, "ask for fewer sources at a time")
-        return Blocks([[self.matrix(sources, targets)]], [len(sources)], [width])
-
-    def matrix(self, sources: Vertices, targets: Vertices | None) -> Lengths:
-        """The `rows` of a batch of sources, in a new array."""
-        out = np.empty((len(sources), self.num_vertices if targets is None else len(targets)))
-        self.rows(sources, targets, out)
-        return out
-
     def rows(self, sources: Vertices, targets: Vertices | None, out: Lengths) -> None:
         """Write the rows of the distance matrix for a batch of sources."""
         for row in range(len(sources)):
             out[row] = self.distances(sources[row : row + 1])[... if targets is None else targets]
-
-    def pairs_within(self, sources: Vertices, targets: Targets, cutoff: float) -> Pairs:
-        """The entries of `rows` that are finite and at most `cutoff`, row by row."""
-        return Pairs.within(self.matrix(sources, targets.vertices), cutoff)
 
     def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
         """For each of a batch of sources, the totals over the vertices within `cutoff` of it."""
         found, limit = Totals.zeros(len(sources)), min(cutoff, math.nextafter(math.inf, 0))
         for row in range(len(sources)):
             one = slice(row, row + 1)
-            lengths = self._lengths_within(sources[one], cutoff)
+            lengths = np.asarray(self.distances(sources[one]))
             add_lanes(lengths[:, None], limit, with_inverse, take(found, one))
         return found
+
+    def decayed_sums(self, sources: Vertices, decay: Decay) -> Reals:
+        """Of a batch of sources."""
+        sums = decay.zeros(len(sources))
+        every = np.arange(self.num_vertices, dtype=Vertex)
+        for row, lengths in enumerate(self.matrix(sources, None)):
+            own = sums if decay.spreads else sums[row:]
+            add_decayed(lengths.reshape(-1, 1), every, sources[row : row + 1], decay, own)
+        return sums
 
     def weighted_sums(self, sources: Vertices, weights: Reals) -> Reals:
         """Three rows by vertex, summed over the sources that reach it.
@@ -113,20 +146,3 @@ class Engine(ABC):
             distance[~is_reached] = 0
             sums += first * is_reached, first * distance, second * distance
         return sums
-
-    def batches(self, sources: Vertices, width: int) -> list[Vertices]:
-        """The sources of each task, for rows of this many distances."""
-        rows = min(_BATCH_BYTES // (8 * max(width, 1)), self._rows_per_task(len(sources), width))
-        rows = max(rows // _FEWEST_ROWS, 1) * _FEWEST_ROWS
-        return np.split(sources, range(rows, len(sources), rows))
-
-    def portable(self) -> Handle | None:
-        """The engine as one value, to split work by source. None if it does not fit a worker."""
-        return self
-
-    def _rows_per_task(self, num_sources: int, width: int) -> int:
-        return min((num_sources - 1) // 2 + _FEWEST_ROWS, _MOST_ROWS)
-
-    def _lengths_within(self, source: Vertices, cutoff: float) -> Lengths:
-        """At least the distances up to `cutoff`, in any order."""
-        return np.asarray(self.distances(source))

@@ -9,13 +9,14 @@ import numpy as np
 
 from lowhop_dask.graph.adjacency import Adjacency
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.edges import concatenate, take
-from lowhop_dask.graph.types import Lengths, Vertex, Vertices
+from lowhop_dask.graph.types import Lengths, Reals, Vertex, Vertices
+from lowhop_dask.search.balls import add_amounts, add_totals, new_balls
 from lowhop_dask.search.bfs import bfs, count_hops
 from lowhop_dask.search.bidirectional import NO_LIMIT, meet, meet_by_hops, start_at
 from lowhop_dask.search.bitwise import WORD, hop_search
-from lowhop_dask.search.bounded import Pairs, Targets, fill_pairs
+from lowhop_dask.search.bounded import Pairs, Targets, find_pairs
 from lowhop_dask.search.buckets import settle
+from lowhop_dask.search.decay import Decay
 from lowhop_dask.search.dijkstra import dijkstra
 from lowhop_dask.search.engine import Engine, SearchCount
 from lowhop_dask.search.results import Distances, Path, labelled
@@ -24,7 +25,6 @@ from lowhop_dask.search.totals import Totals
 from lowhop_dask.search.walks import path_arcs, through, to_root, total
 
 HEAP_COST = 3  # an estimate: a vertex from the heap costs this many from the bucket queue
-_PAIRS_AT_ONCE = 100_000  # found by one call of a kernel; by judgement
 _SHALLOW_HOPS = 24  # within which a hub reaches most of a shallow graph; by judgement
 _FEWEST_BITWISE = 4  # sources that repay a search of a whole word; by judgement
 
@@ -57,6 +57,7 @@ class Searcher(Engine):
         self.batch_size = WORD if unit_weights else Engine.batch_size
         self.work = SearchCount()
         self._scratch = Pool(new_frontiers, self.num_vertices, len(forward.head))
+        self._balls = Pool(new_balls, self.num_vertices, len(forward.head))
 
     @classmethod
     def of(cls, graph: ChunkedGraph) -> "Searcher":
@@ -112,14 +113,26 @@ class Searcher(Engine):
         """Each search ends at the cutoff."""
         if cutoff == np.inf:
             return super().pairs_within(sources, targets, cutoff)
-        return self._scratch.run(self._pairs_within, sources, targets, cutoff)
+        arguments = self.forward, sources, targets, cutoff
+        pairs, work = self._scratch.run(lambda sides: find_pairs(*arguments, sides[0]))
+        self._count(work)
+        return pairs
+
+    def decayed_sums(self, sources: Vertices, decay: Decay) -> Reals:
+        """Each search ends at the cutoff."""
+        sums = decay.zeros(len(sources))
+        self._balls.run(add_amounts, self.forward, sources, decay, sums)
+        return sums
 
     def totals(self, sources: Vertices, cutoff: float, with_inverse: bool) -> Totals:
-        """Hop counts come from one search for the whole batch."""
-        if not self.unit_weights:
-            return super().totals(sources, cutoff, with_inverse)
+        """Each search ends at the cutoff. Hop counts come from one search for a whole word."""
         found = Totals.zeros(len(sources))
-        hop_search(self.forward, self.backward, sources, cutoff, found, np.empty((0, 0)))
+        if self.unit_weights and len(sources) <= WORD:
+            hop_search(self.forward, self.backward, sources, cutoff, found, np.empty((0, 0)))
+        elif cutoff < np.inf:
+            self._balls.run(add_totals, self.forward, sources, cutoff, found)
+        else:
+            found = super().totals(sources, cutoff, with_inverse)
         return found
 
     @cached_property
@@ -148,28 +161,8 @@ class Searcher(Engine):
         """How many vertices `path` would reach, or at least `enough`."""
         return 0 if source == target else self._scratch.run(self._meet, source, target, enough)[1]
 
-    def _lengths_within(self, source: Vertices, cutoff: float) -> Lengths:
-        if cutoff < np.inf:
-            return self.tree(source, cutoff).distance
-        return super()._lengths_within(source, cutoff)
-
-    def _pairs_within(
-        self, sources: Vertices, targets: Targets, cutoff: float, sides: tuple[Frontier, Frontier]
-    ) -> Pairs:
-        room = self.num_vertices + _PAIRS_AT_ONCE  # pages that are not written cost nothing
-        out = Pairs(np.empty(room, Vertex), np.empty(room, Vertex), np.empty(room))
-        found, row = [take(out, np.arange(0))], 0
-        while row < len(sources):
-            row, size, work = fill_pairs(
-                self.forward, sources, row, targets.number, cutoff, out, sides[0]
-            )
-            order = np.argsort(out.row[:size].astype(np.int64) << 32 | out.column[:size])
-            found.append(take(out, order))
-            self._count(work)
-        return concatenate(found)
-
     def _count(self, num_reached: int) -> None:
-        self.work.searches += HEAP_COST * num_reached / self.num_vertices
+        self.work.searches += HEAP_COST * num_reached / max(self.num_vertices, 1)
 
     def _tree(
         self, graph: Adjacency, sources: Vertices, cutoff: float, sides: tuple[Frontier, Frontier]

@@ -121,12 +121,12 @@ def test_radii_and_the_cut_fraction_follow_beta(exact):
     cuts, radii = [], []
     for beta in np.array([0.1, 0.3, 0.9]) / edge_length:
         centres = [lh.low_diameter_decomposition(source, beta, s, exact=exact) for s in range(5)]
-        radii.append(max(true[np.arange(case.n), centre].max() for centre in centres))
+        radii.append(true[np.arange(case.n), centres])
         cuts.append(np.mean([centre[case.u] != centre[case.v] for centre in centres]))
-        assert radii[-1] <= 2 * np.log(case.n) / beta
+        assert radii[-1].max() <= 2 * np.log(case.n) / beta
         assert cuts[-1] <= beta * edge_length
     assert cuts[0] < cuts[1] < cuts[2]
-    assert radii[0] > radii[2]
+    assert radii[0].mean() > radii[1].mean() > radii[2].mean()
 
 
 def test_bad_options():

@@ -56,3 +56,15 @@ def test_cluster_job(tmp_path):
         "destination",
         "distance",
     ]
+
+
+@pytest.mark.slow
+def test_traffic_nears_an_equilibrium(tmp_path):
+    first, *_, last = map(float, re.findall(r"gap ([\d.]+)%", run("traffic.py", cwd=tmp_path)))
+    assert 0 <= last < first / 3
+    assert (tmp_path / "traffic.png").stat().st_size > 50_000
+
+
+@pytest.mark.slow
+def test_isomap_unrolls_the_roll(tmp_path):
+    assert float(re.search(r"r = ([\d.]+)", run("isomap.py", cwd=tmp_path))[1]) > 0.99

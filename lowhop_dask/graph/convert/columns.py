@@ -23,6 +23,9 @@ _CONVENTIONS = {
 }
 _TYPE = re.compile("(edge|link)?(type|kind|direction)")
 _RELATION = re.compile("predicate|rel|relation(ship)?(type|id)?|interaction(type)?")
+_AMOUNT = re.compile("amounts?|trips?|demand|flows?|volume|quantity|count|total")
+
+AMOUNT = object()  # in place of a weight's name: the column that looks like a trip's amount
 
 
 class Columns(NamedTuple):
@@ -95,6 +98,8 @@ def choose_columns(
         if names and (costs := [pair.position for pair in _cost_pairs(names)]):
             rest = [i for i in rest if i in costs or _plain(names[i]) == "weight"]
         position = choose_weight(names, rest, is_numeric)
+    elif weight is AMOUNT:
+        position = _choose_amount(names, [i for i in range(width) if i not in ends], is_numeric)
     else:
         position = None if weight is None else find_column(weight, names, width)
     if len({*ends, position}) < 3:
@@ -134,6 +139,18 @@ def find_column(column: Hashable, names: Sequence[Hashable] | None, width: int) 
     if isinstance(column, str) and folded.count(column.casefold()) == 1:
         return folded.index(column.casefold())
     raise InputError(f"there is no column {column!r}; {_describe(names, width)}")
+
+
+def _choose_amount(
+    names: Sequence[Hashable] | None, rest: list[int], is_numeric: Sequence[bool]
+) -> int:
+    rest = [i for i in rest if names is None or not _ROW_NUMBER.fullmatch(_plain(names[i]))]
+    called = [i for i in _matching(_AMOUNT, names or ()) if i in rest]
+    found = called or [i for i in rest if is_numeric[i]] or rest
+    if len(found) != 1:
+        problem = "which column is the amount? Set amount=" if found else "there is no amount"
+        raise InputError(f"{problem}; {_describe(names, len(is_numeric))}")
+    return found[0]
 
 
 def _named_directions(names: Sequence[Hashable]) -> list[Direction]:

@@ -12,8 +12,8 @@ import numpy as np
 
 from lowhop_dask.errors import warn
 from lowhop_dask.graph.canonical import canonical_chunks
-from lowhop_dask.graph.edges import Edges, concatenate, take
-from lowhop_dask.graph.types import Array, LabelArray, Reals, Vertices, Weights
+from lowhop_dask.graph.edges import Edges, concatenate, finite, take
+from lowhop_dask.graph.types import Array, Indices, LabelArray, Reals, Vertices, Weights
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, advance, ask, converted, is_local, kept
 
@@ -38,6 +38,11 @@ class Direction(NamedTuple):
     position: int
     convention: str
     reverse: int | None = None  # the column of the costs back, if `position` holds those forward
+
+    @property
+    def may_list_both_ways(self) -> bool:
+        """Whether a two-way street may have a row for each way."""
+        return self.convention in ("oneway", "twoway")
 
     def parse(self, cells: list[str]) -> Array:
         """`FORWARD`, `BOTH`, `BACKWARD` or `UNKNOWN` for each cell."""
@@ -77,13 +82,24 @@ def oriented(
     """Chunks of `MarkedEdges` as `Edges`, and whether those are arcs."""
     with in_process(is_local(chunks)):
         two_way = converted(_two_way_rows, chunks)
-        if direction.convention in ("oneway", "twoway"):
+        if direction.may_list_both_ways:
             two_way = _completed(two_way, num_vertices)
         elif any(ask(_has_one_way_rows, chunks)):
             two_way = converted(_both_ways, two_way)
         else:
-            return kept(converted(_finite, two_way)), False
-        return kept(converted(_finite, converted(_one_way_arcs, chunks) + two_way)), True
+            return kept(converted(finite, two_way)), False
+        return kept(converted(finite, converted(_one_way_arcs, chunks) + two_way)), True
+
+
+def row_arcs(rows: MarkedEdges, direction: Direction) -> tuple[Vertices, Vertices, Indices]:
+    """The tail, the head and the row of each arc that `oriented` would make, parallel ones too."""
+    u, v, is_two_way = rows.u.astype(np.uint64), rows.v.astype(np.uint64), rows.way == BOTH
+    leads_back = rows.way != FORWARD
+    if direction.may_list_both_ways:
+        leads_back &= ~(is_two_way & np.isin(v << 32 | u, (u << 32 | v)[is_two_way]))
+    there, back = np.flatnonzero(rows.way != BACKWARD), np.flatnonzero(leads_back)
+    tail, head = np.append(rows.u[there], rows.v[back]), np.append(rows.v[there], rows.u[back])
+    return tail, head, np.append(there, back)
 
 
 def _completed(rows: list[Handle], num_vertices: int) -> list[Handle]:
@@ -122,7 +138,3 @@ def _two_way_rows(rows: MarkedEdges) -> Edges:
 
 def _both_ways(edges: Edges) -> Edges:
     return concatenate([edges, Edges(edges.v, edges.u, edges.w)])
-
-
-def _finite(edges: Edges) -> Edges:
-    return take(edges, np.isfinite(edges.w))

@@ -1,5 +1,6 @@
 """Turn pandas and Dask dataframes into labelled edge chunks."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,22 +14,21 @@ from lowhop_dask.graph.convert.columns import (
     find_directions,
     names_ends,
 )
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.convert.directions import UNKNOWN, Direction, each_way
-from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_rows
-from lowhop_dask.graph.labels import Labels
+from lowhop_dask.graph.labelling import LabelledEdges, label_edges, number_vertices
 from lowhop_dask.graph.types import Array, LabelArray, Weights
 from lowhop_dask.graph.validate import check_reals, check_weights
 from lowhop_dask.runtime.schedulers import in_process
-from lowhop_dask.runtime.tasks import Handle, persist, task
+from lowhop_dask.runtime.tasks import persist, task
+
+Check = Callable[[Any, Callable[[int], str]], Weights]
 
 
-def frame_chunks(
-    frame: Any, columns: Any, weight: Any, directed: bool | None
-) -> tuple[list[Handle], Labels, bool]:
-    """Validated chunks, their labels, and whether they hold arcs.
-
-    A Dask dataframe's partitions stay on the workers.
-    """
+def frame_contents(
+    frame: Any, weight: Any, columns: Any, directed: bool | None, check: Check = check_weights
+) -> Contents:
+    """A Dask dataframe's partitions stay on the workers."""
     if not hasattr(frame, "dtypes") or not hasattr(frame, "columns"):
         raise InputError(f"expected a pandas or Dask dataframe, not {type(frame).__name__}")
     if _has_ends_in_index(frame, columns):
@@ -38,17 +38,19 @@ def frame_chunks(
     chosen = choose_columns(names, is_numeric, columns, weight)
     found = find_directions(names, len(names), lambda i: _distinct_texts(frame.iloc[:, i]))
     direction = choose_direction(found, names, chosen, directed)
-    if is_dask_collection(frame):
-        parts = persist([task(frame_edges, part, chosen, direction) for part in frame.to_delayed()])
-        chunks, labels, has_arcs = number_rows(parts, direction, False)
-    else:
-        with in_process():
-            parts = [frame_edges(frame, chosen, direction)]
-            chunks, labels, has_arcs = number_rows(parts, direction, False)
-    return chunks, labels, has_arcs if directed is None else bool(directed)
+    with in_process(not is_dask_collection(frame)):
+        if is_dask_collection(frame):
+            parts = persist(
+                [task(frame_edges, one, chosen, direction) for one in frame.to_delayed()]
+            )
+        else:
+            parts = [frame_edges(frame, chosen, direction, check)]
+        return Contents(*number_vertices(parts), False, direction)
 
 
-def frame_edges(frame: Any, columns: Columns, direction: Direction | None) -> LabelledEdges:
+def frame_edges(
+    frame: Any, columns: Columns, direction: Direction | None, check: Check = check_weights
+) -> LabelledEdges:
     """The edges of one pandas dataframe. An error names a row by its index."""
     sources, targets = (_labels(frame.iloc[:, position]) for position in columns[:2])
 
@@ -59,7 +61,7 @@ def frame_edges(frame: Any, columns: Columns, direction: Direction | None) -> La
     def weights() -> Weights:
         if columns.weight is None:
             return np.ones(len(frame))
-        return check_weights(frame.iloc[:, columns.weight].to_numpy(), describe)
+        return check(frame.iloc[:, columns.weight].to_numpy(), describe)
 
     if direction is None or direction.reverse is None:
         ways = None if direction is None else _ways(frame, direction)

@@ -7,7 +7,8 @@ import numpy as np
 from dask.base import is_dask_collection
 
 from lowhop_dask.errors import InputError
-from lowhop_dask.graph.edges import Edges, take
+from lowhop_dask.graph.edges import Edges, finite
+from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import MAX_VERTICES, Array, Vertices
 from lowhop_dask.graph.validate import check_count, check_vertices, check_weights
 from lowhop_dask.runtime.tasks import Handle, advance
@@ -44,8 +45,7 @@ def _measured_edges(u: Any, v: Any, w: Any, num_vertices: int) -> tuple[Edges, t
     extent = len(u), int(max(u.max(), v.max())) + 1 if len(u) else 0
     if w is None:
         return Edges(u, v, np.ones(len(u))), extent
-    edges = Edges(u, v, check_weights(w, lambda i: f"edge ({u[i]}, {v[i]})"))
-    return edges if np.isfinite(edges.w).all() else take(edges, np.isfinite(edges.w)), extent
+    return finite(Edges(u, v, check_weights(w, lambda i: f"edge ({u[i]}, {v[i]})"))), extent
 
 
 def array_chunks(u: Any, v: Any, w: Any, num_vertices: int | None) -> tuple[list[Handle], int]:
@@ -92,6 +92,12 @@ def igraph_ends(graph: Any) -> tuple[Vertices, Vertices]:
     """The two ends of each edge of an igraph graph, in the order of its edge ids."""
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
     return ends[0::2], ends[1::2]
+
+
+def igraph_labels(graph: Any) -> Labels:
+    """The vertices' names, if they have distinct ones."""
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    return Labels(names if len(set(names)) == graph.vcount() else range(graph.vcount()))
 
 
 def igraph_weights(graph: Any, weight: Any) -> Any:

@@ -54,7 +54,7 @@ class NetworkXArcs:
         is_alike = len(rows) == len(self.degree) and len(found) == len(self.attributes)
         return is_alike and all(map(is_, found, self.attributes))
 
-    def read(self, weight: Any, default: float = 1) -> list[Any]:
+    def read(self, weight: Any, default: float | None = 1) -> list[Any]:
         """What `weight` says: a value per arc if it is callable, else one per attribute dict."""
         if callable(weight):
             nodes = self.labels.array

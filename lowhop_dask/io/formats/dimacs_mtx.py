@@ -9,11 +9,12 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.convert.inputs import check_num_vertices
-from lowhop_dask.graph.edges import Edges, concatenate, count, take
+from lowhop_dask.graph.edges import Edges, concatenate, count
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import LabelArray, Vertex, Vertices
-from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
+from lowhop_dask.io.contents import Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
 from lowhop_dask.io.tables.rows import Dialect, ParsedColumns, read_rows
 from lowhop_dask.runtime.tasks import fetch, map_chunks, persist, task
@@ -131,7 +132,7 @@ def read_numbered(file: File, header: Header) -> Contents:
         check_num_vertices(n, found, "check the header")
     elif found != header.num_rows:
         raise InputError(f"the header promises {header.num_rows:,} rows, but {found:,} follow")
-    return Contents(persist(map_chunks(_finite, chunks)), Labels(range(1, n + 1)), header.directed)
+    return Contents(chunks, Labels(range(1, n + 1)), header.directed)
 
 
 def _size_lines(head: str, start: int) -> list[re.Match[str]]:
@@ -159,7 +160,3 @@ def _read_span(span: Span, dialect: Dialect, num_vertices: int) -> Edges:
 def _edges(num_vertices: int, rows: ParsedColumns) -> Edges:
     u, v = check_ids(rows.sources, num_vertices), check_ids(rows.targets, num_vertices)
     return Edges(u, v, check_weight_values(rows.values))
-
-
-def _finite(edges: Edges) -> Edges:
-    return edges if np.isfinite(edges.w).all() else take(edges, np.isfinite(edges.w))

@@ -13,10 +13,11 @@ from lowhop_dask.graph.convert.columns import (
     find_directions,
     names_ends,
 )
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.convert.directions import OVERRIDE
-from lowhop_dask.graph.labelling import number_rows
+from lowhop_dask.graph.labelling import number_vertices
 from lowhop_dask.graph.lookalikes import Variant, find_twins
-from lowhop_dask.io.contents import Contents, Request, named
+from lowhop_dask.io.contents import Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.io.tables.headerless import choose_unnamed, doubt_triples
 from lowhop_dask.io.tables.rows import Dialect, without_dicts
@@ -63,7 +64,9 @@ def read_edge_lists(files: list[File], request: Request) -> Contents:
     if guess := next(filter(None, guesses), None):
         warn(guess)
     is_directed = any(table.is_directed for table in tables)
-    contents = Contents(*number_rows(of_one_kind(chunks), tables[0].dialect.direction, is_directed))
+    contents = Contents(
+        *number_vertices(of_one_kind(chunks)), is_directed, tables[0].dialect.direction
+    )
     if found := find_twins(contents.labels, _terminated, may_both_vary=False):
         label = found.label
         warn(

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.labels import Labels
-from lowhop_dask.io.contents import Contents, Request
+from lowhop_dask.io.contents import Request
 from lowhop_dask.io.files import File
 from lowhop_dask.io.markup.attributes import (
     Attribute,

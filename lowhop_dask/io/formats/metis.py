@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.convert.inputs import check_num_vertices
 from lowhop_dask.graph.edges import Edges, concatenate, count
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Vertex
-from lowhop_dask.io.contents import Contents, Request, check_weight_values, wants_own_weights
+from lowhop_dask.io.contents import Request, check_weight_values, wants_own_weights
 from lowhop_dask.io.files import File, Span
 from lowhop_dask.io.formats.dimacs_mtx import check_ids, to_count
 from lowhop_dask.io.tables.numerals import may_be_out_of_range, to_floats

@@ -12,10 +12,11 @@ from itertools import chain
 import numpy as np
 
 from lowhop_dask.errors import InputError
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.convert.inputs import check_num_vertices
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import MAX_VERTICES
-from lowhop_dask.io.contents import Contents, Request, wants_own_weights
+from lowhop_dask.io.contents import Request, wants_own_weights
 from lowhop_dask.io.files import File
 from lowhop_dask.io.markup.attributes import EdgeRows, to_weight
 from lowhop_dask.io.markup.tokens import NUMBER, check_length, parse_text, shown, to_float, to_label

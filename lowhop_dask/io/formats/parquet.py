@@ -12,10 +12,11 @@ from lowhop_dask.graph.convert.columns import (
     choose_direction,
     find_directions,
 )
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.convert.directions import OVERRIDE, Direction
 from lowhop_dask.graph.convert.frames import frame_edges
-from lowhop_dask.graph.labelling import LabelledEdges, number_rows
-from lowhop_dask.io.contents import Contents, Request, named
+from lowhop_dask.graph.labelling import LabelledEdges, number_vertices
+from lowhop_dask.io.contents import Request, named
 from lowhop_dask.io.files import File
 from lowhop_dask.runtime.tasks import Handle, persist, task
 
@@ -44,7 +45,7 @@ def read_parquet(files: list[File], request: Request) -> Contents:
                 chunks += [task(_read_groups, file, groups, names, columns, direction, first_row)]
                 start, first_row, rows = stop, first_row + rows, 0
     [(_, direction)] = directions.values()
-    return Contents(*number_rows(persist(chunks), direction, False))
+    return Contents(*number_vertices(persist(chunks)), False, direction)
 
 
 @contextmanager

@@ -5,7 +5,8 @@ from typing import Any
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import Columns, choose_columns
-from lowhop_dask.io.contents import Contents, Request
+from lowhop_dask.graph.convert.contents import Contents
+from lowhop_dask.io.contents import Request
 from lowhop_dask.io.files import File, Span
 from lowhop_dask.io.formats.dimacs_mtx import Header, read_numbered, to_count
 from lowhop_dask.io.tables.rows import Dialect

@@ -10,10 +10,11 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.graph.convert.columns import choose_weight, find_column
+from lowhop_dask.graph.convert.contents import Contents
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Vertex, Weights
-from lowhop_dask.io.contents import Contents, Request
+from lowhop_dask.io.contents import Request
 from lowhop_dask.io.files import File
 from lowhop_dask.io.markup.tokens import shown, to_float, warn_of
 
@@ -49,9 +50,8 @@ class EdgeRows:
         """A directed graph if it has an arc. Any other edge goes both ways."""
         edges = Edges(np.array(self.sources, Vertex), np.array(self.targets, Vertex), weights)
         back = take(Edges(edges.v, edges.u, weights), ~np.array(self.is_arc, bool))
-        arcs = concatenate([edges, back])
         directed = any(self.is_arc) if self.is_arc else directed_if_empty
-        return Contents([take(arcs, np.isfinite(arcs.w))], labels, directed)
+        return Contents([concatenate([edges, back])], labels, directed)
 
 
 @dataclass
@@ -162,6 +162,8 @@ def edge_weights(
     weights = np.ones(len(edges))
     if lacking := len(edges) - len(rows):
         default = next((part.default for part in parts if part.default is not None), None)
+        if default is None and request.needs_all:
+            raise InputError(f"{describe(int(counts.argmin()))} has no {shown(chosen)}")
         if default is None:
             share = f"{lacking:,} of the {len(edges):,} edges"
             warn_of(file, f"{share} have no {shown(chosen)}, and weigh 1")

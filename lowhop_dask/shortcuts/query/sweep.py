@@ -122,7 +122,7 @@ def cross_top(index: Hierarchy, side: Frontier, num_reached: int) -> None:
         settle(core_graph(index), top, starts)
 
 
-@kernel
+@subroutine
 def sweep_down(index: Hierarchy, distance: Lengths) -> None:
     """Carry distances from the top to every rank below it, by the other side than the search's."""
     first_out, head, weight = index.first_out, index.head, index.weight

@@ -65,7 +65,7 @@ def _unpack(
 ) -> tuple[Vertices, Weights, Vertices, Indices]:
     (up_weight, down_weight), (up_via, down_via) = weights, vias
     given = size = len(tails) * _WORDS
-    steps: Words = empty(size + _ROOM * _WORDS, np.int64)
+    steps: Words = empty(size + _ROOM * _WORDS, np.int32)
     for position in range(len(tails)):
         step, tail, end = position * _WORDS, tails[position], heads[position]
         side = Adjacency(first_out, head, up_weight if tail > end else down_weight)
@@ -86,7 +86,9 @@ def _unpack(
             prefetch(up_via, row)
             prefetch(down_via, row)
         if size + 2 * (stop - level) > len(steps):
-            steps, old = empty(3 * size, np.int64), steps
+            if 3 * size >= 2**31:
+                raise MemoryError("the routes are too long to unpack at once")
+            steps, old = empty(3 * size, np.int32), steps
             for word in range(size):
                 steps[word] = old[word]
         for step in range(level, stop, _WORDS):

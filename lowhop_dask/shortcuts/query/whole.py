@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from lowhop_dask.graph.edges import take
-from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertices
+from lowhop_dask.graph.types import Indices, Lengths, Reals, Vertex, Vertices
 from lowhop_dask.runtime.schedulers import in_process
 from lowhop_dask.runtime.tasks import Handle, fetch, task
+from lowhop_dask.search.decay import Decay, add_decayed
 from lowhop_dask.search.exact import new_frontiers
 from lowhop_dask.search.results import Distances, Path, labelled
 from lowhop_dask.search.scratch import Pool, new_frontier
@@ -22,6 +24,7 @@ from lowhop_dask.shortcuts.query import lanes, routes, sweep, transit
 from lowhop_dask.storage.schema import Record
 
 _PAIRS_PER_TASK = 2000  # fewer take less time than to start a task; by judgement
+_PATH_VERTICES = 4_000_000  # of one task, if a route has about √n; by judgement
 _MAX_PAIR_TASKS = 64  # enough for the cores of one machine; by judgement
 _RANKS_PER_PAIR = 4  # finding access nodes for this many costs about what they save on one pair
 _UPPER_SHARE = 32  # access nodes for one rank in this many cost little, and save half of the time
@@ -38,6 +41,7 @@ class WholeIndex(IndexEngine):
         self.hierarchy, self.num_vertices = hierarchy, len(hierarchy.rank)
         self.num_arcs, self.core_size = len(hierarchy.head), hierarchy.core_size
         self.is_directed = self.sides.is_directed
+        self.most_pairs = _PATH_VERTICES // (math.isqrt(self.num_vertices) + 1)
         self._pairs_asked, self._transit = 0, (0, (transit.NO_ACCESS_NODES,) * 2)
         self._last_targets: tuple[Vertices, lanes.Sweep, Indices] | None = None
         room = self.num_vertices, self.num_vertices + self.num_arcs
@@ -56,8 +60,13 @@ class WholeIndex(IndexEngine):
 
     def path(self, source: int, target: int) -> Path:
         """A simple path of the input."""
-        vertices, length = self._two_sides.run(routes.route, self.sides, source, target)
-        return Path(vertices, length, self.solver)
+        return self.paths(np.array([source], Vertex), np.array([target], Vertex))[0]
+
+    def paths(self, sources: Vertices, targets: Vertices) -> list[Path]:
+        """They are slices of one array."""
+        first, vertices, lengths = self._two_sides.run(routes.routes, self.sides, sources, targets)
+        spans = zip(pairwise(first.tolist()), lengths.tolist(), strict=True)
+        return [Path(vertices[start:stop], length, self.solver) for (start, stop), length in spans]
 
     def pair_distances(self, us: Vertices, vs: Vertices) -> Lengths:
         """The distance of each pair."""
@@ -92,6 +101,18 @@ class WholeIndex(IndexEngine):
             lambda swept, batch: add_lanes(swept, limit, with_inverse, take(found, batch)),
         )
         return found
+
+    def decayed_sums(self, sources: Vertices, decay: Decay) -> Reals:
+        """Several sources share a sweep."""
+        sums, down = decay.zeros(len(sources)), self._whole_sweep
+        decay = decay._replace(cutoff=min(decay.cutoff, math.nextafter(down.infinity, 0)))
+
+        def add(swept: Lanes, batch: slice) -> None:
+            own = sums if decay.spreads else sums[batch]
+            add_decayed(swept, self.hierarchy.vertex, sources[batch], decay, own)
+
+        self._sweep(down, sources, add)
+        return sums
 
     def weighted_sums(self, sources: Vertices, weights: Reals) -> Reals:
         """Several sources share a sweep."""

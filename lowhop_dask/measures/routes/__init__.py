@@ -1,0 +1,1 @@
+"""What exact routes carry: sums of other values along them, and loads on their arcs."""
