@@ -16,6 +16,7 @@ MODULES = [
     "families",
     "emulator",
     "flows",
+    "exact_flows",
     "scale",
     "cluster",
     "growth",

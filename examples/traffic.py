@@ -11,7 +11,7 @@ from roads import road_like
 
 import lowhop_dask as lh
 
-SIDE, ROUNDS, TRIPS = 80, 12, 60_000
+SIDE, ROUNDS, TRIPS = 81, 12, 60_000
 
 
 def network():

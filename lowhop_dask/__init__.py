@@ -36,6 +36,7 @@ __all__ = [
     "l1_embedding",
     "load",
     "low_diameter_decomposition",
+    "min_cost_flow",
     "nearest",
     "read_graph",
     "shortest_path",

@@ -3,7 +3,7 @@
 import decimal
 import math
 import numbers
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from typing import Any, Literal, TypeAlias, TypeVar, cast, get_args
 
 from lowhop_dask.errors import InputError
@@ -18,6 +18,10 @@ Choice = TypeVar("Choice", bound=str)
 
 class NegativeWeight(InputError):
     """Told apart from other bad input because some NetworkX functions allow it."""
+
+
+class AmountsTooLarge(InputError):
+    """Integer flows that no machine word holds. NetworkX has no such limit."""
 
 
 def check_epsilon(epsilon: object) -> float:
@@ -73,7 +77,7 @@ def check_weight(weight: Any, edge: str) -> float:
     return int(weight) if isinstance(weight, numbers.Integral) else number
 
 
-def absent_attribute(weight: Any, edges: Iterable[Mapping[Any, Any]]) -> str | None:
+def absent_attribute(weight: Any, edges: Iterable[Collection[Any]]) -> str | None:
     """A warning if no edge has this attribute: most likely a slip, which NetworkX lets pass."""
     if weight is None or callable(weight):
         return None

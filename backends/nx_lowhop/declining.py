@@ -14,7 +14,6 @@ from nx_lowhop.dispatch.freshness import Scope
 from nx_lowhop.dispatch.ledger import Ledger
 from nx_lowhop.dispatch.query import Query
 from nx_lowhop.dispatch.race import is_lowhop
-from nx_lowhop.functions.mincost import check_network
 from nx_lowhop.types import Options
 
 _ALLOWS_NEGATIVE = re.compile("bellman.ford|floyd.warshall|johnson")
@@ -30,11 +29,8 @@ def reason_to_decline(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) 
     try:
         if is_lowhop(call["G"]):
             return None
-        if "demand" in call:
-            check_network(call["G"], call["capacity"], call["weight"])
-        else:
-            _meet_every_weight(Query(call["G"], call["weight"]), call.get("source"))
-    except (NegativeWeight, NotImplementedError) as error:
+        _meet_every_weight(Query(call["G"], call["weight"]), call.get("source"))
+    except NegativeWeight as error:
         return str(error)
     except Exception:
         return None  # if the call turns out to be lowhop's, it reports this itself
@@ -74,7 +70,7 @@ def _arguments(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict
 def _doubts(name: str) -> tuple[bool, int]:
     """Whether any call of a function may be beyond lowhop, and where its `method` stands."""
     names = list(_defaults(name))
-    is_doubtful = "demand" in names or bool(_ALLOWS_NEGATIVE.search(name))
+    is_doubtful = bool(_ALLOWS_NEGATIVE.search(name))
     return is_doubtful, names.index("method") if "method" in names else len(names)
 
 

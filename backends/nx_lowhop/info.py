@@ -40,6 +40,7 @@ _TABLE = [
     ("betweenness", _TIES, "edge_betweenness_centrality edge_betweenness_centrality_subset"),
     ("simple_paths", _EXACT, "shortest_simple_paths"),
     ("mincost", _FLOW, "min_cost_flow min_cost_flow_cost"),
+    ("mincost", _EXACT, "network_simplex max_flow_min_cost"),
 ]
 _BEFORE_3_7 = [("distance_measures", _EXACT, "barycenter")]  # `centroid` meant a tree function
 _SINCE_3_7 = [("distance_measures", _EXACT, "centroid"), ("dense", _EXACT, "floyd_warshall_tree")]

@@ -16,7 +16,7 @@ from lowhop_dask.api.emulator import (
     subemulator,
 )
 from lowhop_dask.api.files import load, read_graph
-from lowhop_dask.api.flows import earth_movers_distance, transship
+from lowhop_dask.api.flows import earth_movers_distance, min_cost_flow, transship
 from lowhop_dask.api.graph import Graph
 from lowhop_dask.api.index import ShortcutIndex, build_index
 from lowhop_dask.api.paths import distance_matrix, distances, nearest, shortest_path, shortest_paths
@@ -24,5 +24,5 @@ from lowhop_dask.api.routes import Loads, accessibility, edge_loads
 from lowhop_dask.api.tables import distance_table
 from lowhop_dask.embeddings.tree import TreeEmbedding
 from lowhop_dask.emulator.oracle import Oracle
-from lowhop_dask.flow.transship import Flow
+from lowhop_dask.flow.results import Flow
 from lowhop_dask.search.results import Distances, Path

@@ -101,6 +101,9 @@ def parser() -> argparse.ArgumentParser:
         "flow", "list the edges of a cheap flow that meets a demand", ("multilevel", "sherman")
     )
     flow.add_argument("demand", help="a table of vertices and their demands; a supply is negative")
+    flow.add_argument(
+        "--capacity", type=_column, metavar="COLUMN", help="of the graph; the flow is then exact"
+    )
     summary = "compile every kernel into the cache, so that no later run has to"
     commands.add_parser("compile", help=summary, description=summary).set_defaults(scheduler=None)
     return top

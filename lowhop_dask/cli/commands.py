@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 from logging.handlers import BufferingHandler
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import dask.config
 import numpy as np
@@ -16,9 +16,11 @@ import numpy as np
 import lowhop_dask as lh
 from lowhop_dask.api.choice import engine_within
 from lowhop_dask.api.emulator import low_hop_of
+from lowhop_dask.api.flows import labelled_flow
 from lowhop_dask.api.graph import chunked
 from lowhop_dask.api.index import index_engine
 from lowhop_dask.api.labelled import labels_of
+from lowhop_dask.api.sources import READING, open_source
 from lowhop_dask.api.table_parts import Table
 from lowhop_dask.api.tables import checked_columns
 from lowhop_dask.arguments import check_cutoff, check_epsilon
@@ -38,7 +40,6 @@ from lowhop_dask.storage.folder import check_target, is_saved_work
 GraphOrSaved: TypeAlias = lh.Graph | lh.ShortcutIndex | lh.Emulator
 
 _DEFAULT_EPSILON = 0.01
-_READING = "weight columns directed npartitions format encoding delimiter decimal comments"
 
 
 class NoPath(Exception):
@@ -203,8 +204,19 @@ def flow(arguments: Namespace) -> None:
     demand = read_vertex_values(
         arguments.demand, labels_of(graph), arguments.encoding, _hints(arguments)
     )
-    found = lh.transship(graph, demand, epsilon, arguments.solver)
-    u, v = chunked(graph).ends_of(used := np.flatnonzero(found.values))
+    if arguments.capacity is None:
+        found = lh.transship(graph, demand, epsilon, arguments.solver)
+        u, v = chunked(graph).ends_of(used := np.flatnonzero(found.values))
+    else:
+        if arguments.solver != "multilevel" or is_saved_work(arguments.graph):
+            raise lh.InputError("--capacity needs the graph's own file, and no --solver")
+        (labels, u, v, row), capacity, weights = open_source(
+            arguments.graph, arguments.capacity, _reading(arguments)
+        )
+        cost = weights()[row]
+        u, v, row = (column[cost < np.inf] for column in (u, v, row))
+        found = labelled_flow(u, v, cost[cost < np.inf], demand, capacity[row], labels)
+        u, v = u[used := np.flatnonzero(found.values)], v[used]
     source, target = labels_of(graph).at(np.where(found.values[used] > 0, [u, v], [v, u]))
     write_table(arguments.output, source=source, target=target, flow=np.abs(found.values[used]))
     _report(f"cost {found.cost:.15g}, lower bound {found.lower_bound:.15g}, solver {found.solver}")
@@ -250,9 +262,13 @@ def _distance_rows(labels: LabelArray, distance: Lengths) -> dict[str, Array]:
     return {"vertex": labels, "distance": distance}
 
 
+def _reading(arguments: Namespace) -> dict[str, Any]:
+    options = {name: getattr(arguments, name) for name in (*READING, "npartitions")}
+    return options | {"header": arguments.header and arguments.header == "yes"}
+
+
 def _open(arguments: Namespace) -> GraphOrSaved:
-    options = {name: getattr(arguments, name) for name in _READING.split()}
-    options["header"] = arguments.header and arguments.header == "yes"
+    options = _reading(arguments)
     if not is_saved_work(arguments.graph):
         return lh.read_graph(arguments.graph, **options)
     if given := [

@@ -102,6 +102,7 @@ def _flows() -> None:
     lh.transship(g, demand, max_steps=0, epsilon=1e6)
     lh.transship(g, np.pad([-1, 1], (0, _LAST - 1)))
     lh.transship(g, demand, 0)
+    lh.min_cost_flow([0, 0], [1, 1], [0.1, 0.7], [-3, 3], [2, 9])
     lh.transship(g, demand, 0.5, "sherman")
     lh.shortest_path(g, 0, _LAST, solver="flow")
     lh.shortest_path(next(_grids()), 0, _LAST, solver="flow")

@@ -17,7 +17,8 @@ from lowhop_dask.flow import forests
 from lowhop_dask.flow.certificate import accurate_dot, dot
 from lowhop_dask.flow.demand import balanced
 from lowhop_dask.flow.presolve import Presolve, Problem
-from lowhop_dask.flow.transship import EXACT_ROUNDING, Flow, cheap_flow, not_proven
+from lowhop_dask.flow.results import Flow
+from lowhop_dask.flow.transship import EXACT_ROUNDING, cheap_flow, not_proven
 from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.chunked import ChunkedGraph
 from lowhop_dask.graph.components import weak_components

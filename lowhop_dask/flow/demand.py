@@ -7,30 +7,39 @@ import numpy as np
 from lowhop_dask.errors import InputError
 from lowhop_dask.flow.scales import check_magnitude
 from lowhop_dask.graph.chunked import ChunkedGraph
+from lowhop_dask.graph.labels import Labels
 from lowhop_dask.graph.types import Amounts, Mask, Vertices
 from lowhop_dask.graph.validate import check_reals
 
 
-class Unbalanced(InputError):
-    """Told apart from other bad input because NetworkX has its own error for it."""
+class Insoluble(InputError):
+    """A flow problem without an answer. The ids of the `vertices` that are to blame prove it."""
+
+    def __init__(self, message: str, vertices: Vertices | None = None) -> None:
+        super().__init__(message)
+        self.vertices = vertices
 
 
-def check_masses(graph: ChunkedGraph, values: Any, name: str) -> tuple[Amounts, Amounts]:
+class Infeasible(Insoluble):
+    """No flow meets the demand of these vertices."""
+
+
+class Unbounded(Insoluble):
+    """These vertices form a cycle of negative cost without a capacity."""
+
+
+def check_masses(labels: Labels, values: Any, name: str) -> tuple[Amounts, Amounts]:
     """A finite number for each vertex, and how much rounding error each may carry."""
-    if (
-        not hasattr(values, "__len__")
-        or isinstance(values, dict)
-        or len(values) != graph.num_vertices
-    ):
+    if not hasattr(values, "__len__") or isinstance(values, dict) or len(values) != len(labels):
         found = f"length {len(values)}" if hasattr(values, "__len__") else "no length"
         raise InputError(
-            f"{name} must be an array with a number for each of the {graph.num_vertices:,} "
+            f"{name} must be an array with a number for each of the {len(labels):,} "
             f"vertices, not a {type(values).__name__} of {found}"
         )
-    masses = check_reals(values, name, lambda i: f"vertex {_label(graph, i)}")
+    masses = check_reals(values, name, lambda i: f"vertex {_label(labels, i)}")
     if np.isinf(masses).any():
         raise InputError(
-            f"vertex {_label(graph, int(np.isinf(masses).argmax()))} has infinite {name}"
+            f"vertex {_label(labels, int(np.isinf(masses).argmax()))} has infinite {name}"
         )
     size = np.abs(masses)
     check_magnitude(f"the largest entry of {name}", size.max(initial=0))
@@ -65,9 +74,10 @@ def balanced(
         worst = (np.abs(excess) - allowed).argmax()
         members = np.flatnonzero(component == worst)
         more, less = ("demand", "supply") if excess[worst] > 0 else ("supply", "demand")
-        raise Unbalanced(
-            f"in the component of vertex {_label(graph, members[0])} ({len(members):,} of "
-            f"{len(demand):,} vertices), {more} exceeds {less} by {abs(excess[worst]):.6g}"
+        raise Infeasible(
+            f"in the component of vertex {_label(graph.labels, members[0])} ({len(members):,} of "
+            f"{len(demand):,} vertices), {more} exceeds {less} by {abs(excess[worst]):.6g}",
+            members,
         )
     return without_excess(demand, component)
 
@@ -78,5 +88,5 @@ def without_excess(demand: Amounts, component: Vertices) -> Amounts:
     return demand - np.abs(demand) * (excess / np.where(volume > 0, volume, 1))[component]
 
 
-def _label(graph: ChunkedGraph, vertex: int) -> str:
-    return repr(graph.labels.at([vertex]).item())
+def _label(labels: Labels, vertex: int) -> str:
+    return repr(labels.at([vertex]).item())

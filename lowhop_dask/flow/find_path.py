@@ -11,9 +11,10 @@ from collections.abc import Callable
 import numpy as np
 
 from lowhop_dask.errors import NotConverged
-from lowhop_dask.flow.demand import Unbalanced
+from lowhop_dask.flow.demand import Infeasible
+from lowhop_dask.flow.results import Flow
 from lowhop_dask.flow.scales import check_flow_epsilon
-from lowhop_dask.flow.transship import Flow, cheap_flow
+from lowhop_dask.flow.transship import cheap_flow
 from lowhop_dask.graph.adjacency import both_ways
 from lowhop_dask.graph.arrays import find_roots
 from lowhop_dask.graph.chunked import ChunkedGraph
@@ -41,7 +42,7 @@ def path_from_flow(graph: ChunkedGraph, s: int, t: int, epsilon: float) -> Path:
 
     try:
         flow = flow_between(graph, s, t)
-    except Unbalanced:
+    except Infeasible:
         return Path(np.empty(0, np.int64), np.inf, "flow")
     edges, rng = graph.gather(), np.random.default_rng(0)
     keys, best = _keys(edges.u, edges.v), None

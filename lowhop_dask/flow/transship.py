@@ -6,7 +6,6 @@ the flow and the potentials back to the graph.
 
 import logging
 import math
-from dataclasses import dataclass
 from types import ModuleType
 from typing import Literal, TypeAlias
 
@@ -14,13 +13,15 @@ import numpy as np
 
 from lowhop_dask.errors import NotConverged
 from lowhop_dask.flow import exact
+from lowhop_dask.flow.capacitated import SOLVER as SIMPLEX
 from lowhop_dask.flow.certificate import Certificate, accurate_dot
 from lowhop_dask.flow.multilevel import solver as multilevel
 from lowhop_dask.flow.network import Reduction, gathered
+from lowhop_dask.flow.results import Flow
 from lowhop_dask.flow.scales import LIGHT_SHARE
 from lowhop_dask.flow.sherman import solver as sherman
 from lowhop_dask.graph.chunked import ChunkedGraph
-from lowhop_dask.graph.types import Amounts, Reals
+from lowhop_dask.graph.types import Amounts
 from lowhop_dask.runtime.progress import progress
 
 FlowSolver: TypeAlias = Literal["multilevel", "sherman"]
@@ -28,45 +29,6 @@ FlowSolver: TypeAlias = Literal["multilevel", "sherman"]
 SOLVERS: dict[str, ModuleType] = {"multilevel": multilevel, "sherman": sherman}
 EXACT_ROUNDING = 1e-10  # the share of its cost by which an exact flow may be off; by judgement
 _logger = logging.getLogger("lowhop")
-
-
-@dataclass(frozen=True, eq=False)
-class Flow:
-    """A flow that meets the demand, and the certificate of its quality. See `transship`.
-
-    Attributes
-    ----------
-    values : ndarray of float
-        The flow on each edge. `values[i] > 0` runs from `u[i]` to `v[i]` of `Graph.edges()`.
-    potential : ndarray of float
-        A potential for each vertex. No edge's potentials differ by more than its weight.
-    cost : float
-        The sum over the edges of weight times absolute flow.
-    lower_bound : float
-        `demand @ potential`. No flow that meets the demand costs less.
-    solver : str
-        "multilevel" or "sherman"; "search" for a single source or sink; else "highs" for
-        `epsilon=0`.
-    steps : int
-        The iterations that the solver took.
-
-    Examples
-    --------
-    >>> import lowhop_dask as lh
-    >>> g = lh.Graph.from_edges([0, 1], [1, 2], [2.0, 3.0])
-    >>> flow = lh.transship(g, [-1, 0, 1])
-    >>> flow.values.tolist(), flow.cost
-    ([1.0, 1.0], 5.0)
-    >>> flow.cost <= 1.01 * flow.lower_bound
-    True
-    """
-
-    values: Amounts
-    potential: Reals
-    cost: float
-    lower_bound: float
-    solver: str
-    steps: int
 
 
 def cheap_flow(
@@ -81,7 +43,7 @@ def cheap_flow(
     method = SOLVERS[solver]
     max_steps = method.MAX_STEPS if max_steps is None else max_steps
     if epsilon == 0:
-        solver, method = "highs", exact
+        solver, method = SIMPLEX, exact
     is_chunked = method is multilevel
     reduction = Reduction(graph, demand, rounding, epsilon, len(graph.chunks) if is_chunked else 1)
     network = reduction.network if is_chunked else gathered(reduction.network)

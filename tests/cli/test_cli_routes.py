@@ -1,4 +1,4 @@
-"""`table --along`, `loads` and `accessibility`."""
+"""`table --along`, `loads`, `accessibility` and `flow --capacity`."""
 
 from pathlib import Path
 
@@ -93,3 +93,12 @@ def test_accessibility(run):
 def test_closeness_within_a_cutoff(run):
     out = run("centrality roads.csv closeness --sources A --cutoff 2")[1]
     assert out == "vertex,closeness\nA,1\n"
+
+
+def test_a_flow_with_capacities_keeps_parallel_edges(run):
+    demand = "vertex,demand\nA,-{0}\nC,{0}\n"
+    status, out, err = run("flow roads.csv in.csv --capacity km --directed", demand.format(7))
+    assert (status, err) == (0, "cost 28, lower bound 28, solver simplex\n")
+    assert out.split() == ["source,target,flow", "A,007,5", "A,007,1", "007,C,6", "A,C,1"]
+    assert "need 8" in run("flow roads.csv in.csv --capacity km", demand.format(8))[2]
+    assert "cost 24," in run("flow roads.csv in.csv --directed", demand.format(8))[2]

@@ -69,7 +69,7 @@ def test_epsilon_zero_is_exact_and_says_who_solved_it(case, integers):
     g = case.graph()
     demand = random_demand(g, integers=integers)
     flow = lh.transship(g, demand, 0)
-    assert flow.solver in ("highs", "search")
+    assert flow.solver in ("simplex", "search")
     check(g, demand, flow, 0)
 
 
@@ -92,7 +92,7 @@ def test_solvers_are_named():
     pair, many = np.eye(400)[7] - np.eye(400)[300], random_demand(g)
     calls = [(pair, 0.01), (pair, 0.1, "sherman"), (many, 0.01), (many, 0)]
     names = [lh.transship(g, *call).solver for call in calls]
-    assert names == ["search", "sherman", "multilevel", "highs"]
+    assert names == ["search", "sherman", "multilevel", "simplex"]
 
 
 @given(cases(300, weights=("ties", "floats")), st.sampled_from([1, 0.1]))
@@ -143,10 +143,10 @@ def test_a_worker_s_errors_reach_the_caller(on_cluster):
     assert caught.value.best.steps == 5
 
 
-def test_epsilon_zero_is_refused_on_a_large_graph():
+def test_epsilon_zero_on_a_large_graph():
     g = make("grid", 40_000).graph()
-    with pytest.raises(lh.InputError, match="limited to 50,000 edges"):
-        lh.transship(g, random_demand(g), 0)
+    demand = random_demand(g)
+    check(g, demand, lh.transship(g, demand, 0), 0, compare=False)
 
 
 @pytest.mark.parametrize("huge", [1e15, 1e300])
@@ -239,11 +239,6 @@ def test_graphs_without_edges():
 def test_bad_demands(demand, message):
     with pytest.raises(lh.InputError, match=message):
         lh.transship(lh.Graph.from_edges([0, 2], [1, 3]), demand)
-
-
-def test_directed_graphs_are_refused():
-    with pytest.raises(lh.InputError, match="undirected"):
-        lh.transship(lh.Graph.from_edges([0], [1], directed=True), [-1, 1])
 
 
 def test_earth_movers_distance():

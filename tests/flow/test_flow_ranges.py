@@ -13,8 +13,6 @@ import pytest
 
 import lowhop_dask as lh
 from demands import incidence
-from lowhop_dask.flow import simplex
-from lowhop_dask.flow.forests import forest_rows, route
 
 WEIGHTS = {
     "1 and 1e11": lambda rng, m: rng.choice([1, 1e11], m),
@@ -73,16 +71,6 @@ def test_paths_over_wide_ranges_of_weights(weights, epsilon):
     g, _ = grid(weights, 0)
     length = lh.shortest_path(g, 0, 15, epsilon, "flow").length
     assert 1 - 1e-12 <= length / optimum(g, [-1, *[0] * 14, 1]) <= 1 + (epsilon or 1e-9)
-
-
-@pytest.mark.parametrize("weights", ["1 and 2^64", "20 decades"])
-@pytest.mark.parametrize("seed", range(4))
-def test_pivots_reach_the_optimum_from_the_heaviest_forest(weights, seed):
-    g, demand = grid(weights, seed, side=9)
-    u, v, w = edges = g._chunked.gather()
-    rows, _, pivots = simplex.optimal_forest(edges, demand * 1.0, forest_rows(u, v, -w))
-    assert pivots > 0
-    assert cost_of(w[rows], route(u[rows], v[rows], demand * 1.0)) == optimum(g, demand)
 
 
 @pytest.mark.parametrize(
@@ -176,32 +164,30 @@ def test_a_pool_of_processes_changes_nothing():
 
 
 INTERRUPTED = """
-import signal, threading, time
+import logging, signal
 import numpy as np
 import lowhop_dask as lh
 
-def highs_is_running():
-    return any(thread.name == "lowhop-highs" for thread in threading.enumerate())
+class Interrupt(logging.Handler):
+    def emit(self, record):
+        print(record.args[-1])
+        signal.raise_signal(signal.SIGINT)
 
-def interrupt():
-    while not highs_is_running():
-        time.sleep(0.01)
-    time.sleep(1)
-    signal.raise_signal(signal.SIGINT)
-
-ids, rng = np.arange(157**2).reshape(157, 157), np.random.default_rng(0)
+ids, rng = np.arange(100**2).reshape(100, 100), np.random.default_rng(0)
 u, v = np.append(ids[:-1], ids[:, :-1]), np.append(ids[1:], ids[:, 1:])
 g, demand = lh.Graph.from_edges(u, v, 1 + rng.random(len(u))), rng.normal(size=ids.size)
+print(lh.transship(g, demand - demand.mean(), 0).steps)
 signal.signal(signal.SIGINT, signal.default_int_handler)
-threading.Thread(target=interrupt, daemon=True).start()
+logging.basicConfig(level="INFO", handlers=[Interrupt()])
 try:
     lh.transship(g, demand - demand.mean(), 0)
 except KeyboardInterrupt:
-    print("interrupted", highs_is_running())
+    print("interrupted")
 """
 
 
 @pytest.mark.slow
-def test_an_interrupt_does_not_wait_for_highs():
+def test_an_interrupt_stops_the_pivots_early():
     done = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, text=True)
-    assert (done.returncode, done.stdout, done.stderr) == (0, "interrupted True\n", "")
+    all_pivots, before, word = done.stdout.split()
+    assert (int(before) < int(all_pivots), word, done.stderr) == (True, "interrupted", "")

@@ -1,23 +1,26 @@
-"""`networkx.algorithms.flow.mincost`, for graphs without capacities or one-way costs."""
+"""`networkx.algorithms.flow.mincost` and `networksimplex`."""
 
 import math
 from collections.abc import Hashable
+from contextlib import suppress
 from itertools import chain
-from typing import Any, Unpack
+from typing import Any, TypeAlias, Unpack
 
 import networkx as nx
 
 from lowhop_dask import InputError
+from lowhop_dask.arguments import AmountsTooLarge, check_choice
 from lowhop_dask.pricing import Account
-from nx_lowhop import private
-from nx_lowhop.dicts.graph import PLAIN, checked
 from nx_lowhop.dispatch.query import chosen_epsilon
 from nx_lowhop.dispatch.race import is_lowhop
 from nx_lowhop.functions.delegated import by_networkx
 from nx_lowhop.types import AnyGraph, Node, Options
 
+Flows: TypeAlias = dict[Node, dict[Node, Any]]
+
 # Microseconds, from timings: NetworkX's simplex for each of arcs ** 1.25, and lowhop's least.
 _SIMPLEX, _SET_UP = 8.0, 12_500.0
+_SOLVERS = "auto", "multilevel", "sherman", "simplex"
 
 
 def min_cost_flow(
@@ -26,20 +29,8 @@ def min_cost_flow(
     capacity: Hashable = "capacity",
     weight: Hashable = "weight",
     **options: Unpack[Options],
-) -> dict[Node, dict[Node, Any]]:
-    if _is_for_networkx(G, demand, weight, options):
-        return by_networkx("min_cost_flow", G, demand, capacity, weight)
-    used = _solve(G, demand, weight, **options)
-    flows: dict[Node, dict[Node, Any]] = {
-        u: {v: dict.fromkeys(data, 0) if G.is_multigraph() else 0 for v, data in arcs.items()}
-        for u, arcs in G.adjacency()
-    }
-    for u, v, amount in used:
-        if G.is_multigraph():
-            flows[u][v][_cheapest(G[u][v], weight)] = amount
-        else:
-            flows[u][v] = amount
-    return flows
+) -> Flows:
+    return _solve(G, demand, capacity, weight, options, is_exact=False)[1]
 
 
 def min_cost_flow_cost(
@@ -49,65 +40,90 @@ def min_cost_flow_cost(
     weight: Hashable = "weight",
     **options: Unpack[Options],
 ) -> float:
-    if _is_for_networkx(G, demand, weight, options):
-        return by_networkx("min_cost_flow_cost", G, demand, capacity, weight)
-    cost: Any = 0
-    for u, v, amount in _solve(G, demand, weight, **options):
-        data = G[u][v]
-        cost += amount * (data[_cheapest(data, weight)] if G.is_multigraph() else data).get(
-            weight, 0
-        )
-    return cost.item() if hasattr(cost, "item") else cost
+    return _solve(G, demand, capacity, weight, options, is_exact=False)[0]
 
 
-def check_network(G: AnyGraph, capacity: Hashable, weight: Hashable) -> None:
-    """Raise `NotImplementedError` with the reason if a network is beyond lowhop."""
-    if any(data.get(capacity, math.inf) != math.inf for *_, data in G.edges(data=True)):
-        raise NotImplementedError(
-            f"some edges have a finite {capacity!r}, and lowhop has no capacities"
-        )
-    rows, is_multi = private.successors(G), G.is_multigraph()
-
-    def cost(u: Node, v: Node) -> float:
-        if v not in rows[u]:
-            return math.inf
-        parallel = rows[u][v].values() if is_multi else [rows[u][v]]
-        values = [data.get(weight, 0) for data in parallel]
-        return min([w if type(w) in PLAIN and w >= 0 else checked(w, u, v) for w in values])
-
-    if any(cost(u, v) != cost(v, u) for u, row in rows.items() for v in row):
-        raise NotImplementedError("some arcs are one-way, or cost more one way than the other")
+def network_simplex(
+    G: AnyGraph,
+    demand: Hashable = "demand",
+    capacity: Hashable = "capacity",
+    weight: Hashable = "weight",
+    **options: Unpack[Options],
+) -> tuple[float, Flows]:
+    return _solve(G, demand, capacity, weight, options, is_exact=True)
 
 
-def _is_for_networkx(G: AnyGraph, demand: Hashable, weight: Hashable, options: Options) -> bool:
-    """Whether NetworkX's simplex is done sooner. It needs arcs, and is exact only on integers."""
-    if is_lowhop(G) or not G.is_directed() or options.get("solver") not in (None, "auto"):
-        return False
-    chosen_epsilon(options.get("epsilon"))
-    if Account().pays(_SIMPLEX * G.number_of_edges() ** 1.25, _SET_UP):
-        return False
-    values = chain(G.nodes(demand, 0), G.edges(data=weight, default=0))
-    return all(type(row[-1]) is int for row in values)
+def max_flow_min_cost(
+    G: AnyGraph,
+    s: Node,
+    t: Node,
+    capacity: Hashable = "capacity",
+    weight: Hashable = "weight",
+    **options: Unpack[Options],
+) -> Flows:
+    is_small = _is_for_networkx(G, "demand", capacity, weight, options)
+    if not (is_small or G.is_multigraph() or s == t or s not in G or t not in G):
+        from nx_lowhop.arrays.flows import FlowProblem
+
+        with suppress(AmountsTooLarge):
+            problem = FlowProblem(G, capacity, weight)
+            value = problem.greatest_value(s, t)
+            demands = dict(G.nodes("demand", 0)) | {s: -value, t: value}  # others count in NetworkX
+            return _as_dicts(G, problem.cheapest([*demands.values()], None, _solver(options)))
+    return by_networkx("max_flow_min_cost", G, s, t, capacity, weight)
 
 
 def _solve(
     G: AnyGraph,
     demand: Hashable,
+    capacity: Hashable,
     weight: Hashable,
-    *,
-    epsilon: float | None = None,
-    solver: Any = None,
-) -> list[tuple[Node, Node, float]]:
-    """The arcs that carry flow, and how much."""
+    options: Options,
+    is_exact: bool,
+) -> tuple[float, Flows]:
+    if not (_is_for_networkx(G, demand, capacity, weight, options) and G.is_directed()):
+        if not len(G):
+            raise nx.NetworkXError("graph has no nodes")
+        from nx_lowhop.arrays.flows import FlowProblem
+
+        problem, demands = FlowProblem(G, capacity, weight), [one for _, one in G.nodes(demand, 0)]
+        epsilon = None if is_exact else chosen_epsilon(options.get("epsilon"))
+        with suppress(AmountsTooLarge):
+            values = problem.cheapest(demands, epsilon, _solver(options))
+            cost: Any = sum(
+                w * value for w, value in zip(problem.weights, values, strict=True) if value
+            )
+            return cost.item() if hasattr(cost, "item") else cost, _as_dicts(G, values)
+    return by_networkx(
+        "network_simplex", G if G.is_directed() else G.to_directed(), demand, capacity, weight
+    )
+
+
+def _is_for_networkx(
+    G: AnyGraph, demand: Hashable, capacity: Hashable, weight: Hashable, options: Options
+) -> bool:
+    """Whether NetworkX's simplex is done sooner. It is exact only on integers."""
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
     if is_lowhop(G):
         raise InputError("a lowhop Graph has no demands; use lowhop_dask.transship")
-    if not len(G):
-        raise nx.NetworkXError("graph has no nodes")
-    from nx_lowhop.arrays.transship import used_arcs
+    chosen_epsilon(options.get("epsilon"))
+    is_large = Account().pays(_SIMPLEX * G.number_of_edges() ** 1.25, _SET_UP)
+    if is_large or options.get("solver") not in (None, "auto"):
+        return False
+    capacities = (row for row in G.edges(data=capacity, default=0) if row[-1] != math.inf)
+    values = chain(G.nodes(demand, 0), G.edges(data=weight, default=0), capacities)
+    return all(type(row[-1]) is int for row in values)
 
-    return used_arcs(G, demand, weight, chosen_epsilon(epsilon), solver)
+
+def _solver(options: Options) -> str:
+    solver = check_choice(options.get("solver") or "auto", "solver", _SOLVERS)
+    return "multilevel" if solver == "auto" else solver
 
 
-def _cheapest(parallel: dict[Any, dict[Any, Any]], weight: Hashable) -> Any:
-    visible = {key: data.get(weight, 0) for key, data in parallel.items()}
-    return min(visible, key=lambda key: math.inf if visible[key] is None else visible[key])
+def _as_dicts(G: AnyGraph, values: list[Any]) -> Flows:
+    """From a value for each edge, in the order of the adjacency."""
+    rows, rest = dict(G.adjacency()), iter(values)
+    if not G.is_multigraph():
+        return {u: dict(zip(rows[u], rest, strict=False)) for u in G}
+    return {u: {v: dict(zip(keys, rest, strict=False)) for v, keys in rows[u].items()} for u in G}

@@ -1,11 +1,14 @@
+from functools import reduce
+from operator import getitem
+
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from demands import random_demand
-from graphs import cases, make
+from graphs import cases, make, networkx_graphs
 
 pytestmark = pytest.mark.usefixtures("module_tier")
 
@@ -80,17 +83,73 @@ def test_a_missing_weight_is_zero():
     assert nx.min_cost_flow_cost(small((0, 1), (1, 2, {"weight": 3})), backend="lowhop") == 3
 
 
+def outcome(function, *args, **options):
+    try:
+        return function(*args, **options)
+    except nx.NetworkXException as error:
+        return type(error)
+
+
+def checked_cost(G, flows, demands):
+    """Of flows that list every edge, and keep to the capacities and the demands."""
+    net, cost = dict.fromkeys(G, 0), 0
+    for *edge, data in G.edges(data=True, **({"keys": True} if G.is_multigraph() else {})):
+        amount = reduce(getitem, edge, flows)
+        assert type(amount) is int
+        assert 0 <= amount <= data.get("capacity", np.inf)
+        net[edge[0]] -= amount
+        net[edge[1]] += amount
+        cost += amount * data.get("weight", 0)
+    assert {u: set(row) for u, row in flows.items()} == {u: set(G[u]) for u in G}
+    assert net == {node: demands.get(node, 0) for node in G}
+    return cost
+
+
+@settings(max_examples=250)
+@given(networkx_graphs(), st.randoms(use_true_random=False), st.sampled_from([0, 3]))
+def test_capacities_directions_and_negative_costs(G, random, rebate):
+    for *_, data in G.edges(data=True):
+        data["weight"] = random.randint(-rebate, 6)
+        if random.random() < 0.8:
+            data["capacity"] = random.choice([0, 1, 2, 5, 9, 9, 9, 9, 9, 9, np.inf, 2**80])
+    s, t = random.choices(list(G), k=2)
+    arcs = G.to_directed()
+    if (expected := outcome(nx.max_flow_min_cost, arcs, s, t)) != nx.NetworkXUnbounded:
+        found = outcome(nx.max_flow_min_cost, G, s, t, backend="lowhop")
+        if isinstance(expected, dict):
+            value = nx.maximum_flow_value(arcs, s, t)
+            assert checked_cost(arcs, found, {s: -value, t: value}) == nx.cost_of_flow(
+                arcs, expected
+            )
+        else:
+            assert found == expected
+    demands = {s: -3, t: 3 * (s != t)}
+    for graph in G, arcs:
+        nx.set_node_attributes(graph, demands, "demand")
+    least = outcome(nx.min_cost_flow_cost, arcs)
+    assert outcome(nx.min_cost_flow_cost, G, backend="lowhop", epsilon=0) == least
+    if type(least) is int:
+        cost, flows = nx.network_simplex(arcs, backend="lowhop")
+        assert cost == least == checked_cost(arcs, flows, demands)
+
+
 @pytest.mark.parametrize(
-    ("G", "reason"),
+    ("edge", "error", "message"),
     [
-        (small((0, 1, {"capacity": 4}), (1, 2)), "finite 'capacity'"),
-        (small((0, 1), (1, 2), kind=nx.DiGraph), "one-way"),
-        (small((0, 1, {"weight": -2}), (1, 2)), r"edge \(0, 1\) has weight -2"),
+        ({"capacity": -1}, nx.NetworkXUnfeasible, r"edge \(0, 1\) has negative capacity"),
+        ({"capacity": 0.5}, nx.NetworkXUnfeasible, r"vertices \{1, 2\} need 1"),
+        ({"weight": np.inf}, nx.NetworkXError, r"edge \(0, 1\) has infinite weight"),
+        ({"weight": -0.5}, nx.NetworkXUnbounded, "the cycle . -> . -> . -> . has"),
     ],
 )
-def test_declining_gives_the_reason(G, reason):
-    with pytest.raises(NotImplementedError, match=reason):
-        nx.min_cost_flow(G, backend="lowhop")
+def test_networkx_s_errors_name_the_cause(edge, error, message):
+    with pytest.raises(error, match=message):
+        nx.min_cost_flow(small((0, 1, edge), (1, 2), (2, 0), kind=nx.DiGraph), backend="lowhop")
+
+
+def test_a_maximum_flow_without_a_limit():
+    with pytest.raises(nx.NetworkXUnbounded, match="Infinite capacity path"):
+        nx.max_flow_min_cost(nx.DiGraph([(0, 1, {"weight": 0.5})]), 0, 1, backend="lowhop")
 
 
 @pytest.mark.parametrize("G", [small((0, 1), (1, 2), demands=(-1, 0, 2)), small((0, 1), (2, 2))])

@@ -15,6 +15,7 @@ MODULES = [
     "centrality.tests.test_closeness_centrality",
     "centrality.tests.test_harmonic_centrality",
     "flow.tests.test_mincost",
+    "flow.tests.test_networksimplex",
     "tests.test_distance_measures",
     "tests.test_efficiency",
     "tests.test_simple_paths",

@@ -1,0 +1,1 @@
+"""The network simplex method: exact flows with directions, capacities and negative costs."""
