@@ -15,9 +15,12 @@ from lowhop_dask.graph.validate import check_reals
 class Insoluble(InputError):
     """A flow problem without an answer. The ids of the `vertices` that are to blame prove it."""
 
-    def __init__(self, message: str, vertices: Vertices | None = None) -> None:
+    def __init__(self, message: str, vertices: Vertices) -> None:
         super().__init__(message)
         self.vertices = vertices
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (str(self), self.vertices)
 
 
 class Infeasible(Insoluble):

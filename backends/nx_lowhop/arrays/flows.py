@@ -61,7 +61,7 @@ class FlowProblem:
             raise nx.NetworkXError(
                 f"node {nodes[int(np.isinf(reals).argmax())]!r} has infinite demand"
             )
-        with _errors_of_networkx():
+        with _errors_of_networkx(len(nodes)):
             if epsilon is not None and (graph := self._undirected()):
                 return self._transshipped(graph, demands, reals, epsilon, solver)
             if solver not in ("multilevel", "simplex"):
@@ -123,10 +123,12 @@ class FlowProblem:
 
 
 @contextmanager
-def _errors_of_networkx() -> Iterator[None]:
+def _errors_of_networkx(num_nodes: int) -> Iterator[None]:
     try:
         yield
     except Infeasible as error:
+        if len(error.vertices) == num_nodes:
+            raise nx.NetworkXUnfeasible(f"total node demand is not zero: {error}") from None
         raise nx.NetworkXUnfeasible(f"no flow satisfies all node demands: {error}") from None
     except Unbounded as error:
         raise nx.NetworkXUnbounded(

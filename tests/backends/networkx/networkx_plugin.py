@@ -17,6 +17,8 @@ EXCLUDED = {
     "test_zero_cycle_smoke": "gives Dijkstra a negative weight, which lowhop refuses",
     "test_this_one_specific_tree": "NetworkX's test mode takes a converted graph for its own",
 }
+# Only when the kernels are forced on a problem that would stay with NetworkX.
+FORCED = {"test_digraph1": "expects one of two equally cheap flows"}
 
 TIERS = ["dicts", "arrays"]
 reaching, calls = set(), []
@@ -46,8 +48,9 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(items):
+    excluded = EXCLUDED | (FORCED if os.environ["LOWHOP_TIER"] == "arrays" else {})
     for item in items:
-        for ending, reason in EXCLUDED.items():
+        for ending, reason in excluded.items():
             if item.nodeid.endswith(ending):
                 item.add_marker(pytest.mark.skip(reason=reason))
 
