@@ -54,6 +54,10 @@ def index_build():
         (ours, index), (theirs, true) = race(lambda: lh.build_index(g), lambda: truth(name, 0))
         stretch = worst_stretch(index.distances(0), true, 0.01)
         yield Row(f"index build, {name}", ours, "one SciPy run", theirs, stretch=stretch)
+    g = fresh(ROADS)
+    (exact, index), (usual, _) = race(lambda: lh.build_index(g, 0), lambda: lh.build_index(g))
+    stretch = worst_stretch(index.distances(0), truth(ROADS, 0), 0)
+    yield Row(f"index build, {ROADS}, ε = 0", exact, "ε = 0.01", usual, stretch=stretch)
 
 
 @benchmark

@@ -484,6 +484,8 @@ class WrappedGraph(StandIn):
     ) -> Transshipment:
         """Find a flow within 1+ε of the least cost, by `lowhop_dask.transship`.
 
+        It follows the directions of the edges.
+
         Parameters
         ----------
         demand : str or array_like
@@ -501,8 +503,7 @@ class WrappedGraph(StandIn):
         Raises
         ------
         InputError
-            If the graph is directed, an argument is invalid, or a component's demand does not
-            balance.
+            If an argument is invalid, or some vertices cannot be served.
         NotConverged
             If the solver runs out of steps.
 

@@ -1,14 +1,17 @@
-"""The docs' code runs, and what they point to exists."""
+"""The docs' code prints what they show, and what they point to exists."""
 
+import gzip
 import re
 import shlex
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import lowhop_dask as lh
+from graphs import data_file
 from nx_lowhop.info import functions
 
 ROOT = Path(__file__).parents[2]
@@ -16,26 +19,36 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def code_of(page):
-    return "\n".join(re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text("utf-8")))
+def blocks_of(page, language="python"):
+    return "".join(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8")))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", list(filter(code_of, PAGES)), ids=lambda page: page.name)
-def test_the_code_runs(page, tmp_path):
-    (tmp_path / "page.py").write_text(code_of(page), "utf-8")
-    subprocess.run([sys.executable, "page.py"], cwd=tmp_path, check=True)
+@each_page
+def test_the_code_runs_and_prints_what_the_page_shows(page, tmp_path):
+    (tmp_path / "page.py").write_text(blocks_of(page), "utf-8")
+    run = partial(subprocess.run, cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True)
+    printed = run([sys.executable, "page.py"]).stdout
     for shell in re.findall(r"(?ms)^```sh\n(.*?)^```", page.read_text("utf-8")):
         for command in re.findall(r"(?m)^lowhop (.*)", shell):
             arguments = shlex.split(command, comments=True)
-            subprocess.run(
-                [sys.executable, "-m", "lowhop_dask", *arguments], cwd=tmp_path, check=True
-            )
+            printed += run([sys.executable, "-m", "lowhop_dask", *arguments]).stdout
+    assert printed.split() == blocks_of(page, "text").split()
+
+
+@pytest.mark.parametrize("name", ["piedmont.graphml.gz", "lowermanhattan.graphml.gz"])
+def test_the_readme_s_route_works_on_a_street_map(name, capsys):
+    import osmnx
+
+    first = re.search(r"(?ms)^```python\n(.*?)^```", PAGES[0].read_text("utf-8"))[1]
+    streets = osmnx.load_graphml(graphml_str=gzip.decompress(data_file(name).read_bytes()).decode())
+    exec(re.sub(r"(?m)^G = .*", "G = street_map", first), {"street_map": streets})
+    assert re.fullmatch(r"\[\d+(, \d+){3,}\] \d+ m\n", capsys.readouterr().out)
 
 
 @each_page
-def test_a_page_starts_with_an_example(page):
-    assert "```python" in page.read_text("utf-8").split("\n## ")[0]
+def test_a_page_starts_with_an_example_and_its_output(page):
+    assert re.search(r"(?s)```python.*```text", page.read_text("utf-8").split("\n## ")[0])
 
 
 @each_page
