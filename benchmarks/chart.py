@@ -8,25 +8,26 @@ DOCS = Path(__file__).parent.parent / "docs"
 READY = ", index ready"
 # A row's work: its label in the chart.
 JOBS = {
-    "`nx.shortest_path`, New York one-way" + READY: "far route, one-way",
-    "`nx.shortest_path`, New York" + READY: "far route",
+    "`nx.shortest_path`, New York one-way" + READY: "far route through NetworkX",
     "`remove_edge` on a route, then that route" + READY: "far route after closing a road",
-    "`nx.single_source_dijkstra_path_length`, New York" + READY: "dict of all distances",
-    "large isochrones, New York": "large isochrone",
     "small isochrones, New York": "small isochrone",
     "routes, karate club": "route on 34 nodes",
     "near routes by hops, New York": "near route, through igraph",
-    "table of 1,000 by 1,000, New York one-way" + READY: "1,000 by 1,000 table, one-way",
-    "the first 20,000 pairs, New York one-way" + READY: "20,000 pairs, one-way",
-    "the first 20,000 pairs, New York" + READY: "20,000 pairs",
-    "32 rows, New York": "32 full rows, without an index",
+    "table of 998 zones, New York": "table of 1,000 by 1,000",
+    "the first 20,000 pairs, New York one-way" + READY: "20,000 distances of pairs",
+    "10,000 routes with their vertices, New York" + READY: "10,000 routes",
+    "loads of the trips among 1,790 zones, Chicago": "traffic on Chicago's streets",
+    "times with lengths among 1,790 zones, Chicago": "lengths along Chicago's fastest routes",
+    "accessibility of every vertex, New York": "accessibility",
+    "the 3 nearest of 1,990, New York": "the 3 nearest",
     "weighted betweenness, Chicago": "betweenness, Chicago's streets",
     "hop betweenness, CA-CondMat": "betweenness, co-authors",
     "exact hop diameter, New York": "hop diameter",
     "flow, demand at every vertex, New York": "flow, demand everywhere",
-    "flow, demand at 1,000 vertices, New York": "flow, demand at 1,000 vertices",
     "flow, demand at every vertex, gowalla": "flow, social graph",
     "flow between one pair, New York": "flow between one pair",
+    "exact flow, New York one-way, demand at 1,000 vertices": "exact flow with capacities",
+    "exact flow, assignment of 20,000 workers with 10 jobs each": "exact assignment",
 }
 
 
@@ -67,7 +68,7 @@ def main():
     axes.grid(axis="y", color="0.92")
     axes.spines[["top", "right", "left"]].set_visible(False)
     figure.suptitle(
-        "The peers are exact. lowhop is within 1%, and exact for betweenness and the diameter.\n"
+        "The peers are exact. lowhop is exact, or within 1%.\n"
         "New York's roads unless named, two cores. * With the index ready.",
         fontsize=10,
     )

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Mapping
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,16 +67,13 @@ def open_source(source: Any, name: Hashable, reading: Reading) -> Source:
     if hasattr(source, "is_multigraph") and hasattr(source, "adjacency"):
         return _of_networkx(source, name, reading.get("weight", "weight"))
     if isinstance(source, str | os.PathLike | list | tuple):
-        return _of_table(lambda weight: file_contents(source, reading, weight), name, reading)
+        return _of_table(partial(file_contents, source), name, reading)
     if not hasattr(source, "dtypes"):
         raise InputError(
             f"expected a file, a dataframe, or a NetworkX or igraph graph, not {type(source)}"
         )
     frame = source.compute() if is_dask_collection(source) else source
-    options = reading.get("columns"), reading.get("directed")
-    return _of_table(
-        lambda weight: frame_contents(frame, weight, *options, _any_real), name, reading
-    )
+    return _of_table(partial(_frame_contents, frame), name, reading)
 
 
 def file_contents(path: Any, reading: Reading, column: Hashable = ...) -> Contents:
@@ -89,17 +87,27 @@ def file_contents(path: Any, reading: Reading, column: Hashable = ...) -> Conten
     return read(files, Request(weight, *options), reading.get("format"))
 
 
-def _of_table(contents: Callable[[Any], Contents], name: Hashable, reading: Reading) -> Source:
+def _frame_contents(frame: Any, reading: Reading, column: Hashable = ...) -> Contents:
+    weight = reading.get("weight", ...) if column is ... else column
+    return frame_contents(frame, weight, reading.get("columns"), reading.get("directed"), _any_real)
+
+
+def _of_table(contents: Callable[..., Contents], name: Hashable, reading: Reading) -> Source:
+    @cache
+    def weighted() -> Contents:
+        with in_process():
+            return contents(reading)
+
+    directed, options = reading.get("directed"), dict(reading)
+    if directed is not None and "weight" in reading and weighted().direction:
+        options["directed"] = None  # it cannot override a weight for the way back
     with in_process():
-        table = contents(name)
-        directed = reading.get("is_directed") if table.direction is None else None
-        arcs = table.arcs(directed or reading.get("directed"))
+        table = contents(options, name)
+        arcs = table.arcs((table.direction is None and reading.get("is_directed")) or directed)
         values = table.rows().w
 
     def weights() -> Weights:
-        with in_process():
-            found = contents(reading.get("weight", ...)).rows().w
-        if len(found) != len(values):
+        if len(found := weighted().rows().w) != len(values):
             raise InputError(f"of {name!r} and the weight, only one has a column for the way back")
         return found
 
@@ -111,8 +119,9 @@ def _of_networkx(G: Any, name: Hashable, weight: Any) -> Source:
     arc, values = arcs.arc_of(), arcs.read(name, None)
 
     def weights() -> Weights:
-        found = arcs.checked(arcs.read(weight))
-        return found if len(found) == len(arc) else found[arc]  # a function weighs them as one
+        if callable(weight):
+            raise InputError("a function weighs parallel edges as one; set weight= to an attribute")
+        return arcs.checked(arcs.read(weight))
 
     found = SourceArcs(arcs.labels, arcs.tail[arc], arcs.head[arc], np.arange(len(arc)))
     return Source(found, np.fromiter(values, object, len(values)), weights)

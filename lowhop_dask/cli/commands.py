@@ -214,6 +214,10 @@ def flow(arguments: Namespace) -> None:
             arguments.graph, arguments.capacity, _reading(arguments)
         )
         cost = weights()[row]
+        if arguments.weight is ... and np.array_equal(cost, capacity[row]):
+            raise lh.InputError(
+                "the capacities would be the costs too; set --weight, perhaps to none"
+            )
         u, v, row = (column[cost < np.inf] for column in (u, v, row))
         found = labelled_flow(u, v, cost[cost < np.inf], demand, capacity[row], labels)
         u, v = u[used := np.flatnonzero(found.values)], v[used]

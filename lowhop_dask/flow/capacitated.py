@@ -87,20 +87,23 @@ def solve(network: Network) -> tuple[Optimum, int]:
 
         while True:
             room, wanted = (_in_units(amounts, exponent) for amounts in (capacity, demand))
-            noise = np.ldexp(max(rounding.sum(), _TOLERANCE * supply), -exponent) + len(demand)
-            allowed = 0 if is_whole and not exponent and not rounding.any() else noise
-            if abs(excess := int(wanted.sum())) > allowed:
+            is_exact = is_whole and not exponent
+            noise = 0 if is_exact else math.ldexp(_TOLERANCE * supply, -exponent) + len(demand)
+            imbalance = math.ldexp(rounding.sum(), -exponent)
+            if abs(excess := int(wanted.sum())) > noise + imbalance:
                 more, less = ("demand", "supply")[:: 1 if excess > 0 else -1]
                 amount, every = math.ldexp(abs(excess), exponent), np.arange(len(demand))
                 raise Infeasible(f"over all vertices, {more} exceeds {less} by {amount:.6g}", every)
             found = optimum(arcs, room, wanted, report)
-            if found.unmet[found.unmet > 0].sum() > allowed:
+            # Rounded demands may not balance within a component, but they excuse no full arc.
+            excused = max(excess, 0) if (capacity < np.inf).any() else imbalance
+            if found.unmet[found.unmet > 0].sum() > noise + excused:
                 raise _infeasible(network, found, room)
             if not (found.flow[room == UNLIMITED] > UNLIMITED // 2).any():
                 break
             _check_bounded(network)
             exponent += _HEADROOM
-    if allowed:  # what is left of sums that should cancel
+    if noise:  # what is left of sums that should cancel
         found.flow[found.flow <= NEGLIGIBLE * np.abs(wanted).sum() / 2] = 0
     return found, exponent
 

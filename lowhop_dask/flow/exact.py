@@ -25,7 +25,9 @@ def solve(
 ) -> int:
     """Returns the pivots."""
     [(u, v, w, ids)], demand = network.regions.chunks, network.demand
-    arcs, unlimited = both_ways(Edges(u, v, w)), np.full(2 * len(u), np.inf)
+    # An edge above the span is not used, and its full weight would only coarsen the potentials.
+    arcs = both_ways(Edges(u, v, np.minimum(w, 2 * network.span)))
+    unlimited = np.full(len(arcs.u), np.inf)
     rounding = np.abs(demand) * (demand % 1 != 0)  # it has been balanced already
     found, _ = capacitated.solve(
         capacitated.Network(arcs, unlimited, demand, rounding, Labels(range(len(demand))))

@@ -102,3 +102,10 @@ def test_a_flow_with_capacities_keeps_parallel_edges(run):
     assert out.split() == ["source,target,flow", "A,007,5", "A,007,1", "007,C,6", "A,C,1"]
     assert "need 8" in run("flow roads.csv in.csv --capacity km", demand.format(8))[2]
     assert "cost 24," in run("flow roads.csv in.csv --directed", demand.format(8))[2]
+
+
+def test_capacities_are_not_taken_for_the_costs(run, capsys):
+    Path("pipes.csv").write_text("source,target,capacity\nA,C,5\n")
+    Path("in.csv").write_text("A,-1\nC,1\n")
+    assert main(["flow", "pipes.csv", "in.csv", "--capacity", "capacity"]) == 2
+    assert "set --weight" in capsys.readouterr().err

@@ -219,3 +219,24 @@ def test_a_directed_graph_on_a_cluster_with_progress(on_cluster, capsys):
         found = lh.transship(case.graph_on_workers(3), demand)
     assert "pivots" in capsys.readouterr().err
     assert found.cost == lh.transship(case.graph(), demand).cost
+
+
+@pytest.mark.parametrize("cost", [[0.3, 0.3, -0.6], [2**60 + 1, 2**60 + 1, -(2**61) - 2]])
+def test_a_cycle_that_costs_exactly_nothing_stays_empty(cost):
+    assert lh.min_cost_flow([0, 1, 2], [1, 2, 0], cost, [-1, 1, 0]).values.tolist() == [1, 0, 0]
+
+
+@pytest.mark.parametrize(("amount", "room"), [(2e7, 19_999_999), (1_000_000.5, 1e6)])
+def test_digits_that_look_like_float32_excuse_no_full_arc(amount, room):
+    with pytest.raises(lh.InputError, match="no flow meets"):
+        lh.min_cost_flow([0], [1], [1], [-amount, amount], [room])
+
+
+def test_a_small_whole_demand_beside_a_large_one():
+    flow = lh.min_cost_flow([0, 2], [1, 3], [0, 1], [-1e16, 1e16, -1.0, 1.0])
+    assert (flow.values.tolist(), flow.cost) == ([1e16, 1], 1)
+
+
+def test_what_rounding_leaves_over_crosses_no_heavy_edge():
+    g = lh.Graph.from_edges([0, 0, 3, 3, 0], [1, 2, 4, 5, 3], [1, 1, 1, 1, 400])
+    assert lh.transship(g, [-1.2, 0.6, 0.6, 1.2, -0.6, -0.6], 0).cost == pytest.approx(2.4)

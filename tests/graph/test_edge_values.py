@@ -112,3 +112,18 @@ def test_chicago_s_lengths_beside_its_times():
     file = data_file("ChicagoRegional_net.tntp.gz")
     g, (u, v, length) = lh.read_graph(file, "free_flow_time"), lh.read_graph(file).edges()
     assert g.edge_values(file, "length")[u, v].tolist() == length.tolist()
+
+
+@pytest.mark.parametrize("directed", [None, True, False])
+def test_a_weight_for_the_way_back_holds_whatever_directed_says(directed):
+    frame = pd.DataFrame({"u": [1], "v": [2], "cost": [1], "reverse_cost": [5], "km": [7]})
+    g = lh.Graph.from_dataframe(frame, "cost", directed=directed)
+    assert by_label(g, g.edge_values(frame, "km")) == {(1, 2): 7, (2, 1): 7}
+
+
+def test_a_function_does_not_tell_the_lightest_of_parallel_edges():
+    G = nx.MultiGraph([(0, 1, {"time": 2, "km": 5}), (0, 1, {"time": 1, "km": 6})])
+    g = lh.Graph.from_networkx(G, lambda *_: 1)
+    with pytest.raises(lh.InputError, match="set weight="):
+        g.edge_values(G, "km")
+    assert g.edge_values(G, "km", weight="time")[0, 1] == 6

@@ -33,7 +33,8 @@ def test_the_code_runs_and_prints_what_the_page_shows(page, tmp_path):
         for command in re.findall(r"(?m)^lowhop (.*)", shell):
             arguments = shlex.split(command, comments=True)
             printed += run([sys.executable, "-m", "lowhop_dask", *arguments]).stdout
-    assert printed.split() == blocks_of(page, "text").split()
+    shown, times = blocks_of(page, "text"), re.compile(r"[\d.]+ ms")
+    assert times.sub("", printed).split() == times.sub("", shown).split()
 
 
 @pytest.mark.parametrize("name", ["piedmont.graphml.gz", "lowermanhattan.graphml.gz"])

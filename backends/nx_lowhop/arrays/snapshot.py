@@ -33,7 +33,7 @@ from lowhop_dask.graph.types import Indices, Offsets, Vertices
 from nx_lowhop.dicts.graph import NODE_SCANS
 from nx_lowhop.types import Node, Stale, Weight
 
-# These are chosen by judgement. The first two are documented behaviour.
+# These are chosen by judgement. The first is documented behaviour.
 _HEAVY = 50  # times the median weight: an edge that has probably been closed
 _QUIET_ROUTES = 250  # routes without an assignment, after which all weights are no longer compared
 _MEDIAN_SAMPLE = 2000  # arcs; a few hundred or more would do
@@ -43,7 +43,9 @@ _PRIME = 2**31 - 1  # of a checksum; any large one would do
 
 def picked(objects: list[Any], positions: Indices) -> list[Any]:
     """An array would be faster, but the garbage collector finds no cycle that runs through one."""
-    return [objects[position] for position in positions.tolist()]
+    if len(positions) < 2:  # `itemgetter` then gives no tuple
+        return [objects[position] for position in positions.tolist()]
+    return list(itemgetter(*positions.tolist())(objects))
 
 
 class Recorded(NamedTuple):

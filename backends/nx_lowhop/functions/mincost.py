@@ -90,10 +90,7 @@ def _solve(
         epsilon = None if is_exact else chosen_epsilon(options.get("epsilon"))
         with suppress(AmountsTooLarge):
             values = problem.cheapest(demands, epsilon, _solver(options))
-            cost: Any = sum(
-                w * value for w, value in zip(problem.weights, values, strict=True) if value
-            )
-            return cost.item() if hasattr(cost, "item") else cost, _as_dicts(G, values)
+            return _cost(problem.weights, values), _as_dicts(G, values)
     return by_networkx(
         "network_simplex", G if G.is_directed() else G.to_directed(), demand, capacity, weight
     )
@@ -119,6 +116,15 @@ def _is_for_networkx(
 def _solver(options: Options) -> str:
     solver = check_choice(options.get("solver") or "auto", "solver", _SOLVERS)
     return "multilevel" if solver == "auto" else solver
+
+
+def _cost(weights: list[Any], values: list[Any]) -> Any:
+    """In Python's own numbers: NumPy's integers overflow, and a `Decimal` takes no float."""
+    used = [(w, value) for w, value in zip(weights, values, strict=True) if value]
+    return sum(
+        value * (float(w) if type(value) is float else w.item() if hasattr(w, "item") else w)
+        for w, value in used
+    )
 
 
 def _as_dicts(G: AnyGraph, values: list[Any]) -> Flows:

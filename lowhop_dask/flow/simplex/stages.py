@@ -13,6 +13,7 @@ import numpy as np
 
 from lowhop_dask.errors import InputError
 from lowhop_dask.flow.simplex.basis import Basis
+from lowhop_dask.flow.simplex.pivots import UNLIMITED
 from lowhop_dask.graph.adjacency import Adjacency, from_arcs
 from lowhop_dask.graph.edges import Edges, concatenate, take
 from lowhop_dask.graph.types import Array, Counts, Lengths, Vertex
@@ -43,14 +44,17 @@ def optimum(
     lowest = 0 if cost.dtype == object or (cost == np.rint(cost)).all() else -1074
     basis = Basis(u, v, capacity, demand, np.clip(cost.astype(float), -1e290, 1e290))
     reduced, potential, unmet = np.zeros(len(u), np.int64), np.zeros(n, cost.dtype), 0 * demand
-    exponent = max(exponent, lowest)
+    exponent, is_unlimited = max(exponent, lowest), capacity == UNLIMITED
+    # A cycle without a capacity must not look negative to an early stage, which would fill it.
+    rounds_up = is_unlimited & (sign > 0) & (sign[is_unlimited] < 0).any()
     while True:
         unit = 2**exponent if cost.dtype == object else 2.0**exponent
         reduced, rest = reduced + sign * (rest // unit).astype(np.int64), rest % unit
-        rise = basis.optimise(reduced, report)
+        rounded = reduced + (rounds_up & (rest > 0))
+        rise = basis.optimise(rounded, report)
         unmet, flow = unmet + basis.drop_unmet(), basis.flow()
         rise = _nearest_zero(
-            rise, residual_arcs(Edges(u, v, reduced + rise[u] - rise[v]), capacity, flow)
+            rise, residual_arcs(Edges(u, v, rounded + rise[u] - rise[v]), capacity, flow)
         )
         reduced += rise[u] - rise[v]
         potential += rise.astype(cost.dtype) * unit

@@ -85,7 +85,7 @@ def _simple_paths(
     for arc in arcs:
         room += first_step[arc + 1] - first_step[arc]
     first, vertices = zeros(len(sources) + 1, np.int64), empty(room, np.int64)
-    sums = empty(len(last_visit), np.float64)  # by place on the path so far
+    sums = empty(min(room, len(last_visit)), np.float64)  # by place on the path so far
     for pair, source in enumerate(sources):
         path, size, length = vertices[first[pair] :], uint32(lengths[pair] < np.inf), 0.0
         path[0], sums[0], last_visit[source] = source, 0.0, 0

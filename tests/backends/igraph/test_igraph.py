@@ -285,3 +285,9 @@ def test_the_emulator_and_the_decomposition_in_igraph_s_types():
     assert isinstance(clustering, igraph.VertexClustering)
     assert 1 < len(clustering) < 625
     assert all(cluster.is_connected() for cluster in clustering.subgraphs())
+
+
+def test_a_flow_follows_one_way_edges():
+    ring = igraph.Graph([(1, 0), (2, 1), (0, 2), (0, 2)], directed=True)
+    flow = ig_lowhop.wrap(ring).transship([-1, 1, 0], weights=[1, 1, 5, 2])
+    assert (flow.values, flow.cost, flow.solver) == ([0, 1, 0, 1], 3, "simplex")

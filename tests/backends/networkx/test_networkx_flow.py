@@ -1,3 +1,4 @@
+from decimal import Decimal
 from functools import reduce
 from operator import getitem
 
@@ -190,3 +191,9 @@ def test_huge_integer_demands_are_met_exactly_or_declined():
     with pytest.raises(NotImplementedError) as declined:
         nx.min_cost_flow(small(*edges, demands=(-(2**70) - 1, 1, 2**70)), backend="lowhop")
     assert "rounded" in str(declined.value.__cause__)
+
+
+@pytest.mark.parametrize(("weight", "amount"), [(np.uint8(3), 300), (Decimal(3), 0.5)])
+def test_weights_of_other_types_do_not_spoil_the_cost(weight, amount):
+    G = small((0, 1, {"weight": weight}), demands=(-amount, amount))
+    assert nx.min_cost_flow_cost(G, backend="lowhop") == 3 * amount
