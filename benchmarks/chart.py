@@ -62,7 +62,7 @@ def main():
             f"{text} {peer}", (speed_up, label), (7, -3), textcoords="offset points", bbox=box
         )
     axes.axvline(1, color="0.3", linewidth=1, zorder=0)
-    axes.set(xscale="log", xlim=(min(speed_ups) / 2, 12 * max(speed_ups)), axisbelow=True)
+    axes.set(xscale="log", xlim=(min(speed_ups) / 2, 50 * max(speed_ups)), axisbelow=True)
     axes.xaxis.set_major_formatter("{x:,g}x")
     axes.set_xlabel("speed-up over the fastest peer measured; left of the line, the peer wins")
     axes.grid(axis="y", color="0.92")
