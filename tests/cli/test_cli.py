@@ -332,8 +332,8 @@ def test_centrality(run, arguments, rows, solver):
     assert err.endswith(f"solver {solver}\n")
 
 
-def test_a_cutoff_is_only_for_betweenness(run):
-    assert run("centrality roads.csv closeness --cutoff 1")[0] == 2
+def test_eccentricity_takes_no_cutoff(run):
+    assert run("centrality roads.csv eccentricity --cutoff 1")[0] == 2
 
 
 @pytest.mark.filterwarnings("default:.*holds labels too")

@@ -15,6 +15,7 @@ from lowhop_dask import InputError
 from nx_lowhop import info
 
 ROUNDING = 1e-12
+FLOWS = [name for name, (module, _) in info.functions().items() if module == "mincost"]
 SETS = {"center", "periphery", "barycenter", "centroid"}
 PALETTES = [
     [0, 1, 2],
@@ -44,20 +45,22 @@ def graphs(draw, kinds):
 def draw_call(name, draw):
     """A graph, and a value for each of the function's parameters."""
     kinds = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]
-    if "min_cost" in name:
+    if name in FLOWS:
         kinds = [nx.Graph]
     elif "floyd" in name or "simple" in name:
         kinds = kinds[:2]
     G = draw(graphs(kinds))
     node = st.sampled_from(list(G))
     repeated = st.lists(node, min_size=1, max_size=3).map(lambda nodes: nodes + nodes[:1])
-    if "min_cost" in name:
+    if name in FLOWS:
         G = G.to_directed()
-        for sign in (1, -1):
+        if name == "max_flow_min_cost":
+            nx.set_edge_attributes(G, 2, "capacity")
+        for sign in () if name == "max_flow_min_cost" else (1, -1):
             data = G.nodes[draw(node)]
             data["demand"] = data.get("demand", 0) + 3 * sign
     values = {
-        **dict.fromkeys(["source", "target"], node),
+        **dict.fromkeys(["source", "target", "s", "t"], node),
         **dict.fromkeys(["sources", "targets", "center_nodes", "nbunch"], repeated),
         **dict.fromkeys(["weight", "distance"], st.just("weight")),
         **dict.fromkeys(["normalized", "endpoints", "wf_improved"], st.booleans()),
@@ -104,6 +107,10 @@ def entries(result, G, weight, where=()):
 
 def comparable(name, result, G, weight):
     """Numbers by place, or where ties define the result, the result itself."""
+    if name == "max_flow_min_cost":
+        return {(): nx.cost_of_flow(G, result)}
+    if name == "network_simplex":
+        return {"cost": result[0], **comparable("min_cost_flow", result[1], G, weight)}
     if name == "min_cost_flow":
         for v, demand in G.nodes("demand", 0):
             inflow = sum(result[u][v] for u in G.pred[v]) - sum(result[v].values())
@@ -130,7 +137,7 @@ def test_every_solver_agrees_with_the_dicts(name, data, epsilon):
     with pytest.MonkeyPatch.context() as patch:
         force("arrays", patch)
         found = {"auto": outcome(name, G, **arguments, epsilon=epsilon)}
-    for solver in ["multilevel"] if "min_cost" in name else ["search", "shortcuts"]:
+    for solver in ["multilevel", "simplex"] if name in FLOWS else ["search", "shortcuts"]:
         found[solver] = outcome(name, G, **arguments, epsilon=epsilon, solver=solver)
 
     effect = info.functions()[name][1]
