@@ -1,6 +1,7 @@
 """Another attribute of the file, dataframe, NetworkX or igraph graph that a graph was made from."""
 
 import os
+import re
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -26,6 +27,7 @@ from lowhop_dask.storage.folder import MANIFEST
 
 Reading = Mapping[str, Any]  # the arguments with which a graph was made
 READING = ("weight", "columns", "directed", "format", "encoding", *Hints._fields)
+_ADVICE_ON_WEIGHTS = r"; set weight= to another attribute.*| \(weight=None ignores them\)"
 
 
 class Source(NamedTuple):
@@ -84,7 +86,13 @@ def file_contents(path: Any, reading: Reading, column: Hashable = ...) -> Conten
     files = find_files(path, reading.get("encoding"))
     if any(file.path.endswith(f"/{MANIFEST}") for file in files):
         raise InputError(f"{path} is saved lowhop work; open it with load")
-    return read(files, Request(weight, *options), reading.get("format"))
+    try:
+        return read(files, Request(weight, *options), reading.get("format"))
+    except InputError as error:
+        if column is ...:
+            raise
+        cause = re.sub(_ADVICE_ON_WEIGHTS, "", str(error))
+        raise InputError(f"the values {column!r} are read like weights; {cause}") from None
 
 
 def _frame_contents(frame: Any, reading: Reading, column: Hashable = ...) -> Contents:

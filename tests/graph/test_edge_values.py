@@ -127,3 +127,11 @@ def test_a_function_does_not_tell_the_lightest_of_parallel_edges():
     with pytest.raises(lh.InputError, match="set weight="):
         g.edge_values(G, "km")
     assert g.edge_values(G, "km", weight="time")[0, 1] == 6
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_edgelist])
+def test_a_bad_value_is_not_blamed_on_the_weight(tmp_path, write):
+    write(nx.Graph([(1, 2, {"rise": -1})]), tmp_path / "edges")
+    with pytest.raises(lh.InputError, match=r"'rise' .* must not be negative") as caught:
+        lh.read_graph(tmp_path / "edges", None).edge_values(tmp_path / "edges", "rise")
+    assert "weight=" not in str(caught.value)
