@@ -100,7 +100,7 @@ def _simple_paths(
     return first, vertices
 
 
-@kernel
+@subroutine
 def join_by_table(
     index: Hierarchy,
     backward: Hierarchy,
@@ -125,7 +125,7 @@ def join_by_table(
     return across if across[0] < below else (below, meeting, meeting)
 
 
-@kernel
+@subroutine
 def join_in_core(
     index: Hierarchy,
     backward: Hierarchy,
