@@ -1,3 +1,4 @@
+import logging
 import sys
 from contextlib import contextmanager
 from pathlib import Path
@@ -60,3 +61,12 @@ def read(tmp_path):
         return lh.read_graph(tmp_path / name, **options)
 
     return read
+
+
+@pytest.fixture
+def caplog(caplog):
+    """Only lowhop's records: a cluster that another test has started may log at any time."""
+    only_ours = logging.Filter("lowhop")
+    caplog.handler.addFilter(only_ours)
+    yield caplog
+    caplog.handler.removeFilter(only_ours)
