@@ -36,11 +36,8 @@ class FlowProblem:
         arcs = NetworkXArcs.of(G)
         if typo := absent_attribute(weight, (data.keys() - {capacity} for data in arcs.attributes)):
             warn(typo)
-        self.labels, self._u, self._v = (
-            arcs.labels,
-            arcs.tail[arcs.arc_of()],
-            arcs.head[arcs.arc_of()],
-        )
+        arc_of = arcs.arc_of()
+        self.labels, self._u, self._v = arcs.labels, arcs.tail[arc_of], arcs.head[arc_of]
         self.weights, self._capacities = arcs.read(weight, 0), arcs.read(capacity, math.inf)
         self._room = check_reals(self._capacities, "capacity", self._name)
         visible = [math.inf if one is None else one for one in self.weights]
@@ -100,9 +97,10 @@ class FlowProblem:
             "multilevel" if is_exact else solver,
         )
         log_solver("flow", found.solver)
-        flow, (u, v, _) = found.values, graph.gather()
+        flow, edges = found.values, graph.gather()
+        u, v, _ = edges
         if (reals == np.rint(reals)).all():
-            flow = on_a_forest(graph.gather(), flow, reals)
+            flow = on_a_forest(edges, flow, reals)
         used = np.flatnonzero(flow)
         tails, heads = np.where(flow[used] > 0, [u[used], v[used]], [v[used], u[used]])
         lightest = lightest_rows(self._arcs())
